@@ -1,0 +1,157 @@
+"""Array types, and the few operations on columns that every layer needs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[Any]]
+Floats: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.float64]]
+Ints: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.int64]]
+Bools: TypeAlias = np.ndarray[tuple[Any, ...], np.dtype[np.bool_]]
+Selection: TypeAlias = Array | slice
+
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+
+def take(record: Record, rows: Selection) -> Record:
+    """The same named tuple of columns, cut down to some rows."""
+    return _rebuild([record], lambda columns: columns[0][rows])
+
+
+def stack(records: Sequence[Record]) -> Record:
+    """Named tuples of columns, one below the other."""
+    return records[0] if len(records) == 1 else _rebuild(records, np.concatenate)
+
+
+def _rebuild(records: Sequence[Record], combine: Callable[[Sequence[Array]], Array]) -> Record:
+    def field(values: Sequence[Any]) -> Any:
+        if isinstance(values[0], np.ndarray):
+            return combine(values)
+        return _rebuild(values, combine) if hasattr(values[0], "_fields") else values[0]
+
+    return type(records[0])(*map(field, zip(*records, strict=True)))
+
+
+class Groups(NamedTuple):
+    """Equal rows of some columns. Groups are numbered in the order of their values."""
+
+    first: Ints  # the first row of each group
+    of: Ints  # the group of each row
+
+    def sum(self, values: Array) -> Floats:
+        return cast(Floats, np.bincount(self.of, values, len(self.first))).astype(float)
+
+    def in_row_order(self) -> Groups:
+        """The same groups, numbered in the order in which they first appear."""
+        order = np.argsort(self.first)
+        return Groups(self.first[order], np.argsort(order)[self.of])
+
+
+def group(*columns: Array) -> Groups:
+    """Find the distinct rows, without sorting where the values are few."""
+    count = len(columns[0])
+    key, size = np.zeros(count, np.int64), 1
+    for column in columns if count > 1 else ():
+        values = (column + 0.0).view(np.int64) if column.dtype.kind == "f" else column
+        low, high = int(values.min()), int(values.max())
+        if low == high:
+            continue
+        if high - low > 1 << 20:
+            values = _sorted_groups(values).of
+            low, high = 0, int(values.max())
+        if size * (high - low + 1) >= 1 << 62:
+            key = _sorted_groups(key).of
+            size = int(key.max()) + 1
+        key = key * (high - low + 1) + (values - low)
+        size *= high - low + 1
+    if size == 1:
+        return Groups(np.zeros(min(count, 1), np.int64), key)
+    if size > 8 * count:
+        return _sorted_groups(key)
+    first = np.full(size, count)
+    np.minimum.at(first, key, np.arange(count))
+    used = first < count
+    return Groups(first[used], (np.cumsum(used) - 1)[key])
+
+
+def _sorted_groups(key: Array) -> Groups:
+    order = np.argsort(key)
+    ordered = key[order]
+    new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+    of = np.empty(len(key), np.int64)
+    of[order] = np.cumsum(new) - 1
+    return Groups(np.minimum.reduceat(order, np.flatnonzero(new)), of)
+
+
+def scatter(values: Array, where: Bools, fill: Any = np.nan) -> Array:
+    """Values for the rows marked in `where`, as a full column."""
+    if len(values) == len(where):
+        return values
+    full = np.full((len(where), *values.shape[1:]), fill, values.dtype)
+    full[where] = values
+    return full
+
+
+def ratio(top: Array | float, bottom: Array | float) -> Floats:
+    """A quotient that has no value where the divisor is zero."""
+    return cast(Floats, top / np.where(np.equal(bottom, 0), np.nan, bottom))
+
+
+def texts(values: Iterable[str]) -> Array:
+    return np.array(list(values), dtype=object)
+
+
+class Labels:
+    """A text column: its distinct texts, and a code per row. The empty text is a blank."""
+
+    def __init__(self, values: Sequence[str], codes: Ints) -> None:
+        self.values, self.codes = values, codes
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> Labels:
+        seen: dict[str, int] = {}
+        codes = [seen.setdefault(cell, len(seen)) for cell in cells]
+        return cls(list(seen), np.array(codes, np.int64))
+
+    @classmethod
+    def filled(cls, text: str, count: int) -> Labels:
+        return cls([text], np.zeros(count, np.int64))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Labels]) -> Labels:
+        merged = cls.of(value for part in parts for value in part.values)
+        starts = np.cumsum([0, *(len(part.values) for part in parts)])
+        codes = [part.codes + start for part, start in zip(parts, starts, strict=False)]
+        return merged.take(np.concatenate(codes))
+
+    def __getitem__(self, row: int | np.integer[Any]) -> str:
+        return self.values[int(self.codes[row])]
+
+    def take(self, rows: Selection) -> Labels:
+        return Labels(self.values, self.codes[rows])
+
+    def array(self) -> Array:
+        return texts(self.values)[self.codes]
+
+    def map(self, function: Callable[[str], Any], dtype: type = float) -> Array:
+        """A number or flag per row, computed once per distinct text."""
+        return np.array([function(value) for value in self.values], dtype)[self.codes]
+
+    def relabel(self, function: Callable[[str], str]) -> Labels:
+        return Labels.of(map(function, self.values)).take(self.codes)
+
+    def equals(self, *wanted: str) -> Bools:
+        return self.map(wanted.__contains__, bool)
+
+    def present(self) -> list[str]:
+        """The texts that some row has."""
+        return [self.values[code] for code in np.flatnonzero(np.bincount(self.codes)).tolist()]
+
+    def replace(self, where: Bools, other: Labels) -> Labels:
+        if where.all():
+            return other
+        count = len(self.codes)
+        return Labels.joined([self, other]).take(np.arange(count) + count * where)

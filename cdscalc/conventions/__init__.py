@@ -1,0 +1,1 @@
+"""Market conventions: dates, calendars, day counts, contracts and rate instruments."""

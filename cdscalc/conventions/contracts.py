@@ -1,0 +1,27 @@
+"""The five standard contracts."""
+
+from typing import NamedTuple
+
+CASH_SETTLEMENT_DAYS = 3
+SUBORDINATED = ("subordinated", "junior", "preferred")
+
+
+class StandardContract(NamedTuple):
+    coupons_bp: tuple[int, ...]
+    senior_recovery: float
+    subordinated_recovery: float
+    clause: str
+    recouponing_bp: tuple[int, ...] = ()
+
+
+CONTRACTS = {
+    "SNAC": StandardContract((100, 500), 0.40, 0.20, "XR"),
+    "STEC": StandardContract((25, 100, 500, 1000), 0.40, 0.20, "MMR", (300, 750)),
+    "STEM": StandardContract((100, 500), 0.25, 0.25, "R"),
+    "STAS": StandardContract((100, 500), 0.40, 0.20, "R"),
+    "STJC": StandardContract((25, 100, 500), 0.35, 0.15, "R"),
+}
+
+
+def default_contract(currency: str) -> str:
+    return {"EUR": "STEC", "GBP": "STEC", "CHF": "STEC", "JPY": "STJC"}.get(currency, "SNAC")

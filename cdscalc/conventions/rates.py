@@ -1,0 +1,55 @@
+"""The instruments that a discount curve is built from, by currency."""
+
+from typing import NamedTuple
+
+from cdscalc.conventions.dates import MONTHS
+
+
+class Instrument(NamedTuple):
+    kind: str  # ois, deposit, swap, zero or discount
+    term: int  # a tenor or a date
+    day_count: str = "ACT/365F"
+    period: int = 12  # months between fixed payments
+    lag: int = 0  # weekdays from the calculation date to spot
+
+    @property
+    def pays_coupons(self) -> bool:
+        return self.kind == "swap" or (self.kind == "ois" and self.term > MONTHS + self.period)
+
+
+class RateQuotes(NamedTuple):
+    """One curve's quotes. An ISDA file also fixes its own spot date and maturities."""
+
+    instruments: tuple[Instrument, ...]
+    values: tuple[float, ...]
+    spot: int | None = None
+    maturities: tuple[int, ...] | None = None
+
+
+# Day count, months between fixed payments, and lag.
+CONVENTIONS: dict[tuple[str, str], tuple[str, int, int]] = {
+    ("USD", "ois"): ("ACT/360", 12, 2),
+    ("USD", "deposit"): ("ACT/360", 12, 2),
+    ("USD", "swap"): ("30/360", 6, 2),
+    ("EUR", "ois"): ("ACT/360", 12, 2),
+    ("EUR", "deposit"): ("ACT/360", 12, 2),
+    ("EUR", "swap"): ("30/360", 12, 2),
+    ("CHF", "ois"): ("ACT/360", 12, 2),
+    ("CHF", "deposit"): ("ACT/360", 12, 2),
+    ("CHF", "swap"): ("30/360", 12, 2),
+    ("GBP", "ois"): ("ACT/ACT ISDA", 12, 0),
+    ("GBP", "deposit"): ("ACT/ACT ISDA", 12, 0),
+    ("GBP", "swap"): ("ACT/ACT ISDA", 6, 0),
+    ("JPY", "ois"): ("ACT/ACT ISDA", 12, 2),
+    ("JPY", "deposit"): ("ACT/360", 12, 2),
+    ("JPY", "swap"): ("ACT/ACT ISDA", 6, 2),
+    ("AUD", "ois"): ("ACT/ACT ISDA", 12, 1),
+}
+
+# Round figures that let a first command run without a file. They are not market data.
+INDICATIVE = {"USD": 0.04, "EUR": 0.025, "GBP": 0.04, "JPY": 0.01, "CHF": 0.005, "AUD": 0.04}
+
+
+def flat(rate: float) -> RateQuotes:
+    """A continuously compounded ACT/365F rate."""
+    return RateQuotes((Instrument("zero", MONTHS + 1200),), (rate,))

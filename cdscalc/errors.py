@@ -1,0 +1,65 @@
+"""What is wrong with the input: the place, the cause and the cure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MOST_LISTED = 50
+
+
+class Problem(NamedTuple):
+    message: str
+    source: str = ""  # a file's name; empty when the cause is an option
+    line: int = 0
+    column: str = ""
+    rule: str = "invalid-value"
+    id: str = ""
+
+    def __str__(self) -> str:
+        place = f"{self.source}:{self.line}" if self.line else self.source
+        return ": ".join(part for part in (place, self.column, self.message) if part)
+
+
+class InputError(ValueError):
+    """Input that cdscalc will not price. `problems` has every one; the text lists the first 50."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_LISTED]]
+        if len(self.problems) > MOST_LISTED:
+            more = len(self.problems) - MOST_LISTED
+            lines.append(f"... and {more:,} more, {len(self.problems):,} problems in all.")
+        return "\n".join(lines)
+
+
+def refuse(message: str, source: str = "", line: int = 0, column: str = "") -> InputError:
+    return InputError([Problem(message, source, line, column)])
+
+
+def quoted(value: object) -> str:
+    """A user's text inside a message."""
+    text = str(value)
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
+
+
+def listed(words: Iterable[object], last: str = "or") -> str:
+    *most, final = [str(word) for word in words] or ["none"]
+    return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A question that offers the nearest known word, or nothing."""
+    from difflib import get_close_matches
+
+    by_key = {other.casefold(): other for other in known}
+    key = word.casefold()
+    nearest = get_close_matches(key, by_key, 1) or [
+        other
+        for other in by_key
+        if len(key) > 2 and len(other) > 2 and (key in other or other in key)
+    ]
+    return f" Did you mean {quoted(by_key[nearest[0]])}?" if nearest else ""

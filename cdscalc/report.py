@@ -1,0 +1,59 @@
+"""What every command returns: named tables of columns, and warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+if TYPE_CHECKING:
+    from cdscalc.arrays import Array
+
+Table: TypeAlias = "dict[str, Array]"
+
+
+class Series(NamedTuple):
+    label: str
+    x: Array
+    y: Array
+    style: str = "line"  # line, marked, steps, points or bars
+
+
+class Chart(NamedTuple):
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+
+
+class Report:
+    """The answer of one command.
+
+    `tables` maps each table's name to its columns, and `results` is the first table. A column
+    is a NumPy array; a missing number is NaN, a missing date NaT and a missing text empty.
+    `warnings` says what was assumed. `ok` is false where the command line exits with 1.
+    """
+
+    def __init__(self, command: str, tables: dict[str, Table], warnings: list[str]) -> None:
+        self.command = command
+        self.tables = tables
+        self.warnings = warnings
+        self.ok = True
+        # The rest serves the output layer, and is not public.
+        self.inputs: Sequence[str] = ()
+        self.facts: dict[str, Any] = {}
+        self.charts: Callable[[], Sequence[Chart]] = list
+
+    @property
+    def results(self) -> Table:
+        return self.tables["results"]
+
+    def __getitem__(self, table: str) -> Table:
+        return self.tables[table]
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name}: {row_count(table)}" for name, table in self.tables.items())
+        return f"<Report of {self.command}, rows in {sizes}>"
+
+
+def row_count(table: Table) -> int:
+    return len(next(iter(table.values()), ()))
