@@ -1,0 +1,113 @@
+"""Credit curves from quotes: all names together, a pillar at a time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints, take
+from cdscalc.conventions.dates import NO_DATE
+from cdscalc.engine.discount import FAR, Discount
+from cdscalc.engine.legs import Hazards, Legs, price_legs
+from cdscalc.engine.quotes import CERTAIN_DEFAULT, Solved, flat_hazard, solve_hazard
+from cdscalc.engine.schedule import Contracts
+from cdscalc.engine.timeline import Timeline, in_batches
+
+
+class CreditQuotes(NamedTuple):
+    """A curve per row and a pillar per column, by maturity. Short rows end in NO_DATE."""
+
+    contracts: Contracts  # what a curve's pillars share: all their terms but the maturity
+    recovery: Floats
+    maturity: Ints
+    spread: Floats
+    coupon: Floats  # NaN where the spread is a par spread
+
+    @classmethod
+    def flat(cls, contracts: Contracts, recovery: Floats, spread: Floats) -> CreditQuotes:
+        """Curves of one pillar, on which a quoted spread and a par spread are the same."""
+        no_coupon = np.full((len(spread), 1), np.nan)
+        return cls(contracts, recovery, contracts.maturity[:, None], spread[:, None], no_coupon)
+
+    def pillars(self, curve: Ints, column: Ints | int) -> Contracts:
+        return take(self.contracts, curve)._replace(maturity=self.maturity[curve, column])
+
+
+class Fit(NamedTuple):
+    hazards: Hazards  # NaN from the first pillar that no hazard rate fits
+    failed: Ints  # that pillar, or -1
+
+
+def pillar_targets(
+    quotes: CreditQuotes, discount: Discount, curve: Ints, column: Ints | int
+) -> tuple[Floats, Floats]:
+    """The coupon and the upfront that the curve must reproduce at some pillars."""
+    spread, coupon = quotes.spread[curve, column], quotes.coupon[curve, column]
+    quoted = ~np.isnan(coupon)
+    upfront = np.zeros(len(curve))
+    if quoted.any():
+        contracts = take(quotes.pillars(curve, column), quoted)
+        flat = flat_hazard(
+            contracts, discount, spread[quoted], upfront[quoted], quotes.recovery[curve[quoted]]
+        )
+        upfront[quoted] = (spread - coupon)[quoted] * flat.legs.risky_pv01
+    return np.where(quoted, coupon, spread), upfront
+
+
+def fit(quotes: CreditQuotes, discount: Discount) -> Fit:
+    """Hazard rates that reprice every pillar, constant between maturities and after the last."""
+    used = quotes.maturity != NO_DATE
+    date = quotes.contracts.date[:, None]
+    knots = np.where(used[:, 1:], np.where(used, quotes.maturity, date)[:, :-1] - date, FAR)
+    rates = np.empty(used.shape)
+    first = quotes.contracts._replace(maturity=quotes.maturity[:, 0])
+    no_upfront = np.zeros(len(used))
+    rates[:, 0] = flat_hazard(
+        first, discount, quotes.spread[:, 0], no_upfront, quotes.recovery
+    ).hazard
+    for column in range(1, used.shape[1]):
+        rates[:, column] = rates[:, column - 1]
+        curve = np.flatnonzero(used[:, column] & ~np.isnan(rates[:, column]))
+        known = Hazards(knots[curve, :column], rates[curve, : column + 1])
+        rates[curve, column] = _fit_pillar(quotes, discount, curve, known)
+    unfit = np.isnan(rates)
+    return Fit(Hazards(knots, rates), np.where(unfit[:, -1], unfit.argmax(1), -1))
+
+
+def _fit_pillar(quotes: CreditQuotes, discount: Discount, curve: Ints, known: Hazards) -> Floats:
+    column = known.knots.shape[1]
+    contracts = quotes.pillars(curve, column)
+    coupon, upfront = pillar_targets(quotes, discount, curve, column)
+    recovery = quotes.recovery[curve]
+    start, end = known.knots[:, -1], contracts.maturity - contracts.date
+    area = quotes.spread[curve, column] * end - quotes.spread[curve, column - 1] * start
+    guess = np.maximum(area / (end - start) / (1 - recovery), 0) + 0 * upfront
+    reached = discount.between(contracts.rates, contracts.date, contracts.date + (start + end) // 2)
+    slope = (1 - recovery) * (end - start) / 365 * known.survival(start) * reached
+
+    def work(line: Timeline, rows: Ints) -> Solved:
+        def curves(hazard: Floats, open_: Ints) -> Hazards:
+            trial = take(known, rows[open_])
+            trial.rates[:, -1] = hazard
+            return trial
+
+        return solve_hazard(
+            line, curves, coupon[rows], upfront[rows], recovery[rows], guess[rows], slope[rows]
+        )
+
+    return in_batches(contracts, discount, work, known.knots).hazard
+
+
+def extreme_pillar_legs(
+    quotes: CreditQuotes, discount: Discount, fitted: Fit, curve: Ints
+) -> tuple[Legs, Legs]:
+    """The legs of each failed pillar with no default after the pillar before, and with
+    certain default: the quotes between the two are those that would fit."""
+    contracts = quotes.pillars(curve, fitted.failed[curve])
+    knots, rates = take(fitted.hazards, curve)
+    low, high = (
+        price_legs(contracts, discount, Hazards(knots, np.nan_to_num(rates, nan=hazard)))
+        for hazard in (0.0, CERTAIN_DEFAULT)
+    )
+    return low, high

@@ -1,0 +1,123 @@
+"""Quoted spreads and upfronts, each in terms of the other through one flat hazard rate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints
+from cdscalc.engine.discount import Discount
+from cdscalc.engine.legs import Hazards, Legs, legs, price_legs
+from cdscalc.engine.schedule import Contracts
+from cdscalc.engine.solver import find_root
+from cdscalc.engine.timeline import Timeline, in_batches
+
+CERTAIN_DEFAULT = 1e7  # a hazard rate under which a name lasts for three seconds
+
+
+class Solved(NamedTuple):
+    """A hazard rate per row and the legs at that rate; NaN where no rate fits."""
+
+    hazard: Floats
+    legs: Legs
+
+
+def solve_hazard(
+    line: Timeline,
+    curves: Callable[[Floats, Ints], Hazards],
+    coupon: Floats,
+    upfront: Floats,
+    recovery: Floats,
+    guess: Floats,
+    slope: Floats,
+) -> Solved:
+    """The rate at which `curves(rate, rows)` prices each contract at its upfront."""
+    found = Legs(*np.full((2, len(coupon)), np.nan))
+
+    def excess(hazard: Floats, rows: Ints) -> Floats:
+        own = slice(None) if len(rows) == len(coupon) else rows
+        priced = legs(line.rows(own), curves(hazard, rows))
+        found.default_leg[own], found.risky_pv01[own] = priced
+        return priced.upfront(coupon[own], recovery[own]) - upfront[own]
+
+    hazard = find_root(excess, guess, slope, 0.0, CERTAIN_DEFAULT)
+    for leg in found:
+        leg[np.isnan(hazard)] = np.nan
+    return Solved(hazard, found)
+
+
+def flat_hazard(
+    contracts: Contracts, discount: Discount, coupon: Floats, upfront: Floats, recovery: Floats
+) -> Solved:
+    """The flat hazard rate at which each contract is worth its upfront."""
+
+    def work(line: Timeline, rows: Ints) -> Solved:
+        guess, slope = _first_guess(line, coupon[rows], upfront[rows], 1 - recovery[rows])
+        return solve_hazard(
+            line,
+            lambda hazard, _: Hazards.flat(hazard),
+            coupon[rows],
+            upfront[rows],
+            recovery[rows],
+            guess,
+            slope,
+        )
+
+    return in_batches(contracts, discount, work)
+
+
+def _first_guess(
+    line: Timeline, coupon: Floats, upfront: Floats, loss: Floats
+) -> tuple[Floats, Floats]:
+    """The credit triangle, corrected by each contract's riskless legs; and the upfront's slope."""
+    pieces = line.pieces
+    years = np.diff(pieces.days, axis=0) / 365
+    weight = pieces.protection * years * np.exp(-pieces.forward / 2)
+    middle = pieces.days[:-1] / 365 + years / 2
+    default_leg = weight.sum(0)
+    mean_time = ((weight * middle).sum(0) / default_leg)[line.contract]
+    annuity = np.maximum(pieces.coupon.sum(0) - line.accrued, 1e-4)[line.contract]
+    slope = loss * default_leg[line.contract]
+    guess = np.maximum(coupon * annuity + upfront, 0) / slope
+    return guess, slope / (1 + guess * mean_time * (1 + guess * mean_time / 3))
+
+
+class Conversion(NamedTuple):
+    spread: Floats
+    upfront: Floats
+    hazard: Floats
+    legs: Legs
+
+
+def convert(
+    contracts: Contracts,
+    discount: Discount,
+    coupon: Floats,
+    recovery: Floats,
+    spread: Floats,
+    upfront: Floats,
+) -> Conversion:
+    """Complete each quote: a row gives its spread or its upfront, and NaN for the other."""
+    by_spread = np.isnan(upfront)
+    hazard, found = flat_hazard(
+        contracts,
+        discount,
+        np.where(by_spread, spread, coupon),
+        np.where(by_spread, 0.0, upfront),
+        recovery,
+    )
+    return Conversion(
+        np.where(by_spread, spread, found.par_spread(recovery)),
+        np.where(by_spread, (spread - coupon) * found.risky_pv01, upfront),
+        hazard,
+        found,
+    )
+
+
+def extreme_legs(contracts: Contracts, discount: Discount) -> tuple[Legs, Legs]:
+    """The legs of a name that cannot default, and of one that defaults at once."""
+    ones = np.ones(len(contracts.date))
+    riskless = price_legs(contracts, discount, Hazards.flat(0 * ones))
+    return riskless, price_legs(contracts, discount, Hazards.flat(CERTAIN_DEFAULT * ones))

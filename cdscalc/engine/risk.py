@@ -1,0 +1,155 @@
+"""Values of positions on credit curves, and their change when quotes move and curves refit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints, scatter, stack, take
+from cdscalc.engine.bootstrap import CreditQuotes, fit
+from cdscalc.engine.discount import Discount, Rates
+from cdscalc.engine.legs import Hazards, Legs, price_legs
+from cdscalc.engine.schedule import Contracts
+
+BASIS_POINT = 1e-4
+POINT = 0.01
+_ROWS_AT_ONCE = 300_000
+
+
+class Positions(NamedTuple):
+    """One unit of bought protection per row."""
+
+    contracts: Contracts
+    curve: Ints
+    coupon: Floats
+    fixed_recovery: Floats  # NaN where the payout follows the curve's recovery
+
+    def payout_recovery(self, quotes: CreditQuotes) -> Floats:
+        fixed = self.fixed_recovery
+        return np.where(np.isnan(fixed), quotes.recovery[self.curve], fixed)
+
+
+class Move(NamedTuple):
+    """Another state of the market: other credit quotes, and a shift of every rate quote."""
+
+    quotes: CreditQuotes
+    rate_shift: float = 0.0
+
+
+def position_legs(positions: Positions, discount: Discount, hazards: Hazards) -> Legs:
+    """Positions that share a contract and a curve are priced once."""
+    groups = positions.contracts.distinct(positions.curve)
+    contracts = take(positions.contracts, groups.first)
+    return take(
+        _legs_if_fitted(contracts, discount, hazards, positions.curve[groups.first]), groups.of
+    )
+
+
+def _legs_if_fitted(
+    contracts: Contracts, discount: Discount, hazards: Hazards, curve: Ints
+) -> Legs:
+    fitted = ~np.isnan(hazards.rates[curve, -1])
+    if not fitted.all():
+        contracts, curve = take(contracts, fitted), curve[fitted]
+    found = price_legs(contracts, discount, take(hazards, curve))
+    return Legs(*(scatter(leg, fitted) for leg in found))
+
+
+def revalue(positions: Positions, rates: Rates, moves: Sequence[Move]) -> Iterator[Floats]:
+    """The upfront of every position after each move; NaN where its curve no longer fits.
+
+    Moves are more rows: as many as fit the memory are fitted and priced in one pass.
+    """
+    if not moves:
+        return
+    groups = positions.contracts.distinct(positions.curve)
+    contracts, curve = take(positions.contracts, groups.first), positions.curve[groups.first]
+    shifts = list(dict.fromkeys(move.rate_shift for move in moves))
+    discount = rates.shifted(shifts)
+    count = len(moves[0].quotes.recovery)
+    at_once = max(_ROWS_AT_ONCE // max(len(curve), count, 1), 1)
+
+    def on_rates(terms: Contracts, move: Move) -> Contracts:
+        return terms._replace(rates=terms.rates + len(rates) * shifts.index(move.rate_shift))
+
+    for start in range(0, len(moves), at_once):
+        some = moves[start : start + at_once]
+        quotes = [m.quotes._replace(contracts=on_rates(m.quotes.contracts, m)) for m in some]
+        found = _legs_if_fitted(
+            stack([on_rates(contracts, move) for move in some]),
+            discount,
+            fit(stack(quotes), discount).hazards,
+            np.concatenate([curve + layer * count for layer in range(len(some))]),
+        )
+        for layer, move in enumerate(some):
+            own = take(found, groups.of + layer * len(curve))
+            yield own.upfront(positions.coupon, positions.payout_recovery(move.quotes))
+
+
+def widened(quotes: CreditQuotes, shift: Floats | float) -> Move:
+    return Move(quotes._replace(spread=quotes.spread + shift))
+
+
+def _with_recovery(quotes: CreditQuotes, shift: float) -> Move:
+    recovery = quotes.recovery + shift
+    possible = (recovery > -1e-12) & (recovery < 1 - 1e-12)
+    return Move(quotes._replace(recovery=np.where(possible, recovery, np.nan)))
+
+
+class Risk(NamedTuple):
+    """Changes in the buyer's clean value per unit; NaN where the curve fits neither way."""
+
+    spread_dv01: Floats
+    ir_dv01: Floats
+    recovery_risk: Floats
+
+
+def risk(positions: Positions, quotes: CreditQuotes, rates: Rates, upfront: Floats) -> Risk:
+    moves = [
+        widened(quotes, BASIS_POINT),
+        Move(quotes, BASIS_POINT),
+        Move(quotes, -BASIS_POINT),
+        _with_recovery(quotes, POINT),
+        _with_recovery(quotes, -POINT),
+    ]
+    wider, *others = (value - upfront for value in revalue(positions, rates, moves))
+    return Risk(
+        _or_tighter(wider, positions, quotes, rates, upfront, BASIS_POINT),
+        _central(*others[:2]),
+        _central(*others[2:]),
+    )
+
+
+def spread_dv01s(
+    positions: Positions,
+    quotes: CreditQuotes,
+    rates: Rates,
+    upfront: Floats,
+    shifts: Sequence[Floats],
+) -> Iterator[Floats]:
+    """The change for each pattern of spread shifts, such as one pillar at a time."""
+    moves = [widened(quotes, shift) for shift in shifts]
+    for shift, value in zip(shifts, revalue(positions, rates, moves), strict=True):
+        yield _or_tighter(value - upfront, positions, quotes, rates, upfront, shift)
+
+
+def _or_tighter(
+    change: Floats,
+    positions: Positions,
+    quotes: CreditQuotes,
+    rates: Rates,
+    upfront: Floats,
+    shift: Floats | float,
+) -> Floats:
+    """Where a curve does not fit wider spreads, measure with tighter ones."""
+    unfit = np.isnan(change)
+    if unfit.any():
+        (tighter,) = revalue(take(positions, unfit), rates, [widened(quotes, -shift)])
+        change[unfit] = upfront[unfit] - tighter
+    return change
+
+
+def _central(up: Floats, down: Floats) -> Floats:
+    return np.where(np.isnan(up), -down, np.where(np.isnan(down), up, (up - down) / 2))
