@@ -1,0 +1,1 @@
+"""Files and options to validated columns. Spellings and units end here."""

@@ -1,0 +1,220 @@
+"""Bytes from a path, standard input, a gzip file or a zip archive, within the limits."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import stat
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, NamedTuple
+
+from cdscalc.errors import InputError, Problem, quoted, refuse, suggestion
+from cdscalc.inputs.table import check_size
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
+MOST_BYTES = 2 << 30
+_MOST_LAYERS = 3
+_CHUNK = 1 << 20
+
+
+class File(NamedTuple):
+    """Something that can be opened again and again, so that it is measured before it is held."""
+
+    name: str
+    open: Callable[[], IO[bytes]]
+
+    def head(self) -> bytes:
+        with reading(self.name), self.open() as stream:
+            return stream.read(4096)
+
+    def chunks(self) -> Iterator[bytes]:
+        size = 0
+        with reading(self.name), self.open() as stream:
+            while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                check_bytes(self.name, size)
+                yield chunk
+
+    def read(self, measure: Callable[[bytes], None]) -> bytes:
+        """All the bytes, once `measure` has seen every chunk and raised no objection."""
+        kept: list[bytes] = []
+        for count, chunk in enumerate(self.chunks()):
+            measure(chunk)
+            kept = [*kept, chunk] if count < 32 else []
+        return b"".join(kept or self.chunks())
+
+
+def row_counter(name: str, *marks: bytes) -> Callable[[bytes], None]:
+    """Refuses a file in which any one of `marks`, each the sign of a row, is too frequent."""
+    counts = dict.fromkeys(marks, -1)
+
+    def measure(chunk: bytes) -> None:
+        for mark in marks:
+            counts[mark] += chunk.count(mark)
+            check_size(name, rows=counts[mark])
+
+    return measure
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise refuse(f"is larger than {MOST_BYTES >> 30} GB unpacked, the limit. Split it.", name)
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """Report whatever a library raises on damaged bytes as bad input."""
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        if isinstance(error, OSError) and error.strerror:
+            raise refuse(f"cannot be read: {error.strerror.lower()}.", name) from None
+        cause = str(error).splitlines()[0][:120] if str(error) else type(error).__name__
+        raise refuse(f"is damaged or incomplete ({cause}). Export it again.", name) from None
+
+
+def open_path(name: str, inputs: list[str]) -> File:
+    """`inputs` gathers the paths, so that no output overwrites one."""
+    if name == "-":
+        if name in inputs:
+            raise refuse("standard input can serve as only one file.")
+        inputs.append(name)
+        return _spooled("<stdin>", sys.stdin.buffer)
+    path = Path(name)
+    with reading(name):
+        if not name or not path.exists():
+            others = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+            raise refuse(f"no such file.{suggestion(path.name, others)}", name or "''")
+        inputs.append(name)
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            with path.open("rb") as stream:
+                return _spooled(name, stream)
+    check_bytes(name, status.st_size)
+    return File(name, lambda: path.open("rb"))
+
+
+def _spooled(name: str, stream: IO[bytes]) -> File:
+    """A pipe can be read only once, so it is copied: to memory if small, else to disk."""
+    data = stream.read(16 * _CHUNK)
+    if len(data) < 16 * _CHUNK:
+        return File(name, partial(io.BytesIO, data))
+    import tempfile
+    import weakref
+
+    handle, path = tempfile.mkstemp()
+
+    def reopen() -> IO[bytes]:
+        return Path(path).open("rb")
+
+    weakref.finalize(reopen, os.unlink, path)
+    with os.fdopen(handle, "wb") as copy:
+        while data:
+            copy.write(data)
+            check_bytes(name, copy.tell())
+            data = stream.read(_CHUNK)
+    return File(name, reopen)
+
+
+def folder_files(folder: str, *endings: str) -> list[str]:
+    with reading(folder):
+        paths = sorted(Path(folder).iterdir())
+    return [str(p) for p in paths if p.name.lower().endswith(endings) and p.name[0] not in ".~"]
+
+
+def unpack(file: File, layers: int = 0) -> list[File]:
+    """The files inside a gzip or zip file. A workbook, though it is a zip, stays whole."""
+    head = file.head()
+    if head[:2] != b"\x1f\x8b" and head[:4] not in (b"PK\x03\x04", b"PK\x05\x06"):
+        return [file]
+    if layers == _MOST_LAYERS:
+        raise refuse(f"is packed more than {_MOST_LAYERS} times. Unpack it first.", file.name)
+    if head[:2] == b"\x1f\x8b":
+        return unpack(File(file.name, partial(_Member, file, None)), layers + 1)
+    with open_zip(file) as archive:
+        names = [info.filename for info in archive.infolist() if not info.is_dir()]
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        return [file]
+    names = [n for n in names if not n.startswith("__MACOSX") and Path(n).name[:1] != "."]
+    members = [File(f"{file.name}/{name}", partial(_Member, file, name)) for name in names]
+    return [inner for member in members for inner in unpack(member, layers + 1)]
+
+
+@contextmanager
+def open_zip(file: File) -> Iterator[ZipFile]:
+    from zipfile import ZipFile
+
+    with reading(file.name), file.open() as stream, ZipFile(stream) as archive:
+        check_bytes(file.name, sum(info.file_size for info in archive.infolist()))
+        yield archive
+
+
+class _Member(io.BufferedReader):
+    """A stream out of a gzip file or a zip archive, which closes its container too."""
+
+    def __init__(self, container: File, name: str | None) -> None:
+        import gzip
+        import zipfile
+
+        self._outer = container.open()
+        inner = zipfile.ZipFile(self._outer).open(name) if name else gzip.open(self._outer)  # noqa: SIM115
+        super().__init__(inner)  # type: ignore[arg-type]
+
+    def close(self) -> None:
+        self._outer.close()
+
+
+def declared_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, show."""
+    for mark, encoding in (
+        (codecs.BOM_UTF32_LE, "utf-32"),
+        (codecs.BOM_UTF32_BE, "utf-32"),
+        (codecs.BOM_UTF8, "utf-8-sig"),
+        (codecs.BOM_UTF16_LE, "utf-16"),
+        (codecs.BOM_UTF16_BE, "utf-16"),
+    ):
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 4 > min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, list[Problem]]:
+    """The text with plain line ends, and a warning if its encoding was a guess."""
+    notes = []
+    encoding = declared_encoding(data[:4096]) or encoding
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding:
+                raise
+            text = data.decode("cp1252")
+            cure = "If names look wrong, pass --encoding."
+            notes.append(
+                Problem(f"is not UTF-8, and was read as Windows-1252. {cure}", name, rule="")
+            )
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        tried = encoding or "UTF-8 or Windows-1252"
+        raise refuse(
+            f"is not {tried} text. Save it as UTF-8, or pass --encoding.", name, line
+        ) from None
+    except LookupError:
+        raise refuse(f"{quoted(encoding)} is not a known encoding.", column="--encoding") from None
+    if "\0" in text:
+        raise refuse("is not a text file. Give CSV, JSON, XML or xlsx.", name)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").removesuffix("\x1a"), notes

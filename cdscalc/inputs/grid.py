@@ -1,0 +1,124 @@
+"""Find the table in a grid of cells: below any titles, and without blank rows and totals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cdscalc.arrays import Bools, Ints
+from cdscalc.errors import Problem, quoted, refuse
+from cdscalc.inputs.table import CellsBuilder, Table, Wanted, check_size
+from cdscalc.inputs.values import as_text, is_blank
+
+HEADER_WITHIN = 50  # rows
+_TOTAL = r"(?i:(grand |sub[- ]?)?(totals?|sum))( [A-Z]{3}| \(.*\))?:?"
+
+
+def filled(row: Iterable[Any]) -> list[Any]:
+    return [cell for cell in row if not is_blank(cell, ("",))]
+
+
+def find_header(rows: Sequence[Sequence[Any]], wanted: Wanted) -> tuple[int, tuple[int, int]]:
+    """The first row with the most known headers, else the first of the widest; and its merit."""
+    merits = []
+    for row in rows:
+        score = wanted.score(row)
+        remark = bool(row) and isinstance(row[0], str) and row[0].startswith("#")
+        # A remark that lists the columns must not outrank the header that follows it.
+        merits.append((2 * score - remark, 0 if score else len(filled(row))))
+        if score >= 3 and not remark and 2 * score > len(filled(row)):
+            break
+    best = max(merits, default=(0, 0))
+    return (merits.index(best) if merits else 0), best
+
+
+class Grid:
+    """Gathers the rows below a header, a chunk at a time."""
+
+    def __init__(self, source: str, header: Sequence[Any], line: int) -> None:
+        check_size(source, columns=len(header))
+        self.source, self.header_line = source, line
+        self.headers = [as_text(cell) for cell in header]
+        self.width = len(header)
+        self._columns = [CellsBuilder() for _ in header]
+        self._lines: list[Ints] = [np.zeros(0, np.int64)]
+        self._faults: dict[tuple[str, int], str] = {}
+        self._short: list[int] = []
+
+    def add_columns(self, columns: Iterable[Sequence[Any]], lines: Ints) -> None:
+        for builder, cells in zip(self._columns, columns, strict=False):
+            builder.add(cells)
+        self._lines.append(lines)
+
+    def add_rows(self, rows: list[list[Any]], lines: Ints, *, counted: bool) -> None:
+        """In a `counted` format every row should have as many cells as the header."""
+        if set(map(len, rows)) != {self.width}:
+            for row, line in zip(rows, lines.tolist(), strict=True):
+                if counted and filled(row[self.width :]):
+                    self._faults[self.source, line] = (
+                        f"has {len(row)} cells, but the header has {self.width}."
+                        ' Put quotes round any value that holds the separator, like "10,000".'
+                    )
+                elif counted and len(row) < self.width and any(self.headers[len(row) :]):
+                    self._short.append(line)
+                row[self.width :] = []
+                row += [""] * (self.width - len(row))
+        self.add_columns(zip(*rows, strict=True), lines)
+
+    def finish(self) -> Table:
+        columns = [builder.finish() for builder in self._columns]
+        table = Table(self.source, self.headers, columns, np.concatenate(self._lines))
+        table.header_line, table.faults = self.header_line, self._faults
+        check_size(self.source, rows=len(table.lines))
+        _drop_blank_rows(table)
+        while len(table.lines) > 1 and (what := _closing_row(table)):
+            table.notes.append(
+                Problem(f"{what} is skipped.", self.source, int(table.lines[-1]), rule="")
+            )
+            table.keep(np.arange(len(table.lines) - 1))
+        if not len(table.lines):
+            raise refuse("has no rows below its header.", self.source, self.header_line)
+        if short := sorted(set(self._short) & set(table.lines.tolist())) if self._short else []:
+            others = f" So do {len(short) - 1:,} more rows." if len(short) > 1 else ""
+            message = f"has fewer cells than the header; the last ones are taken as blank.{others}"
+            table.notes.append(Problem(message, self.source, short[0], rule="assumed-value"))
+        return table
+
+
+def _blank_cells(table: Table, column: int) -> Bools:
+    values, codes = table.columns[column]
+    return np.array([is_blank(value, ("",)) for value in values], bool)[codes]
+
+
+def _drop_blank_rows(table: Table) -> None:
+    blank = np.ones(len(table.lines), bool)
+    for column in sorted(range(len(table.columns)), key=lambda at: len(table.columns[at].values)):
+        blank &= _blank_cells(table, column)
+        if not blank.any():
+            return
+    if table.faults:
+        blank &= [(table.source, line) not in table.faults for line in table.lines.tolist()]
+    table.keep(~blank)
+
+
+def _closing_row(table: Table) -> str | None:
+    """A description of the last row, if it is a total or a footnote rather than data."""
+    cells = [as_text(values[codes[-1]]) for values, codes in table.columns]
+    label, *others = filled(cells) or [""]
+    words = [
+        cell for cell in others if re.search(r"[A-Za-z]{4}|^[BbSs]$|^[Bb]uy$|\d[Yy]$|\d-\d", cell)
+    ]
+    is_total = bool(re.fullmatch(_TOTAL, label)) and not words
+    is_note = not others and len(label.split()) > 2 and len(filled(table.headers)) > 2
+    if not is_total and not is_note:
+        return None
+    # Total is also a company. Its row would fill every column that the first row fills.
+    if all(
+        cell or is_blank(values[codes[0]])
+        for cell, (values, codes) in zip(cells, table.columns, strict=True)
+    ):
+        return None
+    return f"the closing {'row' if is_total else 'note'} {quoted(label)}"

@@ -1,0 +1,87 @@
+"""Choose the reader for a source by what is in it, not by its name."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from cdscalc.errors import listed, refuse
+from cdscalc.inputs.delimited import read_delimited
+from cdscalc.inputs.files import File, declared_encoding, folder_files, open_path, reading, unpack
+from cdscalc.inputs.table import Table, Wanted, from_mapping, from_records
+
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or one with a password."
+    " Open it in Excel and save it as .xlsx or CSV, without a password.",
+    b"%PDF": "is a PDF. Give CSV, JSON, XML or xlsx.",
+    b"PAR1": "is a Parquet file. Export it as CSV, or pass a DataFrame in Python.",
+}
+
+
+def is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def is_folder(name: str) -> bool:
+    with reading(name):
+        return bool(name) and Path(name).is_dir()
+
+
+def format_of(file: File) -> str:
+    head = file.head()
+    for signature, message in _UNSUPPORTED.items():
+        if head.startswith(signature):
+            raise refuse(message, file.name)
+    if head.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    start = head.decode(declared_encoding(head) or "latin-1", "ignore").lstrip()
+    if start[:1] == "{" or (start[:1] == "[" and start[1:].lstrip()[:1] in "{[]"):
+        return "json"
+    return "xml" if start[:1] == "<" else "delimited"
+
+
+def open_files(name: str, inputs: list[str]) -> list[File]:
+    """The file at a path, the files packed in it, or the XML files of a folder."""
+    names = folder_files(name, ".xml", ".fpml", ".xml.gz") if is_folder(name) else [name]
+    files = [file for path in names for file in unpack(open_path(path, inputs))]
+    if not files:
+        raise refuse("holds no file to read. A folder must hold FpML files.", name)
+    return files
+
+
+def load_table(source: Any, wanted: Wanted, inputs: list[str]) -> Table:
+    """`source` is a path, or in Python a mapping of columns or a list of records."""
+    if isinstance(source, Table):
+        return source
+    if isinstance(source, partial):  # a reader for files that are already open
+        table: Table = source(wanted)
+        return table
+    if is_path(source):
+        return read_files(str(source), open_files(os.fspath(source), inputs), wanted)
+    if hasattr(source, "keys"):
+        return from_mapping(wanted.kind, source)
+    if isinstance(source, list) and all(hasattr(record, "keys") for record in source):
+        return from_records(wanted.kind, source, range(1, len(source) + 1))
+    raise refuse(f"the {wanted.kind} must be a path or a mapping of columns.")
+
+
+def read_files(name: str, files: list[File], wanted: Wanted) -> Table:
+    formats = [format_of(file) for file in files]
+    if set(formats) == {"xml"}:
+        from cdscalc.inputs.fpml import read_confirmations
+
+        return read_confirmations(name, files, wanted)
+    if len(files) > 1:
+        inside = listed([Path(file.name).name for file in files[:5]], "and")
+        raise refuse(f"holds several files ({inside}). Unpack the one to read.", name)
+    if formats == ["xlsx"]:
+        from cdscalc.inputs.workbook import read_workbook
+
+        return read_workbook(files[0], wanted)
+    if formats == ["json"]:
+        from cdscalc.inputs.jsonfile import read_json
+
+        return read_json(files[0], wanted)
+    return read_delimited(files[0], wanted)

@@ -1,0 +1,154 @@
+"""A file's cells as columns, before any of them has a meaning."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Array, Ints, Labels
+from cdscalc.errors import Problem, listed, quoted, refuse
+
+MOST_ROWS = 10_000_000
+MOST_COLUMNS = 1_000
+MOST_NESTING = 50
+
+
+class Percent(NamedTuple):
+    """A number that its file marks as a percentage: 0.01 shown as 1%."""
+
+    fraction: float
+
+    def __str__(self) -> str:
+        return f"{self.fraction * 100:.12g}%"
+
+
+class Unreadable(NamedTuple):
+    """A cell that has no usable value, and why. It matters only in a column that is used."""
+
+    reason: str
+
+    def __str__(self) -> str:
+        return ""
+
+
+class Cells(NamedTuple):
+    """A column's distinct values, and the position of each row's value among them."""
+
+    values: Sequence[Any] | Array
+    codes: Ints
+
+    @classmethod
+    def of(cls, column: Any) -> Cells:
+        """From a list, an array or a pandas series."""
+        array = np.asarray(column) if hasattr(column, "dtype") else None
+        if array is not None and array.ndim == 1 and array.dtype.kind in "fiuM":
+            return cls(array, np.arange(len(array)))
+        builder = CellsBuilder()
+        builder.add([_plain(value) for value in (column if array is None else array.tolist())])
+        return builder.finish()
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, list | dict | set):
+        return Unreadable("holds a list or an object. Give one value.")
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    missing = type(value).__name__ in ("NAType", "NaTType")  # pandas' blanks
+    return None if missing or value != value else value
+
+
+class CellsBuilder:
+    def __init__(self) -> None:
+        self._codes: dict[Any, int] = defaultdict(count().__next__)
+        self._parts: list[Ints] = [np.zeros(0, np.int64)]
+
+    def add(self, cells: Sequence[Any]) -> None:
+        self._parts.append(np.fromiter(map(self._codes.__getitem__, cells), np.int64, len(cells)))
+
+    def finish(self) -> Cells:
+        return Cells(list(self._codes), np.concatenate(self._parts))
+
+
+class Table:
+    """Headers and cells, with the line of every row as an editor shows it."""
+
+    def __init__(self, source: str, headers: list[str], columns: list[Cells], lines: Ints) -> None:
+        self.source, self.headers, self.columns, self.lines = source, headers, columns, lines
+        self.files = Labels.filled(source, len(lines))  # a folder gives rows from many
+        self.header_line = 0
+        self.semicolons = False  # such files usually have decimal commas
+        self.faults: dict[tuple[str, int], str] = {}  # why a row, by file and line, is unreadable
+        self.notes: list[Problem] = []
+
+    def keep(self, rows: Array) -> None:
+        self.columns = [Cells(column.values, column.codes[rows]) for column in self.columns]
+        self.lines, self.files = self.lines[rows], self.files.take(rows)
+
+
+def from_mapping(source: str, mapping: Mapping[Any, Any]) -> Table:
+    """A dictionary of columns or a DataFrame. A scalar serves every row; lines count rows."""
+    given = {str(key): mapping[key] for key in mapping}
+    columns = {key: Cells.of(v if is_column(v) else [v]) for key, v in given.items()}
+    sizes = {key: len(columns[key].codes) for key, v in given.items() if is_column(v)}
+    if len(set(sizes.values())) > 1:
+        lengths = ", ".join(f"{key} has {size}" for key, size in sizes.items())
+        raise refuse(f"the columns differ in length: {lengths}.", source)
+    size = next(iter(sizes.values()), 1)
+    cells = [Cells(c.values, np.broadcast_to(c.codes, size)) for c in columns.values()]
+    return Table(source, list(given), cells, np.arange(1, size + 1))
+
+
+def from_records(source: str, records: Sequence[Mapping[str, Any]], lines: Iterable[int]) -> Table:
+    headers = list(dict.fromkeys(key for record in records for key in record))
+    check_size(source, len(records), len(headers))
+    columns = [Cells.of([record.get(header) for record in records]) for header in headers]
+    return Table(source, headers, columns, np.fromiter(lines, np.int64))
+
+
+def is_column(value: Any) -> bool:
+    sized = hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
+    return sized and not isinstance(value, str | bytes | Percent)
+
+
+def check_size(source: str, rows: int = 0, columns: int = 0) -> None:
+    if rows > MOST_ROWS:
+        raise refuse(f"has more than {MOST_ROWS:,} rows, the limit. Split the file.", source)
+    if columns > MOST_COLUMNS:
+        raise refuse(f"has more than {MOST_COLUMNS:,} columns, the limit. Remove some.", source)
+
+
+class Wanted(NamedTuple):
+    """What a reader needs to know about the table that it should find."""
+
+    kind: str
+    recognises: Callable[[str], bool]  # a header
+    sheet: str | None = None
+    encoding: str | None = None
+    party: str | None = None
+
+    def score(self, row: Iterable[Any]) -> int:
+        return sum(self.recognises(cell) for cell in set(row) if isinstance(cell, str))
+
+    def choose(self, source: str, scores: Mapping[str, int]) -> str:
+        """One of a file's sheets or tables, given how many headers of each are known."""
+        by_key = {name.casefold(): name for name in scores}
+        if self.sheet is not None and self.sheet.casefold() not in by_key:
+            message = f"has no sheet {quoted(self.sheet)}, only {listed(scores, 'and')}."
+            raise refuse(message, source)
+        best = max(scores.values())
+        likely = [name for name, score in scores.items() if 2 * score > best or score == best]
+        if self.sheet is not None:
+            return by_key[self.sheet.casefold()]
+        for key in (self.kind, "results"):
+            if key in by_key and (key == self.kind or by_key[key] in likely):
+                return by_key[key]
+        if len(likely) > 1:
+            cure = f"Choose one with --sheet, or call it '{self.kind}'."
+            raise refuse(
+                f"{listed(map(quoted, likely))} could hold the {self.kind}. {cure}", source
+            )
+        return likely[0]

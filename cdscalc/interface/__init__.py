@@ -1,0 +1,1 @@
+"""Every field, option and command, declared once and without heavy imports."""

@@ -1,0 +1,184 @@
+"""The fields of quotes, trades, curves and rates."""
+
+from cdscalc.interface.records import Field, Layout
+
+ID = Field(
+    "id",
+    "text",
+    "Your reference; it passes through.",
+    aliases="trade id, deal id, trade ref, trade reference, trade no, trade number, deal number,"
+    " deal no, ticket, position id, quote id, trade reference number",
+    fallbacks="ref, reference, uti, usi, isin, cusip",
+)
+NAME = Field(
+    "name",
+    "text",
+    "The reference entity or index.",
+    aliases="reference entity, reference entity name, ref entity, entity, entity name, ticker,"
+    " issuer, obligor, reference name, underlying, credit",
+    fallbacks="short name, company, curve, index name, index",
+)
+RED_CODE = Field("red_code", "text", "Markit's entity code.", aliases="red, red id, red 6")
+DATE = Field(
+    "date",
+    "date",
+    "Calculation date. Default: today.",
+    aliases="valuation date, calculation date, as of, as of date, quote date, pricing date,"
+    " curve date, cob, cob date, business date",
+)
+TRADE_DATE = Field(
+    "trade_date",
+    "date",
+    "The day of the trade; a tenor counts from it.",
+    aliases="traded, deal date, execution date, trade dt",
+)
+MATURITY = Field(
+    "maturity",
+    "maturity",
+    "A date, or a tenor such as 5Y or 6M.",
+    "5Y",
+    aliases="maturity date, end date, termination date, scheduled termination date,"
+    " scheduled termination, expiry, expiry date, mat date, mat",
+    fallbacks="tenor, term",
+)
+COUPON = Field(
+    "coupon",
+    "coupon",
+    "Running coupon: 100, 100bp or 1%.",
+    "100",
+    aliases="fixed rate, running coupon, coupon rate, cpn, deal spread, running spread,"
+    " contract spread, fixed coupon, fixed rate per annum",
+    fallbacks="strike, premium, running",
+)
+CURRENCY = Field(
+    "currency",
+    "currency",
+    "Three-letter code.",
+    "USD",
+    aliases="ccy, curr, cur, crncy, notional currency, notional ccy, trade currency, trade ccy",
+)
+NOTIONAL = Field(
+    "notional",
+    "notional",
+    "Amount: 10000000, 10mm, 250k. Negative, without a side, means sell.",
+    "10mm",
+    aliases="notional amount, nominal, nominal amount, face, face value, face amount,"
+    " calculation amount, original notional",
+    fallbacks="amount, size, quantity, qty",
+)
+SIDE = Field(
+    "side",
+    "choice",
+    "buy or sell, of protection. Default: buy.",
+    aliases="buy/sell, b/s, direction, protection, buy/sell protection, buyer/seller,"
+    " protection side, long/short, buy/sell indicator",
+    choices={
+        "buy": "b, buyer, bought, buy protection, protection buyer, bought protection",
+        "sell": "s, seller, sold, sell protection, protection seller, sold protection",
+    },
+)
+RECOVERY = Field(
+    "recovery",
+    "recovery",
+    "40%, 0.4 or 40. Default: the contract's.",
+    aliases="recovery rate, rr, rec, rec rate, recov, assumed recovery",
+)
+SENIORITY = Field(
+    "seniority",
+    "choice",
+    "senior, senior-non-preferred or subordinated.",
+    "senior",
+    aliases="tier, debt type, debt seniority, ranking",
+    choices={
+        "senior": "snrfor, snr, sen, sr, senior unsecured, senior preferred",
+        "senior-non-preferred": "snrlac, snp, sla, senior loss absorbing",
+        "subordinated": "sub, sublt2, subordinate, lt2",
+        "secured": "secdom, senior secured",
+        "junior": "jrsubut2, junior subordinated",
+        "preferred": "preft1",
+    },
+)
+_CLAUSES = {
+    "XR": "nr, no r, no restructuring, ex r",
+    "MR": "mod r, modified restructuring",
+    "MMR": "mm, mod mod r, modified modified restructuring",
+    "R": "cr, fr, old r, full r, full restructuring",
+}
+CLAUSE = Field(
+    "clause",
+    "choice",
+    "Restructuring clause: XR, MR, MMR or R, with 14 for the 2014 definitions.",
+    aliases="doc clause, restructuring, restructuring type, restructuring clause",
+    choices=_CLAUSES | {"XR14": "nr14", "MR14": "", "MMR14": "mm14", "R14": "cr14"},
+)
+CONTRACT = Field(
+    "contract",
+    "choice",
+    "SNAC, STEC, STEM, STAS or STJC. Default: by currency.",
+    aliases="contract type, standard contract",
+    choices={
+        "SNAC": "standard north american corporate",
+        "STEC": "standard european corporate, standard european financial corporate",
+        "STEM": "standard emerging european corporate, standard latin america sovereign,"
+        " standard emerging european and middle eastern sovereign",
+        "STAS": "standard asia corporate, standard asia sovereign",
+        "STJC": "standard japan corporate",
+    },
+)
+FACTOR = Field("factor", "factor", "Index factor.", "1", aliases="index factor, current factor")
+CALENDAR = Field(
+    "calendar",
+    "text",
+    "none, NYM, TYO or a file of dates; join them with +. Default: by currency.",
+)
+
+SPREAD = Field(
+    "spread",
+    "spread",
+    "Quoted spread: 250, 250bp or 2.5%.",
+    aliases="quoted spread, conventional spread, conv spread, cds spread, par spread, mid spread",
+)
+UPFRONT = Field(
+    "upfront",
+    "points",
+    "Clean points upfront, positive when the buyer pays.",
+    aliases="points upfront, points, puf, upfront points",
+)
+PRICE = Field("price", "points", "Clean price per 100.", aliases="clean price")
+QUOTE = (SPREAD, UPFRONT, PRICE)
+TERMS = (DATE, TRADE_DATE, MATURITY, COUPON, CURRENCY, NOTIONAL, SIDE, RECOVERY, SENIORITY,
+         CONTRACT, FACTOR, CALENDAR)  # fmt: skip
+QUOTES = Layout("quotes", (*QUOTE, *TERMS, ID, NAME))
+
+RATES = Layout(
+    "rates",
+    (
+        Field("tenor", "term", "1M, 5Y, or a date.", aliases="term", fallbacks="maturity"),
+        Field(
+            "rate",
+            "rate",
+            "4.1%, or a discount factor.",
+            aliases="par rate, interest rate, swap rate, ois rate",
+            fallbacks="yield, value, mid",
+        ),
+        Field("zero_rate", "rate", "A rate of type zero."),
+        Field("discount_factor", "rate", "A rate of type discount.", aliases="df"),
+        Field(
+            "type",
+            "choice",
+            "The instrument.",
+            "ois",
+            aliases="instrument, instrument type, rate type, kind",
+            choices={
+                "ois": "rfr",
+                "deposit": "depo, mm, m, money market, cash",
+                "swap": "irs, s",
+                "zero": "zero rate",
+                "discount": "df, discount factor",
+            },
+        ),
+        DATE,
+        CURRENCY._replace(default=None),
+    ),
+    required=("tenor",),
+)

@@ -1,0 +1,42 @@
+"""Options that hold for a whole run, and that several commands share."""
+
+from cdscalc.interface.records import Field
+
+RATES = Field(
+    "rates",
+    "path",
+    "ISDA rate file or zip, a folder of them, or a table of tenor and rate. Repeatable;"
+    " also CDSCALC_RATES.",
+    repeats=True,
+)
+FLAT_RATE = Field("flat_rate", "rate", "One continuously compounded rate, such as 4%.")
+DISCOUNTING = (RATES, FLAT_RATE)
+
+RISK = Field("risk", "on", "Skip the risk measures.")
+EXPLAIN = Field("explain", "flag", "Add the tables cashflows and legs, which sum to the result.")
+
+KEEP_GOING = Field("keep_going", "flag", "Price the good rows and list the others in 'rejected'.")
+COLUMN = Field(
+    "column",
+    "text",
+    "Map a header, as in 'Their Name=notional' or 'Their Name=ignore'. Repeatable.",
+    repeats=True,
+)
+SHEET = Field("sheet", "text", "The sheet of a workbook, or the table of a JSON file.")
+DATE_ORDER = Field(
+    "date_order", "choice", "dmy or mdy, for dates like 01/02/2027.", choices={"dmy": "", "mdy": ""}
+)
+DECIMAL = Field(
+    "decimal",
+    "choice",
+    "point or comma: the decimal mark, where a file does not show it.",
+    choices={"point": "dot", "comma": ""},
+)
+ENCODING = Field("encoding", "text", "Of text files that are not UTF-8, UTF-16 or Windows-1252.")
+READING = (COLUMN, SHEET, DATE_ORDER, DECIMAL, ENCODING)
+
+FORMAT = Field("format", "text", "", "table")  # each command lists its own formats
+TABLE = Field("table", "text", "The table to show, in place of 'results'.")
+GET = Field("get", "text", "Print one field's bare value, a line per row.")
+OUTPUT = Field("output", "path", "Write a .csv, .json or .xlsx file.")
+PLOT = Field("plot", "path", "Draw a .png or .svg file.")
