@@ -1,0 +1,3 @@
+from cdscalc.cli.app import main
+
+main()

@@ -1,0 +1,39 @@
+"""The Python functions, one per command.
+
+Each takes the command's FILE first, as a path or a mapping of columns, and its options as
+keyword arguments in the same units. Each returns a `Report` or raises `InputError`.
+"""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import Any
+
+from cdscalc.interface.commands import COMMANDS
+from cdscalc.report import Report
+
+
+def run(name: str, file: Any, options: dict[str, Any]) -> Report:
+    """Calculate, then write the files that `output` and `plot` ask for."""
+    from cdscalc.inputs.run import Run
+
+    command = COMMANDS[name]
+    output, plot, table = (options.pop(key, None) for key in ("output", "plot", "table"))
+    if output is not None or plot is not None:
+        from cdscalc.output.saving import check_targets
+
+        output, plot = (None if path is None else os.fspath(path) for path in (output, plot))
+        check_targets(output, plot)
+    calculator = import_module(f"cdscalc.calculators.{command.function}")
+    report: Report = calculator.calculate(Run(command, options), file)
+    if output is not None or plot is not None:
+        from cdscalc.output.saving import save
+
+        save(report, output, plot, table)
+    return report
+
+
+def quote_convert(file: Any = None, **options: Any) -> Report:
+    """Turn each `spread`, `upfront` or `price` into the others, the cash amount and the risk."""
+    return run("quote-convert", file, options)

@@ -1,0 +1,1 @@
+"""One module per command: validated columns in, engine calls, a report out."""

@@ -1,0 +1,120 @@
+"""What the calculators share: rows to contracts and rate curves, and the fields of the terms."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cdscalc.arrays import Array, Floats, Ints, Labels, group
+from cdscalc.conventions.dates import NO_DATE, as_dates, iso
+from cdscalc.conventions.rates import RateQuotes
+from cdscalc.engine.discount import Rates
+from cdscalc.engine.schedule import Contracts
+from cdscalc.errors import refuse
+from cdscalc.inputs.rates import RateBook
+from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.terms import calendar_positions
+from cdscalc.inputs.values import DATE_KINDS
+from cdscalc.report import Table
+
+
+def bp(values: Array) -> Floats:
+    """Basis points, without the noise that would print 250 as 250.00000000000003."""
+    return np.round(values * 1e4, 10)
+
+
+def pct(values: Array) -> Floats:
+    return np.round(values * 100, 12)
+
+
+def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
+    """Give each row the curve of its currency and date, as `rate curve` and its label `rates`.
+
+    Rows that have none are rejected and dropped. With `later`, a later curve may serve.
+    """
+    currency, date = rows.text("currency"), rows["date"]
+    days = group(currency.codes, date)
+    choices = [book.choose(currency[row], int(date[row]), later=later) for row in days.first]
+    missing = np.array([isinstance(choice, str) for choice in choices], bool)
+    rows.reject(missing[days.of], "currency", lambda row: str(choices[days.of[row]]))
+    found = [choice for choice in choices if not isinstance(choice, str)]
+    rows["rate curve"] = (np.cumsum(~missing) - 1)[days.of]
+    dates = date[days.first][~missing]
+    rows.drop_rejected()
+    curve = rows["rate curve"]
+    rows["rates"] = Labels.of(choice.label for choice in found).take(curve)
+    quotes: list[RateQuotes] = [choice.quotes for choice in found]
+    rates = Rates(quotes, dates)
+    for position in np.flatnonzero(rates.failed):
+        message = "no discount factors fit these quotes. Check their units, types and tenors."
+        raise refuse(message, found[position].label)
+
+    curve_date = np.array([choice.date for choice in found], np.int64)
+    rows["rates date"] = np.where(curve_date == NO_DATE, dates, curve_date)[curve]
+    for code in rows.text("currency").present():
+        own = rows.text("currency").equals(code)
+        if book.built_in:
+            rows.run.warn(
+                f"{code} is discounted at a {rows.text('rates')[int(own.argmax())]} rate, not at"
+                " market rates. Pass --rates or --flat-rate before you move money."
+            )
+        elif (stale := own & (rows["rates date"] < rows["date"])).any():
+            row = int(stale.argmax())
+            rows.run.warn(
+                f"the {code} rates are from {iso(rows['rates date'][row])}, and are used for"
+                f" {iso(rows['date'][row])}.",
+                rule="stale-market-data",
+            )
+    return rates
+
+
+def contracts_of(rows: Rows) -> Contracts:
+    """The engine's view of rows that have their terms resolved and their rates attached."""
+    calendar = calendar_positions(rows, rows.text("calendar"))
+
+    def column(name: str, otherwise: int) -> Ints:
+        return rows[name] if name in rows.columns else np.broadcast_to(otherwise, len(rows))
+
+    months = np.broadcast_to(3, len(rows))
+    if "frequency" in rows.columns:
+        months = 12 // rows.text("frequency").map(lambda count: int(count or 4), int)
+    return Contracts(
+        date=rows["date"],
+        maturity=rows["maturity"],
+        effective=column("effective_date", NO_DATE),
+        first_payment=column("first_payment_date", NO_DATE),
+        months=months,
+        calendar=calendar,
+        rates=column("rate curve", 0),
+        calendars=tuple(rows.run.calendars.values()),
+    )
+
+
+def exposure(rows: Rows) -> Floats:
+    """The notional that is still outstanding, positive for a buyer of protection."""
+    return rows["sign"] * rows["notional"] * rows["factor"]
+
+
+def accrued_amount(rows: Rows, days: Ints) -> Floats:
+    return -exposure(rows) * rows["coupon"] * days / 360
+
+
+def fields_of(rows: Rows, *names: str) -> Table:
+    """Input fields as output columns, in their units. One marked ? is left out if never given."""
+    kinds = {field.name: field.kind for field in rows.run.command.layout.fields}
+    table = {}
+    for marked in names:
+        name = marked.rstrip("?")
+        if name != marked and name not in rows.in_file and not rows.given(name).any():
+            continue
+        kind = kinds.get(name)
+        if kind in DATE_KINDS:
+            table[name] = as_dates(rows[name])
+        elif kind in ("spread", "coupon"):
+            table[f"{name}_bp"] = bp(rows[name])
+        elif kind in ("points", "bond_price") and name.endswith("price"):
+            table[name] = pct(rows[name])
+        elif kind in ("points", "percent"):
+            table[f"{name}_pct"] = pct(rows[name])
+        else:
+            table[name] = rows[name]
+    return table

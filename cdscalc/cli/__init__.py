@@ -1,0 +1,1 @@
+"""The Typer application, generated from the declared commands."""

@@ -1,0 +1,62 @@
+"""Print a report in the format that was asked for."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from importlib import import_module
+
+from cdscalc.output.escaping import printable
+from cdscalc.output.selection import field_column, table_name
+from cdscalc.report import Report, row_count
+
+_VIEWS = {
+    "single_name": ("quote-convert", "bootstrap", "mtm", "basis"),
+    "findings": ("check",),
+    "strategies": ("pair", "recoupon", "settle", "succession", "clause"),
+    "portfolios": ("ftd", "index", "tranche", "counterparty"),
+}
+
+
+def show(report: Report, style: str, table: str | None, field: str | None) -> None:
+    name = table_name(report, table)
+    if style == "table" and field is None:
+        return _on_screen(report, table)
+    from cdscalc.output import data
+
+    if field is not None:
+        return _write(data.value_chunks(field_column(report, table, field)))
+    if style in ("github", "junit"):
+        from cdscalc.output import ci
+
+        return _write([(ci.annotations if style == "github" else ci.junit)(report).encode()])
+    if style == "csv":
+        return _write(data.csv_chunks(report.tables[name]))
+    return _write(data.json_chunks(report, [name] if table else list(report.tables)))
+
+
+def _on_screen(report: Report, table: str | None) -> None:
+    from cdscalc.output.terminal import Screen
+
+    screen = Screen(sys.stdout)
+    if table is not None and not row_count(report.tables[table]):
+        screen.say(f"The table {table} has no rows.")
+    elif table is not None:
+        screen.table(table.capitalize(), report.tables[table])
+    elif not row_count(report.results) and row_count(report.tables.get("rejected", {})):
+        screen.say("Every row was rejected.")
+    else:
+        module = next(name for name, commands in _VIEWS.items() if report.command in commands)
+        views = import_module(f"cdscalc.output.views.{module}")
+        getattr(views, report.command.replace("-", "_"))(screen, report)
+
+
+def _write(chunks: Iterable[bytes]) -> None:
+    """Data is UTF-8 whatever the locale. Only a terminal is shielded from control characters."""
+    sys.stdout.flush()
+    for chunk in chunks:
+        if sys.stdout.isatty():
+            sys.stdout.write("\n".join(map(printable, chunk.decode().split("\n"))))
+        else:
+            sys.stdout.buffer.write(chunk)
+    sys.stdout.flush()

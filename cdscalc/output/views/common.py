@@ -1,0 +1,60 @@
+"""Parts that several views share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from cdscalc.arrays import Array, Labels, group
+from cdscalc.output.terminal import MOST_ROWS, Screen
+from cdscalc.output.wording import label, show
+from cdscalc.report import Report, Table, row_count
+
+RISK = "spread_dv01 ir_dv01 recovery_risk default_exposure"
+
+
+def side_sign(row: dict[str, Any]) -> int:
+    """Turns the holder's amount into the buyer's."""
+    return 1 if row["side"] == "buy" else -1
+
+
+def titled(kind: str, row: dict[str, Any]) -> str:
+    return ": ".join(filter(None, (kind, row.get("name"))))[:60]
+
+
+def largest_first(table: Table, field: str) -> Array | None:
+    """An order for tables that are too long to show whole."""
+    return (
+        np.argsort(-np.abs(table[field]), kind="stable") if row_count(table) > MOST_ROWS else None
+    )
+
+
+def key_fields(table: Table) -> str:
+    return " ".join(name for name in ("id", "name") if name in table and any(table[name][:100]))
+
+
+def assumed(screen: Screen, table: Table, *fields: str) -> None:
+    """Say once what every row has in common."""
+    parts = []
+    for field in fields:
+        values = list(dict.fromkeys(table[field].tolist())) if field in table else []
+        shown = ", ".join(show(field, value) for value in values[:3] if value not in ("", None))
+        parts += [f"{label(field)}: {shown}{' and others' * (len(values) > 3)}."] * bool(shown)
+    if parts:
+        screen.say(" ".join(parts), "dim")
+
+
+def totals_by_currency(table: Table, fields: str) -> Table:
+    currency = Labels.of(table["currency"].tolist())
+    groups = group(currency.codes)
+    sums = {name: groups.sum(table[name]) for name in fields.split() if name in table}
+    return {"currency": table["currency"][groups.first], **sums}
+
+
+def explanation(screen: Screen, report: Report) -> None:
+    if "legs" in report.tables:
+        key = "row " * (row_count(report.results) > 1)
+        columns = "payment_date days amount discount_factor survival_probability value"
+        screen.table("Cash flows", report["cashflows"], f"{key}accrual_start {columns}")
+        screen.table("Legs", report["legs"], f"{key}leg value")

@@ -1,0 +1,104 @@
+"""How fields and amounts are written for people."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from cdscalc.output.escaping import printable
+
+MONEY = frozenset(
+    """notional principal accrued cash_amount spread_dv01 ir_dv01 recovery_risk
+    default_exposure clean_mtm mtm pnl carry pull_to_par roll_down funding time_decay
+    amount value default_pnl correlation_risk gamma hedged_gamma hedge_notional
+    protection_amount coupon_accrued rebate value_adjustment before after difference
+    upfront_amount mark riskless_value""".split()
+)
+_PERCENTS = ("probability", "recovery", "correlation", "hazard_rate", "share", "weight", "loss")
+_LABELS = {
+    "id": "ID",
+    "mtm": "MTM",
+    "clean_mtm": "Clean MTM",
+    "pnl": "P&L",
+    "default_pnl": "Default P&L",
+    "spread_dv01": "Spread DV01",
+    "ir_dv01": "IR DV01",
+    "risky_pv01": "Risky PV01",
+    "upfront_pct": "Upfront (%)",
+    "pct_of_sum": "Share of the sum (%)",
+    "z_spread_bp": "Z-spread (bp)",
+    "i_spread_bp": "I-spread (bp)",
+    "asw_spread_bp": "Par ASW (bp)",
+    "market_asw_spread_bp": "Market ASW (bp)",
+    "par_equivalent_spread_bp": "Par-equivalent (bp)",
+    "par_equivalent_basis_bp": "Par-equiv. basis (bp)",
+    "cds_spread_bp": "CDS spread (bp)",
+    "asw_basis_bp": "ASW basis (bp)",
+    "cds_implied_price": "CDS-implied price",
+    "original_id": "Original ID",
+}
+# Column headings, where the label would be wider than the figures under it.
+_HEADINGS = {
+    "currency": "Ccy",
+    "survival_probability": "Survival",
+    "default_probability": "Default",
+    "trigger_probability": "Trigger",
+    "discount_factor": "Discount",
+    "base_correlation": "Base corr.",
+    "correlation_risk": "Corr. risk",
+}
+
+
+def label(field: str) -> str:
+    if field in _LABELS:
+        return _LABELS[field]
+    stem, _, unit = field.rpartition("_")
+    name, suffix = (
+        (stem, {"bp": " (bp)", "pct": " (%)"}[unit]) if unit in ("bp", "pct") else (field, "")
+    )
+    return printable(name[:1].upper() + name[1:].replace("_", " ") + suffix)
+
+
+def heading(field: str) -> str:
+    return _HEADINGS.get(field) or label(field)
+
+
+def money(amount: float) -> str:
+    return f"{amount:z,.2f}"
+
+
+def show(field: str, value: Any, *, fine: bool = False) -> str:
+    """One value. A panel has room to be `fine`."""
+    if value is None or value == "" or (isinstance(value, float) and not math.isfinite(value)):
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return printable(str(value))
+    if field == "notional" and round(value, 2).is_integer():
+        return f"{value:z,.0f}"
+    if field in MONEY:
+        return money(value)
+    if (
+        field.endswith(("coupon_bp", "factor", "attach_pct", "detach_pct"))
+        and field != "discount_factor"
+    ):
+        return f"{value:z,.6g}"
+    if field.endswith(_PERCENTS):
+        return f"{value * 100:z,.{4 if fine and field == 'hazard_rate' else 2}f}%"
+    if field.endswith("_error"):
+        return f"{value:z.0e}"
+    places = 2 if field.endswith("_bp") or field == "pct_of_sum" else 6 if "factor" in field else 4
+    return f"{value:z,.{places + 2 * fine}f}"
+
+
+def payment(amount: float, currency: str, payer: str, other: str, day: object = None) -> str:
+    """Who pays, given what `payer` pays."""
+    when = f" on {day}" if day else ""
+    if not round(amount, 2):
+        return f"Nothing changes hands{when}"
+    return f"{payer if amount > 0 else other} pays {money(abs(amount))} {currency}{when}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
