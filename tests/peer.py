@@ -1,0 +1,114 @@
+"""QuantLib as an independent check.
+
+Its ISDA engine differs from the standard model by design in three ways. It watches the last
+period for default until the day before its payment, not until maturity; the two are the same
+day when the maturity is a Sunday. It has its own rule for the accrued on the day before a
+coupon date or a maturity, so the tests leave those days to ISDA's published examples. Lastly it
+stops protection at the rate curve's last knot, so the curves here outlast every contract.
+"""
+
+import datetime
+
+import QuantLib as ql
+
+WEEKDAYS = ql.WeekendsOnly()
+ACT_365 = ql.Actual365Fixed()
+
+
+def day(value):
+    date = datetime.date.fromisoformat(str(value))
+    return ql.Date(date.day, date.month, date.year)
+
+
+def start(date):
+    ql.Settings.instance().evaluationDate = day(date)
+    return day(date)
+
+
+def flat_rates(date, rate):
+    return ql.YieldTermStructureHandle(ql.FlatForward(start(date), rate, ACT_365))
+
+
+def ois_rates(date, quotes):
+    """USD overnight swaps by tenor: annual ACT/360, from two weekdays ahead."""
+    spot = WEEKDAYS.advance(start(date), 2, ql.Days)
+    index = ql.IborIndex(
+        "flat",
+        ql.Period("1Y"),
+        2,
+        ql.USDCurrency(),
+        WEEKDAYS,
+        ql.ModifiedFollowing,
+        False,
+        ql.Actual360(),
+    )
+    helpers = []
+    for tenor, rate in quotes.items():
+        period, quote = ql.Period(tenor), ql.QuoteHandle(ql.SimpleQuote(rate))
+        if period <= ql.Period("1Y"):
+            terms = (2, WEEKDAYS, ql.ModifiedFollowing, False, ql.Actual360())
+            helpers.append(ql.DepositRateHelper(quote, period, *terms))
+        else:
+            terms = (WEEKDAYS, ql.Annual, ql.ModifiedFollowing, ql.Actual360(), index)
+            helpers.append(ql.SwapRateHelper(quote, period, *terms))
+    built = ql.PiecewiseLogLinearDiscount(day(date), helpers, ACT_365)
+    assert spot < built.dates()[1]
+    curve = ql.DiscountCurve(built.dates(), built.data(), ACT_365)
+    curve.enableExtrapolation()
+    return ql.YieldTermStructureHandle(curve)
+
+
+def schedule(date, maturity):
+    end = day(maturity)
+    terms = (ql.Period("3M"), WEEKDAYS, ql.Following, ql.Unadjusted)
+    if end.dayOfMonth() == 20 and end.month() % 3 == 0:
+        return ql.Schedule(day(date), end, *terms, ql.DateGeneration.CDS, False)
+    dates = list(ql.Schedule(day(date) - 200, end, *terms, ql.DateGeneration.Backward, False))
+    first = max(at for at, date_ in enumerate(dates[:-1]) if date_ <= day(date) + 1)
+    return ql.Schedule(dates[first:], WEEKDAYS, ql.Following)
+
+
+def swap(today, dates, coupon):
+    """One unit of bought protection, whose NPV is its clean value today."""
+    settles = WEEKDAYS.advance(today, 3, ql.Days)
+    return ql.CreditDefaultSwap(
+        ql.Protection.Buyer, 1.0, 0.0, coupon, dates, ql.Following, ql.Actual360(), True, True,
+        today + 1, settles, ql.FaceValueClaim(), ql.Actual360(True), True, today, 3,
+    )  # fmt: skip
+
+
+def upfront(contract, hazards, recovery, rates):
+    handle = ql.DefaultProbabilityTermStructureHandle(hazards)
+    contract.setPricingEngine(ql.IsdaCdsEngine(handle, recovery, rates))
+    return contract.fairUpfront()
+
+
+def implied_hazard(par_contract, rates, recovery):
+    model = ql.CreditDefaultSwap.ISDA
+    return par_contract.impliedHazardRate(0.0, rates, ACT_365, recovery, 1e-12, model)
+
+
+def flat_hazard(today, rate):
+    return ql.FlatHazardRate(today, ql.QuoteHandle(ql.SimpleQuote(rate)), ACT_365)
+
+
+def convert(date, maturity, spread, coupon, recovery, rates):
+    today, dates = start(date), schedule(date, maturity)
+    hazard = implied_hazard(swap(today, dates, spread), rates, recovery)
+    return upfront(swap(today, dates, coupon), flat_hazard(today, hazard), recovery, rates)
+
+
+def bootstrap(date, spreads, recovery, rates):
+    """A hazard curve from par spreads by tenor."""
+    today = start(date)
+    helpers = [
+        ql.SpreadCdsHelper(
+            spread, ql.Period(tenor), 1, WEEKDAYS, ql.Quarterly, ql.Following,
+            ql.DateGeneration.CDS2015, ql.Actual360(), recovery, rates, True, True, ql.Date(),
+            ql.Actual360(True), True, ql.CreditDefaultSwap.ISDA,
+        )
+        for tenor, spread in spreads.items()
+    ]  # fmt: skip
+    curve = ql.PiecewiseFlatHazardRate(today, helpers, ACT_365)
+    curve.enableExtrapolation()
+    return curve
