@@ -37,3 +37,13 @@ def run(name: str, file: Any, options: dict[str, Any]) -> Report:
 def quote_convert(file: Any = None, **options: Any) -> Report:
     """Turn each `spread`, `upfront` or `price` into the others, the cash amount and the risk."""
     return run("quote-convert", file, options)
+
+
+def mtm(file: Any = None, **options: Any) -> Report:
+    """Value trades on `curves`, one `curve` or their own market quotes, with risk and totals."""
+    return run("mtm", file, options)
+
+
+def bootstrap(file: Any = None, **options: Any) -> Report:
+    """Fit piecewise-constant hazard rates to a table of curves, or to one `curve`."""
+    return run("bootstrap", file, options)

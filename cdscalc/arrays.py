@@ -97,7 +97,7 @@ def scatter(values: Array, where: Bools, fill: Any = np.nan) -> Array:
 
 def ratio(top: Array | float, bottom: Array | float) -> Floats:
     """A quotient that has no value where the divisor is zero."""
-    return cast(Floats, top / np.where(np.equal(bottom, 0), np.nan, bottom))
+    return top / np.where(np.equal(bottom, 0), np.nan, bottom)
 
 
 def texts(values: Iterable[str]) -> Array:

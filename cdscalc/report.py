@@ -15,7 +15,8 @@ class Series(NamedTuple):
     label: str
     x: Array
     y: Array
-    style: str = "line"  # line, marked, steps, points or bars
+    style: str = "line"  # line, dashed, marked, steps, points or bars
+    colour: int | None = None  # series with the same number share a colour
 
 
 class Chart(NamedTuple):

@@ -57,12 +57,13 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
                 f"{code} is discounted at a {rows.text('rates')[int(own.argmax())]} rate, not at"
                 " market rates. Pass --rates or --flat-rate before you move money."
             )
-        elif (stale := own & (rows["rates date"] < rows["date"])).any():
+        elif (stale := own & (rows["rates date"] != rows["date"])).any():
             row = int(stale.argmax())
             rows.run.warn(
                 f"the {code} rates are from {iso(rows['rates date'][row])}, and are used for"
-                f" {iso(rows['date'][row])}.",
-                rule="stale-market-data",
+                f" {iso(rows['date'][row])}"
+                + (" and any other trade date without rates, in pnl." if later else "."),
+                rule="" if later else "stale-market-data",
             )
     return rates
 
@@ -91,7 +92,7 @@ def contracts_of(rows: Rows) -> Contracts:
 
 def exposure(rows: Rows) -> Floats:
     """The notional that is still outstanding, positive for a buyer of protection."""
-    return rows["sign"] * rows["notional"] * rows["factor"]
+    return np.asarray(rows["sign"] * rows["notional"] * rows["factor"])
 
 
 def accrued_amount(rows: Rows, days: Ints) -> Floats:

@@ -8,7 +8,7 @@ from cdscalc.arrays import Floats
 from cdscalc.calculators.common import exposure
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
-from cdscalc.engine.risk import Positions, risk
+from cdscalc.engine.risk import Positions, default_exposure, risk
 from cdscalc.inputs.rows import Rows
 from cdscalc.interface.options import RISK
 from cdscalc.report import Table
@@ -23,7 +23,7 @@ def risk_fields(
     measures = risk(positions, quotes, rates, upfront)._asdict()
     for name, values in measures.items():
         warn_unfit(rows, name, values)
-    measures["default_exposure"] = 1 - positions.payout_recovery(quotes) - upfront
+    measures["default_exposure"] = default_exposure(positions, quotes, upfront)
     size = exposure(rows)
     return {name: size * values for name, values in measures.items()}
 

@@ -26,4 +26,4 @@ def year_fraction(day_count: str, start: Ints, end: Ints) -> Floats:
 def _years(days: Ints) -> Floats:
     year = month_of(days) // 12
     start = month_start(12 * year)
-    return year + (days - start) / (month_start(12 * year + 12) - start)
+    return np.asarray(year + (days - start) / (month_start(12 * year + 12) - start))

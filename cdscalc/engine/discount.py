@@ -23,7 +23,7 @@ def count_up_to(sorted_rows: Ints, row: Ints, days: Ints) -> Ints:
     spacing = 4 * FAR
     keys = sorted_rows + spacing * np.arange(len(sorted_rows))[:, None]
     found = np.searchsorted(keys.ravel(), days + spacing * row, "right")
-    return found - row * sorted_rows.shape[1]
+    return np.asarray(found - row * sorted_rows.shape[1])
 
 
 class Discount(NamedTuple):
@@ -37,7 +37,8 @@ class Discount(NamedTuple):
     def log(self, curve: Ints, days: Ints) -> Floats:
         segment = np.maximum(count_up_to(self.knots, curve, days) - 1, 0)
         cell = segment + curve * self.knots.shape[1]
-        return self.log_factor.take(cell) + self.slope.take(cell) * (days - self.knots.take(cell))
+        since = days - self.knots.take(cell)
+        return np.asarray(self.log_factor.take(cell) + self.slope.take(cell) * since)
 
     def between(self, curve: Ints, start: Ints, end: Ints) -> Floats:
         """The value on `start` of 1 paid on `end`."""
@@ -58,7 +59,7 @@ class Discount(NamedTuple):
         start, end = self.knots[curve, left], self.knots[curve, right]
         share = (days - start) / np.maximum(end - start, 1)
         rate = self.par_rate[curve, left]
-        return rate + share * (self.par_rate[curve, right] - rate)
+        return np.asarray(rate + share * (self.par_rate[curve, right] - rate))
 
 
 class Rates:
@@ -183,4 +184,4 @@ def _swap_end(
         return np.asarray(1 - (flows[rows] * np.exp(-forward[:, None] * beyond[rows])).sum(1))
 
     forward = find_root(shortfall, rate, (flows * beyond).sum(1), -1.0, 5.0, 1e-15)
-    return last_log - forward * beyond[:, -1]
+    return np.asarray(last_log - forward * beyond[:, -1])

@@ -29,9 +29,9 @@ class Hazards(NamedTuple):
     def log_survival(self, days: Floats | Ints) -> Floats:
         """ln Q after `days`, whose last axis runs over the curves or has length 1."""
         daily = self.rates.T / -365
-        total = days * daily[0]
+        total: Floats = days * daily[0]
         for column, knot in enumerate(self.knots.T):
-            if knot.size and knot.min() < days.max():
+            if knot.size and days.size and knot.min() < days.max():
                 shared = knot.min() == knot.max()
                 beyond = np.maximum(days - (knot[0] if shared else knot), 0)
                 total += beyond * (daily[column + 1] - daily[column])

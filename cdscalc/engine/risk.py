@@ -122,6 +122,12 @@ def risk(positions: Positions, quotes: CreditQuotes, rates: Rates, upfront: Floa
     )
 
 
+def default_exposure(positions: Positions, quotes: CreditQuotes, upfront: Floats) -> Floats:
+    """The buyer's gain on a default now. A forward that has not begun is knocked out."""
+    begun = positions.contracts.effective <= positions.contracts.date + 1
+    return (1 - positions.payout_recovery(quotes)) * begun - upfront
+
+
 def spread_dv01s(
     positions: Positions,
     quotes: CreditQuotes,

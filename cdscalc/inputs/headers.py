@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from cdscalc.errors import InputError, Problem, quoted
-from cdscalc.inputs.dates import read_tenor
+from cdscalc.inputs.dates import read_date, read_tenor
 from cdscalc.inputs.numbers import CURRENCY_SIGNS, UNITS
 from cdscalc.inputs.quantities import QUANTITIES
 from cdscalc.inputs.table import Table
@@ -22,6 +22,15 @@ _MARKS = {code: code.upper() for code in _CURRENCIES} | {
 # Real words that lie one slip from a field's name.
 _INNOCENT = ("contact", "cause", "national", "prices", "rates", "data", "dated", "days", "site",
              "size", "note", "names", "height", "leading", "tenors", "actor", "prime")  # fmt: skip
+
+# Fields that cdscalc writes, and that resemble a field that it reads.
+_OWN_FIELDS = (
+    "recoveryrisk",
+    "curverecovery",
+    "discountfactor",
+    "originalcouponbp",
+    "originalnotional",
+)
 
 # A spelling's rank: where two columns compete for one field, the lower rank wins.
 _MAPPED, _USUAL, _FALLBACK = range(3)
@@ -65,6 +74,8 @@ def tenor_column(header: str) -> tuple[int, Unit] | None:
     words, unit, remark = split_unit(header)
     text = words.strip().removeprefix("spread").removesuffix("spread").strip()
     try:
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            return read_date(text, None), unit
         tenor = read_tenor(text) if text[:1].isdigit() and not remark else None
     except ValueError:
         return None
@@ -195,5 +206,5 @@ def _lookalikes(table: Table, header: str, words: str, missing: Iterable[Field])
         for field in missing
         if field.name in matter
         and {field.name, stems.get(field.name)} & set(words.split())
-        and squeeze(header) not in ("recoveryrisk", "discountfactor")
+        and squeeze(header) not in _OWN_FIELDS
     ]

@@ -84,7 +84,7 @@ def to_decimals(
 
 def _ambiguous(kind: str, values: Floats, unit: Ints, bare: Bools) -> Iterator[Refusal]:
     def between(low: float, high: float) -> Bools:
-        return (unit == BARE) & (np.abs(values) > low) & (np.abs(values) < high)
+        return np.equal(unit, BARE) & (np.abs(values) > low) & (np.abs(values) < high)
 
     if kind in ("spread", "margin"):
         yield between(0, 1), _which_unit

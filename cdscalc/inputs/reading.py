@@ -208,7 +208,9 @@ def _fill(
     if option and blank.any():
         values, blank = _overlay(values, blank, option.values), blank & option.blank
     elif option and cells and _differ(cells.values, _spread_over(option.values, len(rows))):
-        rows.run.warn(f"is not used: every row has its own {field.name}.", field.flag)
+        is_valuation_date = field.name == "date" and rows.run.command.layout.kind == "trades"
+        if not is_valuation_date:
+            rows.run.warn(f"is not used: every row has its own {field.name}.", field.flag)
     if field.default is not None and not required and blank.any():
         values = _overlay(values, blank, rows.run.parse_option(field, [field.default]).values)
     rows[field.name] = _nothing(field, len(rows)) if values is None else values

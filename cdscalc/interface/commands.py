@@ -20,4 +20,59 @@ QUOTE_CONVERT = Command(
     (TO_COUPON, options.RISK, options.EXPLAIN, *options.DISCOUNTING, options.KEEP_GOING),
 )
 
-COMMANDS = {command.name: command for command in (QUOTE_CONVERT,)}
+GROUP_BY = Field("group_by", "text", "Columns to total by, such as book,name.", repeats=True)
+BUCKETS = Field("buckets", "flag", "Add spread_dv01 by name and tenor.")
+SCENARIO = Field(
+    "scenario",
+    "text",
+    "spread=+50bp, spread=x2, rates=+25bp, recovery=25% or default=NAME. Repeatable.",
+    repeats=True,
+)
+TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")
+_SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
+MTM = Command(
+    "mtm",
+    CORE,
+    "Value a trade or a book, with its risk and P&L.",
+    "Give a FILE of trades, or one trade as options. The market is --curves, --curve, or one of"
+    " --market-spread, --market-upfront and --market-price.",
+    (
+        "--coupon 100 --maturity 2030-06-20 --market-spread 180 --flat-rate 4%",
+        f"samples/trades.csv {_SAMPLE_MARKET} --group-by book --scenario spread=x2",
+    ),
+    fields.TRADES,
+    (
+        *options.MARKET,
+        GROUP_BY,
+        BUCKETS,
+        SCENARIO,
+        options.HORIZON,
+        options.FUNDING_RATE,
+        options.RISK,
+        options.EXPLAIN,
+        options.PARTY,
+        options.KEEP_GOING,
+    ),
+    columns_only=TRADE_COLUMNS,
+    plots=True,
+)
+
+AT = Field(
+    "at", "maturity", "Add the table points, at tenors or dates: 2Y,2030-06-20.", repeats=True
+)
+BOOTSTRAP = Command(
+    "bootstrap",
+    CORE,
+    "Fit hazard rates and survival curves to CDS quotes.",
+    "Give a FILE of curves, long, wide or Markit, or one curve with --curve.",
+    (
+        "--curve 1Y=80,3Y=110,5Y=150 --at 4Y --flat-rate 4%",
+        "samples/curves.csv --rates samples/rates.csv",
+    ),
+    fields.CURVES,
+    (options.CURVE, AT, options.SPREAD_UNIT, *options.DISCOUNTING, options.KEEP_GOING),
+    columns_only=("tenor", "maturity", "spread", "upfront", "price", "short_name", "red_code"),
+    plots=True,
+)
+
+COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP)}

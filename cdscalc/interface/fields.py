@@ -182,3 +182,117 @@ RATES = Layout(
     ),
     required=("tenor",),
 )
+
+
+def _prefixed(prefix: str, about: str, *aliases: str) -> tuple[Field, ...]:
+    return tuple(
+        Field(f"{prefix}_{field.name}", field.kind, about.format(what), aliases=others)
+        for field, what, others in zip(
+            QUOTE, ("spread", "points upfront", "price"), aliases, strict=True
+        )
+    )
+
+
+MARKET_QUOTE = _prefixed(
+    "market",
+    "Today's {}, in place of a curve.",
+    "current spread, mkt spread",
+    "current upfront",
+    "current price, mkt price",
+)
+TRADED_QUOTE = _prefixed(
+    "traded",
+    "The {} at which it was dealt, for pnl.",
+    "trade spread, execution spread, entry spread",
+    "trade upfront, initial points",
+    "trade price, execution price, entry price",
+)
+FREQUENCY = Field(
+    "frequency",
+    "choice",
+    "Coupons a year: 1, 2, 4 or 12.",
+    "4",
+    aliases="payment frequency, coupon frequency, freq, pay freq",
+    choices={
+        "1": "annual, annually, a, 1y, 12m, yearly",
+        "2": "semiannual, semiannually, semi, s, sa, 6m",
+        "4": "quarterly, q, 3m",
+        "12": "monthly, m, 1m",
+    },
+)
+BOOKED = (
+    Field(
+        "upfront_amount",
+        "money",
+        "The cash booked at inception, signed as cash_amount.",
+        aliases="upfront fee, upfront payment, initial payment, initial payment amount",
+    ),
+    Field("mark", "money", "The booked value, signed as mtm.", fallbacks="mtm, market value"),
+)
+_BARE_SPREAD = (
+    "could be the coupon, the traded spread or the market spread. Rename it coupon, traded_spread"
+    " or market_spread, or map it with --column."
+)
+TRADES = Layout(
+    "trades",
+    (
+        ID,
+        NAME,
+        SIDE,
+        NOTIONAL,
+        CURRENCY,
+        COUPON,
+        MATURITY,
+        DATE._replace(help="Valuation date. Default: today."),
+        TRADE_DATE,
+        Field(
+            "effective_date",
+            "date",
+            "The first day of accrual, if it is not standard. In the future: a forward.",
+            aliases="start date, effective, eff date",
+        ),
+        Field("first_payment_date", "date", "The end of a long first period."),
+        FREQUENCY,
+        SENIORITY,
+        CLAUSE,
+        CONTRACT,
+        RECOVERY._replace(help="40%, 0.4 or 40. Default: the curve's, else the contract's."),
+        Field(
+            "fixed_recovery",
+            "recovery",
+            "The recovery that the contract fixes; 0 is a digital.",
+            aliases="recovery factor, fixed recovery rate",
+        ),
+        FACTOR,
+        CALENDAR,
+        Field("book", "text", "For --group-by.", aliases="portfolio, trading book"),
+        Field("counterparty", "text", "For --group-by.", aliases="cpty, ctpy, counterparty name"),
+        *TRADED_QUOTE,
+        *MARKET_QUOTE,
+        RED_CODE,
+        *BOOKED,
+    ),
+    required=("notional", "coupon", "maturity"),
+    refused={"spread": _BARE_SPREAD, "quotedspread": _BARE_SPREAD},
+)
+
+CURVES = Layout(
+    "curves",
+    (
+        NAME,
+        Field("tenor", "maturity", "5Y, or a date.", aliases="term, pillar"),
+        Field("maturity", "maturity", "A date, which outranks the tenor.", aliases="maturity date"),
+        *QUOTE,
+        COUPON._replace(default=None, help="With a coupon, spreads are quoted, not par, spreads."),
+        DATE,
+        RECOVERY,
+        CURRENCY,
+        SENIORITY,
+        CONTRACT,
+        CALENDAR,
+        CLAUSE,
+        Field("short_name", "text", "Another name that trades may use."),
+        RED_CODE,
+    ),
+    tenor_columns=True,
+)

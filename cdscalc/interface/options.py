@@ -40,3 +40,20 @@ TABLE = Field("table", "text", "The table to show, in place of 'results'.")
 GET = Field("get", "text", "Print one field's bare value, a line per row.")
 OUTPUT = Field("output", "path", "Write a .csv, .json or .xlsx file.")
 PLOT = Field("plot", "path", "Draw a .png or .svg file.")
+
+CURVES = Field(
+    "curves", "path", "A file of credit curves: long, wide or Markit. Repeatable.", repeats=True
+)
+CURVE = Field("curve", "text", "Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150.")
+SPREAD_UNIT = Field(
+    "spread_unit",
+    "choice",
+    "bp, pct or decimal: the unit of bare numbers in a wide curve file.",
+    choices={"bp": "bps", "pct": "percent", "decimal": ""},
+)
+MARKET = (CURVES, CURVE, SPREAD_UNIT, *DISCOUNTING)
+PARTY = Field("party", "text", "In FpML, the party whose side to take.")
+HORIZON = Field("horizon", "term", "Add the time decay to a tenor, such as 1Y, or a date.")
+FUNDING_RATE = Field(
+    "funding_rate", "rate", "Simple ACT/360 rate for funding. Default: the curve's."
+)

@@ -94,13 +94,19 @@ class Screen:
         return lines
 
     def table(
-        self, title: str, table: Table, fields: str = "", *, order: Array | None = None
+        self,
+        title: str,
+        table: Table,
+        fields: str | Sequence[str] = "",
+        *,
+        order: Array | None = None,
     ) -> None:
         """Some columns of a table. A long one shows its first rows, or the first by `order`."""
         count = row_count(table)
         if not count:
             return
-        names = [name for name in fields.split() if name in table] if fields else list(table)
+        wanted = fields.split() if isinstance(fields, str) else fields
+        names = [name for name in wanted or table if name in table]
         rows = np.arange(count) if order is None else order
         if count > MOST_ROWS:
             rows = rows[: MOST_ROWS if order is None else LARGEST]

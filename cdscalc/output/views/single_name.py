@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from cdscalc.arrays import texts
 from cdscalc.output.terminal import Screen, row_of
 from cdscalc.output.views.common import (
     RISK,
@@ -14,7 +17,7 @@ from cdscalc.output.views.common import (
     totals_by_currency,
 )
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Report, row_count
+from cdscalc.report import Report, Table, row_count
 
 _DEAL = "id side notional currency factor contract seniority clause coupon_bp maturity"
 
@@ -50,3 +53,85 @@ def quote_convert(screen: Screen, report: Report) -> None:
     explanation(screen, report)
     amount = side_sign(row) * row["cash_amount"]
     screen.say(payment(amount, row["currency"], "Buyer", "Seller", row["cash_settlement"]))
+
+
+def bootstrap(screen: Screen, report: Report) -> None:
+    results = report.results
+    many = report.facts["curves"] > 1
+    key = "name " if many else ""
+    shown = f"{key}tenor maturity par_spread_bp hazard_rate survival_probability"
+    title = (
+        counted(report.facts["curves"], "curve")
+        if many
+        else titled("Credit curve", row_of(results))
+    )
+    screen.table(
+        title, _with_seniority(results), f"{shown} forward_spread_bp {'' if many else 'risky_pv01'}"
+    )
+    if "points" in report.tables:
+        screen.table("Points", _with_seniority(report["points"]), f"{shown} risky_pv01")
+    assumed(screen, results, "date", "recovery", "rates")
+
+
+def _with_seniority(table: Table) -> Table:
+    """Marks subordinated rows in the name column, which saves a column."""
+    if "seniority" not in table:
+        return table
+    marks = {"senior": "", "subordinated": "sub ", "senior-non-preferred": "SNP "}
+    pairs = zip(table["seniority"].tolist(), table["name"].tolist(), strict=True)
+    return table | {"name": texts(marks.get(rank, f"{rank} ") + name for rank, name in pairs)}
+
+
+_DECAY = "carry pull_to_par roll_down funding time_decay"
+
+
+def mtm(screen: Screen, report: Report) -> None:
+    results, totals = report.results, report["totals"]
+    single = row_count(results) == 1
+    if single:
+        row = row_of(results)
+        sections = {
+            "Deal": f"{_DEAL} trade_date effective_date frequency fixed_recovery traded_spread_bp"
+            " traded_upfront_pct traded_price",
+            "Market": "date status market_spread_bp par_spread_bp curve_recovery rates",
+            "Result": "upfront_pct price clean_mtm accrued_days accrued mtm pnl",
+            "Risk": f"risky_pv01 {RISK}",
+            "Time decay": _DECAY,
+        }
+        screen.panel(titled("Credit default swap", row), row, sections)
+    else:
+        order = np.argsort(-np.abs(results["mtm"]), kind="stable")[:10]
+        count = row_count(results)
+        largest = _with_seniority({name: column[order] for name, column in results.items()})
+        title = (
+            f"Largest {len(order)} of {counted(count, 'trade')}"
+            if count > 10
+            else counted(count, "trade")
+        )
+        screen.table(title, largest, f"{key_fields(largest)} side notional currency maturity mtm")
+        keys = list(totals)[: list(totals).index("trades")]
+        screen.table("Totals", totals, [*keys, "trades", "clean_mtm", "accrued", "mtm", "pnl"])
+        for title, fields in (("Risk", RISK), ("Time decay", _DECAY)):
+            if fields.split()[0] in totals:
+                screen.table(title, totals, [*keys, *fields.split()])
+    if "buckets" in report.tables:
+        buckets = report["buckets"]
+        screen.table("Spread DV01 by tenor", buckets, order=largest_first(buckets, "spread_dv01"))
+    screen.table("Scenarios", report.tables.get("scenarios", {}))
+    explanation(screen, report)
+    if not single:
+        assumed(screen, results, "date", "rates")
+        screen.say(
+            "Amounts are the holder's. For every trade, add --format csv or --output FILE.",
+            "dim",
+            apart=False,
+        )
+    elif row["status"] == "matured":
+        screen.say(f"The trade matured on {row['maturity']}, and is worth nothing")
+    else:
+        # A buyer's gain is what the seller must pay to be released.
+        amount = side_sign(row) * row["mtm"]
+        screen.say(
+            payment(amount, row["currency"], "Seller", "Buyer", row["cash_settlement"])
+            + " to unwind"
+        )

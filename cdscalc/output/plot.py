@@ -1,0 +1,82 @@
+"""A report's charts as one picture."""
+
+from __future__ import annotations
+
+import warnings
+from typing import IO
+
+import numpy as np
+from matplotlib import colormaps, rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from cdscalc.errors import refuse
+from cdscalc.output.escaping import printable
+from cdscalc.report import Chart, Report
+
+_COLOURS = [colormaps["tab20"](at) for at in (*range(0, 20, 2), *range(1, 20, 2))]
+_THOUSANDS = FuncFormatter(lambda value, _: f"{value:z,.10g}")
+
+
+def draw(report: Report, kind: str, stream: IO[bytes]) -> None:
+    charts = report.charts()
+    if not charts:
+        raise refuse("there is nothing to draw.", column="--plot")
+    # Users' names are text, not formulas; and a letter that the font lacks is no fault.
+    with rc_context({"text.parse_math": False, "font.size": 9}), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        figure = Figure(figsize=(9, 1.5 + 3 * len(charts)), layout="constrained")
+        named: list[str] = []
+        for position, chart in enumerate(charts, 1):
+            axes = figure.add_subplot(len(charts), 1, position)
+            (_bars if chart.series and chart.series[0].style == "bars" else _lines)(axes, chart)
+            axes.set_title(printable(chart.title), loc="left", fontweight="bold")
+            axes.set(xlabel=chart.x_label, ylabel=chart.y_label, axisbelow=True)
+            axes.grid(alpha=0.3)
+            axes.spines[["top", "right"]].set_visible(False)
+            handles = [*axes.containers] or axes.get_lines()[: len(chart.series)]
+            labels = [printable(series.label)[:40] for series in chart.series]
+            if any(labels) and labels != named:
+                shown = [(h, text) for h, text in zip(handles, labels, strict=True) if text]
+                axes.legend(
+                    *zip(*shown, strict=True),
+                    loc="upper left",
+                    bbox_to_anchor=(1, 1),
+                    frameon=False,
+                )
+            named = labels
+        figure.savefig(stream, format=kind, dpi=130)
+
+
+def _lines(axes: Axes, chart: Chart) -> None:
+    for position, series in enumerate(chart.series):
+        axes.plot(
+            series.x,
+            series.y,
+            color=_COLOURS[(position if series.colour is None else series.colour) % len(_COLOURS)],
+            marker={"marked": ".", "points": "o"}.get(series.style, ""),
+            linestyle={"points": "", "dashed": "--"}.get(series.style, "-"),
+            drawstyle="steps-pre" if series.style == "steps" else "default",
+        )
+    axes.yaxis.set_major_formatter(_THOUSANDS)
+    low, high = axes.get_ylim()
+    if low < 0 < high:
+        axes.axhline(0, color="black", linewidth=0.6)
+
+
+def _bars(axes: Axes, chart: Chart) -> None:
+    """Stacked, with gains to the right of zero and losses to the left."""
+    names = chart.series[0].x
+    right, left = np.zeros((2, len(names)))
+    for position, series in enumerate(chart.series):
+        start = np.where(series.y >= 0, right, left)
+        axes.barh(
+            np.arange(len(names)), series.y, left=start, color=_COLOURS[position % len(_COLOURS)]
+        )
+        right, left = right + np.maximum(series.y, 0), left + np.minimum(series.y, 0)
+    axes.set_yticks(np.arange(len(names)), [printable(name)[:30] for name in names])
+    axes.use_sticky_edges = False
+    axes.invert_yaxis()
+    axes.xaxis.set_major_formatter(_THOUSANDS)
+    axes.axvline(0, color="black", linewidth=0.6)
