@@ -10,6 +10,7 @@ stops protection at the rate curve's last knot, so the curves here outlast every
 import datetime
 
 import QuantLib as ql
+from scipy.optimize import brentq
 
 WEEKDAYS = ql.WeekendsOnly()
 ACT_365 = ql.Actual365Fixed()
@@ -65,7 +66,8 @@ def schedule(date, maturity):
         return ql.Schedule(day(date), end, *terms, ql.DateGeneration.CDS, False)
     dates = list(ql.Schedule(day(date) - 200, end, *terms, ql.DateGeneration.Backward, False))
     first = max(at for at, date_ in enumerate(dates[:-1]) if date_ <= day(date) + 1)
-    return ql.Schedule(dates[first:], WEEKDAYS, ql.Following)
+    # The rule's name only tells QuantLib that accrual may begin before protection.
+    return ql.Schedule(dates[first:], *terms[1:], terms[0], ql.DateGeneration.CDS, False)
 
 
 def swap(today, dates, coupon):
@@ -99,11 +101,11 @@ def convert(date, maturity, spread, coupon, recovery, rates):
 
 
 def bootstrap(date, spreads, recovery, rates):
-    """A hazard curve from par spreads by tenor."""
+    """QuantLib's own bootstrap of par spreads by tenor, whose knots lie a day or more late."""
     today = start(date)
     helpers = [
         ql.SpreadCdsHelper(
-            spread, ql.Period(tenor), 1, WEEKDAYS, ql.Quarterly, ql.Following,
+            spread, ql.Period(tenor), 0, WEEKDAYS, ql.Quarterly, ql.Following,
             ql.DateGeneration.CDS2015, ql.Actual360(), recovery, rates, True, True, ql.Date(),
             ql.Actual360(True), True, ql.CreditDefaultSwap.ISDA,
         )
@@ -112,3 +114,21 @@ def bootstrap(date, spreads, recovery, rates):
     curve = ql.PiecewiseFlatHazardRate(today, helpers, ACT_365)
     curve.enableExtrapolation()
     return curve
+
+
+def bootstrap_at_maturities(date, spreads, recovery, rates):
+    """A hazard curve with a knot on each maturity, solved on QuantLib's prices alone."""
+    days, hazards = [start(date)], []
+
+    def curve(*last):
+        every = [*hazards, *last]
+        return ql.HazardRateCurve(days, [every[0], *every], ACT_365)
+
+    def excess(hazard, contract):
+        return upfront(contract, curve(hazard), recovery, rates)
+
+    for maturity, spread in spreads.items():
+        days.append(day(maturity))
+        contract = swap(days[0], schedule(date, maturity), spread)
+        hazards.append(brentq(excess, 1e-9, 3, (contract,), xtol=1e-15))
+    return curve()
