@@ -36,9 +36,8 @@ def read_curves(run: Run, sources: Sequence[Any], *, main: bool = False) -> Rows
     tables = [_long(run, open_table(run, source, fields.CURVES, main=main)) for source in sources]
     if run.has(options.CURVE):
         tables = [_typed(run)]
-    problems: list[Problem] = []
     filling = run.command.row_options if main else ()
-    parts = [_pillars(run, table, filling, problems) for table in tables]
+    parts = [_pillars(run, table, filling) for table in tables]
     return concatenate(parts) if parts else None
 
 
@@ -90,8 +89,8 @@ def _long(run: Run, table: Table) -> Table:
     return table
 
 
-def _pillars(run: Run, table: Table, filling: Sequence[Field], problems: list[Problem]) -> Rows:
-    rows = read_rows(run, table, fields.CURVES, filling, problems)
+def _pillars(run: Run, table: Table, filling: Sequence[Field]) -> Rows:
+    rows = read_rows(run, table, fields.CURVES, filling, problems=[])
     if not rows.in_file & {"tenor", "maturity"}:
         cure = "It needs a tenor column, or a column for each tenor, like 1Y and 5Y."
         raise refuse(f"has no tenors. {cure}", table.source, table.header_line)
@@ -120,7 +119,8 @@ class CurveBook:
         self.rows = rows
         self._name = rows.text("name").relabel(name_key)
         keys = [np.where(rows.given(key), rows.text(key).codes, -1) for key in _KEYS]
-        self.curves = group(self._name.codes, *keys, rows["date"]).in_row_order()
+        self._keys = [self._name.codes, *keys]
+        self.curves = group(*self._keys, rows["date"]).in_row_order()
         self.first = self.curves.first
         order = np.argsort(self.curves.of, kind="stable")
         sizes = np.bincount(self.curves.of)
@@ -151,6 +151,16 @@ class CurveBook:
         )
         return recovery
 
+    def is_latest(self) -> Bools:
+        """Whether each curve is the last in its history."""
+        history, date = (
+            group(*(key[self.first] for key in self._keys)),
+            self.rows["date"][self.first],
+        )
+        last = np.full(len(history.first), NO_DATE)
+        np.maximum.at(last, history.of, date)
+        return np.asarray(date == last[history.of])
+
     def label(self, curve: int) -> str:
         first = self.first[curve]
         seniority = self.rows.text("seniority")[first]
@@ -173,7 +183,9 @@ class CurveBook:
         for problem in held:
             row = on_line[problem.source, problem.line][0]
             if problem.column == "name":
-                raise InputError([*rows.run.problems, *held])
+                if not rows.run.warns_of_each_row:
+                    raise InputError([*rows.run.problems, *held])
+                rows.run.problems.append(problem)
             affected = self.curves.of[row : row + 1]
             if problem.column in (*_KEYS, "date", ""):
                 affected = np.flatnonzero(names == self._name.codes[row])

@@ -13,6 +13,8 @@ from functools import partial
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from cdscalc.errors import InputError, Problem, quoted, refuse, suggestion
 from cdscalc.inputs.table import check_size
 
@@ -57,7 +59,10 @@ def row_counter(name: str, *marks: bytes) -> Callable[[bytes], None]:
 
     def measure(chunk: bytes) -> None:
         for mark in marks:
-            counts[mark] += chunk.count(mark)
+            if len(mark) > 1:
+                counts[mark] += chunk.count(mark)
+            elif mark in chunk:  # NumPy counts a byte several times faster
+                counts[mark] += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == mark[0]))
             check_size(name, rows=counts[mark])
 
     return measure

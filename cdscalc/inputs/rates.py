@@ -43,6 +43,7 @@ class Choice(NamedTuple):
     quotes: RateQuotes
     label: str
     date: int  # of the curve that was chosen; NO_DATE where it is right for the day
+    source: str = ""
 
 
 class RateBook:
@@ -79,9 +80,7 @@ class RateBook:
         curves = []
         for path in paths:
             if named := _named_for(path):
-                curves.append(
-                    Curve(Path(path).name, *named, cache(partial(self._only_curve, path)))
-                )
+                curves.append(Curve(path, *named, cache(partial(self._only_curve, path))))
             else:
                 curves += self._read_path(path)
         return curves
@@ -114,18 +113,24 @@ class RateBook:
                 )
                 raise refuse(message, file.name)
             day = named[1] if named else date
-            curves.append(Curve(Path(file.name).name, currency, day, partial(_same, quotes)))
+            curves.append(Curve(file.name, currency, day, partial(_same, quotes)))
         return curves
 
     def _read_table(self, table: Table) -> list[Curve]:
-        source = Path(table.source).name
-        return [Curve(source, *curve) for curve in read_rate_table(self.run, table)]
+        return [Curve(table.source, *curve) for curve in read_rate_table(self.run, table)]
 
-    def check_all(self) -> None:
-        """Read every curve that names its currency, whether or not a row needs it."""
-        for currency, dated in self._curves.items():
-            for curves in dated.values() if currency else ():
-                _agreed(curves, currency)
+    @property
+    def dated(self) -> bool:
+        return any(dates != [NO_DATE] for dates in self._dates.values())
+
+    def every_curve(self) -> list[Choice]:
+        """Every curve that names its currency, whether or not a row needs it."""
+        return [
+            Choice(_agreed(curves, currency), "", day, curves[0].source)
+            for currency, dated in self._curves.items()
+            for day, curves in dated.items()
+            if currency
+        ]
 
     def choose(self, currency: str, date: int, *, later: bool = False) -> Choice | str:
         """The curve for a currency on a date, or else why there is none.
@@ -164,8 +169,9 @@ class RateBook:
                 f"the {currency} rates start on {iso(day)}, after {iso(date)}. Give rates for that"
                 " day; an ISDA file is named for the weekday before the day that it serves."
             )
-        label = f"{dated[day][0].source} {currency}" + (f" {iso(day)}" if day != NO_DATE else "")
-        return Choice(_agreed(dated[day], currency), label, NO_DATE if day == date else day)
+        source = dated[day][0].source
+        label = f"{Path(source).name} {currency}" + (f" {iso(day)}" if day != NO_DATE else "")
+        return Choice(_agreed(dated[day], currency), label, NO_DATE if day == date else day, source)
 
 
 def _same(quotes: RateQuotes, currency: str) -> RateQuotes:

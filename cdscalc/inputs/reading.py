@@ -34,11 +34,12 @@ _DERIVED = {
 }
 
 
-def open_table(run: Run, source: Any, layout: Layout, *, main: bool = False) -> Table:
+def open_table(run: Run, source: Any, *layouts: Layout, main: bool = False) -> Table:
     """`main` marks the command's FILE, which is the one that --sheet is about."""
+    known = [Headers(layout, run.mapped) for layout in layouts]
     wanted = Wanted(
-        layout.kind,
-        Headers(layout, run.mapped).recognises,
+        layouts[0].kind,
+        lambda header: any(headers.recognises(header) for headers in known),
         run.get(options.SHEET) if main else None,
         run.get(options.ENCODING),
         run.options.get("party"),

@@ -77,9 +77,13 @@ class Rows:
     def warn(self, where: Bools, column: str, message: Message, rule: str = "") -> None:
         """One warning for all the rows: it names the first, and counts the others."""
         rows = np.flatnonzero(where & ~self.bad).tolist()
-        if rows:
+        if rule and self.run.warns_of_each_row:
+            self.run.warnings += self.findings(where & ~self.bad, column, message, rule)
+        elif rows:
             text = message if isinstance(message, str) else message(rows[0])
-            if len(rows) > 1:
+            if len(rows) > 1 and np.ptp(self.files.codes[rows]):
+                text += f" Also {len(rows) - 1:,} more, in this or other files."
+            elif len(rows) > 1:
                 lines = ", ".join(str(line) for line in self.lines[rows[1:6]])
                 more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
                 text += f" Also line{'s' * (len(rows) > 2)} {lines}{more}."
@@ -120,5 +124,6 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
     }
     whole.bad = np.concatenate([part.bad for part in parts])
     whole.in_file = {name for part in parts for name in part.in_file}
-    whole.problems = parts[0].problems
+    if parts[0].problems is not whole.problems:
+        whole.problems = [problem for part in parts for problem in part.problems]
     return whole

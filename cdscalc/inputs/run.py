@@ -31,6 +31,7 @@ class Run:
         self.calendars: dict[str, Calendar] = {}
         self.today = day_number(*datetime.date.today().timetuple()[:3])
         self.keep_going = bool(self.options.get(shared.KEEP_GOING.name))
+        self.warns_of_each_row = False
         self.style = Style()
         self._check_options()
         decimal = {"point": ".", "comma": ","}.get(self.get(shared.DECIMAL))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.conventions.dates import NO_DATE, day_number, is_imm, is_tenor, iso
+from cdscalc.conventions.dates import NO_DATE, add_months, day_number, is_imm, is_tenor, iso
 from cdscalc.errors import InputError, Problem, refuse
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
@@ -15,6 +15,7 @@ from cdscalc.inputs.terms import one_of, resolve_terms
 from cdscalc.inputs.values import squeeze
 from cdscalc.interface import fields
 
+_MOST_DAYS_MOVED = 5  # by weekends and holidays
 _FULL_FIRST_COUPONS_FROM = day_number(2009, 6, 20)
 
 
@@ -110,6 +111,15 @@ def _check_dates(rows: Rows) -> None:
         "first_payment_date",
         "must lie between an effective_date and the maturity.",
     )
+    if (stated := (first != NO_DATE) & ~rows.bad).any():
+        months = 12 // rows.text("frequency").map(lambda count: int(count or 4), int)
+        day = np.where(stated, first, maturity)
+        back = np.round((maturity - day) / 30.44 / months).astype(np.int64)
+        rows.reject(
+            np.abs(add_months(maturity, -back * months) - day) > _MOST_DAYS_MOVED,
+            "first_payment_date",
+            "is not a coupon date. Those count back from the maturity; check the frequency.",
+        )
     rows.warn(traded > rows["date"], "trade_date", "is after the valuation date.", "assumed-value")
     step_in = (effective == traded + 1) & (traded >= _FULL_FIRST_COUPONS_FROM)
     if step_in.any():

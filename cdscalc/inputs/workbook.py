@@ -1,0 +1,120 @@
+"""Excel workbooks. A cell's format tells 1% from 0.01, and a date from a number."""
+
+from __future__ import annotations
+
+import datetime
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from functools import cache, partial
+from itertools import islice, repeat
+from typing import Any
+
+import numpy as np
+from openpyxl import load_workbook
+
+from cdscalc import progress
+from cdscalc.errors import refuse
+from cdscalc.inputs.files import File, open_zip, reading, row_counter
+from cdscalc.inputs.grid import HEADER_WITHIN, Grid, find_header
+from cdscalc.inputs.table import Percent, Table, Unreadable, Wanted, check_size
+
+_CHUNK_ROWS = 5_000
+_FORMULA = rb"<(?:\w+:)?f[ >/]"
+_NOT_CALCULATED = rb"fullCalcOnLoad=.(?:1|true)"
+
+
+def read_workbook(file: File, wanted: Wanted) -> Table:
+    signs = _survey(file)
+    with ExitStack() as stack, reading(file.name), warnings.catch_warnings():
+        # openpyxl remarks on styles and extensions, none of which changes a value.
+        warnings.simplefilter("ignore")
+
+        def opened(*, values: bool) -> Any:
+            stream = stack.enter_context(file.open())
+            book = load_workbook(stream, read_only=True, data_only=values, keep_links=False)
+            return stack.enter_context(closing(book))
+
+        book, formulas = opened(values=True), opened(values=False) if _FORMULA in signs else None
+
+        def rows_of(title: str) -> Iterator[list[Any]]:
+            twin = formulas[title] if formulas else None
+            return _rows(file.name, book[title], twin, _NOT_CALCULATED in signs)
+
+        titles = [s.title for s in book.worksheets if wanted.sheet or s.sheet_state == "visible"]
+        tops = {title: list(islice(rows_of(title), 2 * HEADER_WITHIN)) for title in titles}
+        headers = {title: find_header(top, wanted) for title, top in tops.items() if any(top)}
+        if not headers:
+            raise refuse("has no table. It needs a header row, and rows below it.", file.name)
+        title = wanted.choose(file.name, {name: found[1][0] for name, found in headers.items()})
+        at = headers[title][0]
+        grid = Grid(file.name, tops[title][at], at + 1)
+        rows, line = islice(rows_of(title), at + 1, None), at + 2
+        while chunk := list(islice(rows, _CHUNK_ROWS)):
+            check_size(file.name, rows=line)
+            progress.advance("Reading", line / (line + 100_000))
+            used = [position for position, row in enumerate(chunk) if row]
+            grid.add_rows([chunk[p] for p in used], line + np.array(used, np.int64), counted=False)
+            line += len(chunk)
+    return grid.finish()
+
+
+def _survey(file: File) -> set[bytes]:
+    """Measure the workbook before it is parsed, and note whether it has formulas."""
+    signs = set()
+    with open_zip(file) as archive:
+        names = archive.namelist()
+        if "xl/workbook.xml" not in names:
+            raise refuse("is not an .xlsx workbook. Save it as .xlsx or CSV.", file.name)
+        for name in (name for name in names if name.endswith((".xml", ".rels"))):
+            count_rows, tail = row_counter(file.name, b"<row"), b""
+            for chunk in File(file.name, partial(archive.open, name)).chunks():
+                count_rows(chunk)
+                text, tail = tail + chunk, chunk[-32:]
+                if b"<!DOCTYPE" in text:
+                    raise refuse("declares XML entities, which are never expanded.", file.name)
+                signs |= {sign for sign in (_FORMULA, _NOT_CALCULATED) if re.search(sign, text)}
+    return signs
+
+
+def _rows(name: str, sheet: Any, formulas: Any, uncalculated: bool) -> Iterator[list[Any]]:
+    """Every row from the first, without its trailing blanks."""
+    for part in filter(None, (sheet, formulas)):
+        part.reset_dimensions()  # the size that a sheet states is often wrong
+    for row, twin in zip(sheet.rows, formulas.rows if formulas else repeat(()), strict=False):
+        values = [_value(cell) for cell in row]
+        for at, cell in enumerate(twin):
+            # Programs that write formulas without calculating them store nothing, or zero.
+            empty = row[at].value is None and row[at].data_type != "str"
+            if cell.data_type == "f" and (empty or (uncalculated and row[at].value == 0)):
+                values[at] = Unreadable(
+                    f"cell {cell.coordinate} is a formula with no stored value."
+                    " Open the workbook in Excel and save it, or paste values."
+                )
+        while values and values[-1] is None:
+            values.pop()
+        check_size(name, columns=len(values))
+        yield values
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if isinstance(value, bool | datetime.time | datetime.timedelta):
+        return str(value).lower()
+    if not isinstance(value, int | float):
+        return value
+    shown = _shown_as(cell.number_format)
+    if shown == "padded" and value == int(value) >= 0:
+        return str(int(value)).zfill(len(cell.number_format))
+    return {"percent": Percent(value), "with a sign": Percent(value / 100)}.get(shown, value)
+
+
+@cache
+def _shown_as(number_format: str) -> str:
+    if re.fullmatch("00+", number_format):
+        return "padded"
+    scaling = re.sub(r'"[^"]*"|[\\_*].|\[[^]]*]', "", number_format)
+    if "%" in scaling:
+        return "percent"
+    return "with a sign" if re.search(r'\\%|" ?%"', number_format) else ""
