@@ -47,3 +47,8 @@ def mtm(file: Any = None, **options: Any) -> Report:
 def bootstrap(file: Any = None, **options: Any) -> Report:
     """Fit piecewise-constant hazard rates to a table of curves, or to one `curve`."""
     return run("bootstrap", file, options)
+
+
+def check(file: Any = None, **options: Any) -> Report:
+    """Find the faults in one or a list of trade, curve and rate files. `ok` is false on errors."""
+    return run("check", file, options)

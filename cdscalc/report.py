@@ -58,3 +58,8 @@ class Report:
 
 def row_count(table: Table) -> int:
     return len(next(iter(table.values()), ()))
+
+
+def records(table: Table) -> list[dict[str, Any]]:
+    columns = (column.tolist() for column in table.values())
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]

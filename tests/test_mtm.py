@@ -87,13 +87,13 @@ def test_survival_and_values_agree_with_quantlib_on_random_curves():
         curve = dict(zip(pillars, spreads, strict=True))
         decimals = dict(zip(pillars, spreads / 1e4, strict=True))
         hazards = peer.bootstrap_at_maturities(date, decimals, 0.4, rates)
-        fitted = cdscalc.bootstrap(curve=curve, date=date, flat_rate="4%").results
+        fitted = cdscalc.bootstrap(curve=curve, date=date, flat_rate="4%", calendar="none").results
         survival = [hazards.survivalProbability(peer.day(day)) for day in pillars]
         assert fitted["survival_probability"] == near(survival, 1e-9)
         for maturity in ("2027-06-20", "2029-02-11", "2032-06-20", "2035-08-05"):
             contract = peer.swap(peer.start(date), peer.schedule(date, maturity), 0.0175)
             expected = 1e7 * peer.upfront(contract, hazards, 0.4, rates)
-            row = trade(curve=curve, date=date, maturity=maturity, coupon=175)
+            row = trade(curve=curve, date=date, maturity=maturity, coupon=175, calendar="none")
             assert row["clean_mtm"] == near(expected, 0.01)
 
 

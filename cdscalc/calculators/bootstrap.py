@@ -28,14 +28,14 @@ _MOST_PLOTTED = 12
 
 
 def fit_every_curve(
-    book: CurveBook, rate_book: RateBook, date: int | None = None
+    book: CurveBook, rate_book: RateBook, wanted: Ints, date: int | None = None
 ) -> tuple[Rows, Credit, Rates]:
-    """A row per curve that fits, each on its own date unless it has none."""
-    spoilt = book.release_problems(np.arange(len(book.first)))
-    curves = book.rows.take(book.first)
+    """A row per `wanted` curve that fits, each on its own date unless it has none."""
+    spoilt = book.release_problems(wanted)[wanted]
+    curves = book.rows.take(book.first[wanted])
     curves.problems, curves.bad = curves.run.problems, spoilt
-    curves["curve"], curves["recovery"] = np.arange(len(curves)), book.recovery
-    curves.stated["recovery"] = ~np.isnan(book.recovery)
+    curves["curve"], curves["recovery"] = wanted, book.recovery[wanted]
+    curves.stated["recovery"] = ~np.isnan(curves["recovery"])
     if date is not None:
         curves["date"] = np.where(curves.given("date"), curves["date"], date)
     resolve_terms(curves)
@@ -52,7 +52,7 @@ def calculate(run: Run, file: Any) -> Report:
         raise refuse("there is no curve. Give a FILE of curves, or --curve 1Y=80,3Y=110,5Y=150.")
     points = run.parse(commands.AT, run.items(commands.AT))
     book = CurveBook(pillars)
-    curves, credit, rates = fit_every_curve(book, RateBook(run))
+    curves, credit, rates = fit_every_curve(book, RateBook(run), np.arange(len(book.first)))
     run.checkpoint()
 
     curve, column = np.nonzero(credit.pillars >= 0)

@@ -9,12 +9,15 @@ from cdscalc.conventions.dates import NO_DATE, as_dates, iso
 from cdscalc.conventions.rates import RateQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
-from cdscalc.errors import refuse
+from cdscalc.errors import Problem, refuse
 from cdscalc.inputs.rates import RateBook
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.terms import calendar_positions
 from cdscalc.inputs.values import DATE_KINDS
 from cdscalc.report import Table
+
+NO_RATES = "no-rates"  # the rule of a row that has no rate curve
+UNFIT_RATES = "no discount factors fit these quotes. Check their units, types and tenors."
 
 
 def bp(values: Array) -> Floats:
@@ -35,7 +38,7 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
     days = group(currency.codes, date)
     choices = [book.choose(currency[row], int(date[row]), later=later) for row in days.first]
     missing = np.array([isinstance(choice, str) for choice in choices], bool)
-    rows.reject(missing[days.of], "currency", lambda row: str(choices[days.of[row]]))
+    rows.reject(missing[days.of], "currency", lambda row: str(choices[days.of[row]]), NO_RATES)
     found = [choice for choice in choices if not isinstance(choice, str)]
     rows["rate curve"] = (np.cumsum(~missing) - 1)[days.of]
     dates = date[days.first][~missing]
@@ -45,8 +48,7 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
     quotes: list[RateQuotes] = [choice.quotes for choice in found]
     rates = Rates(quotes, dates)
     for position in np.flatnonzero(rates.failed):
-        message = "no discount factors fit these quotes. Check their units, types and tenors."
-        raise refuse(message, found[position].label)
+        raise refuse(UNFIT_RATES, found[position].source or found[position].label)
 
     curve_date = np.array([choice.date for choice in found], np.int64)
     rows["rates date"] = np.where(curve_date == NO_DATE, dates, curve_date)[curve]
@@ -59,12 +61,13 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
             )
         elif (stale := own & (rows["rates date"] != rows["date"])).any():
             row = int(stale.argmax())
-            rows.run.warn(
+            message = (
                 f"the {code} rates are from {iso(rows['rates date'][row])}, and are used for"
                 f" {iso(rows['date'][row])}"
-                + (" and any other trade date without rates, in pnl." if later else "."),
-                rule="" if later else "stale-market-data",
+                + (" and any other trade date without rates, in pnl." if later else ".")
             )
+            rule = "" if later else "stale-market-data"
+            rows.run.warnings.append(Problem(message, found[curve[row]].source, rule=rule))
     return rates
 
 

@@ -20,7 +20,7 @@ from cdscalc.engine.schedule import Contracts
 from cdscalc.errors import Problem, refuse
 from cdscalc.inputs.curves import CurveBook, read_curves
 from cdscalc.inputs.rates import RateBook
-from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.rows import Rows, concatenate
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.values import name_key
 from cdscalc.interface import options
@@ -29,10 +29,12 @@ from cdscalc.interface import options
 class Market:
     """The rates and the credit curves that the user gave."""
 
-    def __init__(self, run: Run, curves: Sequence[Any] = (), rates: Sequence[Any] = ()) -> None:
+    def __init__(self, run: Run, curves: Sequence[Rows] = (), rates: Sequence[Any] = ()) -> None:
+        """`curves` and `rates` add to those of the options."""
         self.rates = RateBook(run, list(rates))
-        pillars = read_curves(run, [*run.repeated(options.CURVES), *curves])
-        self.curves = None if pillars is None else CurveBook(pillars)
+        pillars = read_curves(run, run.repeated(options.CURVES))
+        parts = [*curves] if pillars is None else [pillars, *curves]
+        self.curves = CurveBook(concatenate(parts)) if parts else None
 
 
 class Book(NamedTuple):
@@ -172,20 +174,7 @@ def _warn_of_mismatches(
         ),
     )
     first = book.first[curve]
-    date = book.rows["date"][first]
-    stale = (curve >= 0) & (date != NO_DATE) & (date < rows["date"])
-    if stale.any():
-        used = group(curve[stale])
-        days = rows["date"][stale][used.first]
-        pillars = book.rows.take(first[stale][used.first])
-        pillars.warn(
-            np.ones(len(days), bool),
-            "date",
-            lambda row: (
-                f"the curve is from {iso(pillars['date'][row])}, and is used for {iso(days[row])}."
-            ),
-            "stale-market-data",
-        )
+    warn_if_stale(book, curve[curve >= 0], rows["date"][curve >= 0])
     for key in ("name", "seniority", "currency"):
         unlabelled = (curve >= 0) & ~book.rows.given(key)[first]
         if unlabelled.any():
@@ -195,3 +184,17 @@ def _warn_of_mismatches(
             rows.warn(
                 shared, key, f"the curve has no {key}, so it also serves rows with another one."
             )
+
+
+def warn_if_stale(book: CurveBook, curve: Ints, date: Ints) -> None:
+    """Some curves, each with the date that it is used for."""
+    used = group(curve).first
+    pillars, days = book.rows.take(book.first[curve[used]]), date[used]
+    pillars.warn(
+        (pillars["date"] != NO_DATE) & (pillars["date"] < days),
+        "date",
+        lambda row: (
+            f"the curve is from {iso(pillars['date'][row])}, and is used for {iso(days[row])}."
+        ),
+        "stale-market-data",
+    )

@@ -21,6 +21,7 @@ CONTRACTS = {
     "STAS": StandardContract((100, 500), 0.40, 0.20, "R"),
     "STJC": StandardContract((25, 100, 500), 0.35, 0.15, "R"),
 }
+STANDARD_COUPONS_BP = sorted({bp for terms in CONTRACTS.values() for bp in terms.coupons_bp})
 
 
 def default_contract(currency: str) -> str:

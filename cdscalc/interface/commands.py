@@ -29,7 +29,7 @@ SCENARIO = Field(
     repeats=True,
 )
 TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")
-_SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
+SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
 MTM = Command(
     "mtm",
     CORE,
@@ -38,7 +38,7 @@ MTM = Command(
     " --market-spread, --market-upfront and --market-price.",
     (
         "--coupon 100 --maturity 2030-06-20 --market-spread 180 --flat-rate 4%",
-        f"samples/trades.csv {_SAMPLE_MARKET} --group-by book --scenario spread=x2",
+        f"samples/trades.csv {SAMPLE_MARKET} --group-by book --scenario spread=x2",
     ),
     fields.TRADES,
     (
@@ -75,4 +75,33 @@ BOOTSTRAP = Command(
     plots=True,
 )
 
-COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP)}
+STRICT = Field("strict", "flag", "Fail on warnings too.")
+IGNORE = Field("ignore", "text", "A rule to leave out. Repeatable.", repeats=True)
+TOLERANCE = Field(
+    "tolerance", "money", "How far a booked amount may be off.", "1", limits=(0, 1e15)
+)
+LIMITS = Field("limits", "path", "A file of name, measure and limit; the name * means each one.")
+LIST_RULES = Field("list_rules", "flag", "Show the rules, and check nothing.")
+CHECK = Command(
+    "check",
+    CORE,
+    "Find the errors in trade, curve and rate files, for CI.",
+    "Give any mix of files or folders; their kinds are told apart. The exit status is 1 if there"
+    " are errors.",
+    (
+        f"samples/trades.csv {SAMPLE_MARKET} --limits samples/limits.csv",
+        "--list-rules",
+    ),
+    fields.TRADES,
+    (STRICT, IGNORE, TOLERANCE, LIMITS, LIST_RULES, *options.MARKET, options.PARTY),
+    columns_only=(
+        *TRADE_COLUMNS,
+        "id",
+        "first_payment_date",
+        *(f.name for f in fields.TRADED_QUOTE),
+    ),
+    many_files=True,
+    formats=("table", "json", "csv", "github", "junit"),
+)
+
+COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, CHECK)}

@@ -296,3 +296,28 @@ CURVES = Layout(
     ),
     tenor_columns=True,
 )
+
+LIMITS = Layout(
+    "limits",
+    (
+        NAME,
+        Field(
+            "measure",
+            "choice",
+            "What is limited.",
+            choices={
+                "notional": "net notional",
+                "gross_notional": "",
+                "mtm": "",
+                "clean_mtm": "",
+                "spread_dv01": "dv01, cs01",
+                "ir_dv01": "",
+                "recovery_risk": "",
+                "default_exposure": "jtd, jump to default",
+            },
+        ),
+        Field("limit", "money", "The largest size, of either sign.", limits=(0, 1e15)),
+        CURRENCY._replace(default=None),
+    ),
+    required=("name", "measure", "limit"),
+)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import IO, Any
 
@@ -21,6 +21,7 @@ MOST_ROWS = 40
 LARGEST = 15
 _PANEL_WIDTH = 80
 _GAP = 2
+_MOST_STYLED = 2_000  # lines; styling more would take seconds
 _STRONG = ("cash_amount", "mtm")
 
 
@@ -49,6 +50,18 @@ class Screen:
 
     def say(self, text: str, style: str = "bold", *, apart: bool = True) -> None:
         self._print(self._wrapped(text, style, min(self.width, _PANEL_WIDTH)), apart=apart)
+
+    def entries(self, items: Iterable[tuple[str, str, str]]) -> None:
+        """Headings in their styles, each above an indented text."""
+        lines: list[Text] = []
+        for title, style, text in items:
+            lines.append(Text(printable(title), style))
+            lines += (Text("  ") + line for line in self._wrapped(text, "", self.width - 2))
+        if len(lines) > _MOST_STYLED:
+            self.console.file.writelines(f"{line.plain}\n" for line in lines)
+            self._started = True
+        elif lines:
+            self._print(lines)
 
     def panel(self, title: str, row: Mapping[str, Any], sections: Mapping[str, str]) -> None:
         """One row in sections, two abreast. `sections` gives each one's fields, between spaces."""

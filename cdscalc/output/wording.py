@@ -102,3 +102,7 @@ def payment(amount: float, currency: str, payer: str, other: str, day: object = 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def place_of(finding: dict[str, Any]) -> str:
+    return f"{finding['file']}:{finding['line']}" if finding["line"] else str(finding["file"])

@@ -1,0 +1,67 @@
+"""The findings of check for CI systems: GitHub annotations and JUnit XML."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+from xml.etree import ElementTree as Xml
+
+from cdscalc.output.escaping import printable
+from cdscalc.output.wording import place_of
+from cdscalc.report import Report, records
+
+
+def _escaped(text: object, marks: str = "") -> str:
+    """A workflow command ends at a line break, and its properties at a comma or a colon."""
+    safe = printable(str(text)).replace("%", "%25").replace("##[", "## [")
+    return "".join(f"%{ord(char):02X}" if char in marks else char for char in safe)
+
+
+def github(report: Report) -> str:
+    lines = []
+    for finding in records(report.results):
+        place = {"file": finding["file"], "line": finding["line"], "title": finding["rule"]}
+        where = ",".join(f"{key}={_escaped(value, ':,')}" for key, value in place.items() if value)
+        message = ": ".join(filter(None, (finding["id"], finding["message"])))
+        lines.append(f"::{finding['severity']} {where}::{_escaped(message)}\n")
+    for rule in records(report["rules"]):
+        if rule["skipped"]:
+            lines.append(f"::notice title={rule['rule']}::Skipped: {_escaped(rule['skipped'])}\n")
+    return "".join(lines)
+
+
+def junit(report: Report) -> str:
+    """A test case for each finding, and for each rule that passed or was skipped."""
+    suite = Xml.Element("testsuite", name="cdscalc check")
+    by_rule: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for finding in records(report.results):
+        by_rule[finding["rule"]].append(finding)
+
+    def case(rule: str, name: str) -> Xml.Element:
+        return Xml.SubElement(suite, "testcase", classname=f"cdscalc.{rule}", name=printable(name))
+
+    for rule in records(report["rules"]):
+        name = rule["rule"]
+        for finding in by_rule[name]:
+            message, place = printable(finding["message"]), place_of(finding)
+            failed = case(name, f"{name} {place} {finding['id']}".strip())
+            if finding["severity"] == "error" or report.facts["strict"]:
+                detail = Xml.SubElement(failed, "failure", type=name, message=message)
+            else:
+                detail = Xml.SubElement(failed, "system-out")
+            detail.text = f"{printable(place)}: {finding['severity']}: {message}"
+        if rule["skipped"] or rule["status"] == "ignored":
+            Xml.SubElement(case(name, name), "skipped", message=rule["skipped"] or "Ignored.")
+        elif not by_rule[name]:
+            case(name, name)
+    counts = {
+        "tests": "testcase",
+        "failures": "*/failure",
+        "skipped": "*/skipped",
+        "errors": "*/error",
+    }
+    suite.attrib |= {key: str(len(suite.findall(path))) for key, path in counts.items()}
+    root = Xml.Element("testsuites", suite.attrib)
+    root.append(suite)
+    Xml.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{Xml.tostring(root, "unicode")}\n'
