@@ -3,10 +3,19 @@
 The names in `__all__` are public. Every submodule is internal.
 """
 
-from cdscalc.api import bootstrap, check, mtm, quote_convert
+from cdscalc.api import basis, bootstrap, check, mtm, quote_convert
 from cdscalc.errors import InputError
 from cdscalc.report import Report
 
 __version__ = "1.0.0"
 
-__all__ = ["InputError", "Report", "__version__", "bootstrap", "check", "mtm", "quote_convert"]
+__all__ = [
+    "InputError",
+    "Report",
+    "__version__",
+    "basis",
+    "bootstrap",
+    "check",
+    "mtm",
+    "quote_convert",
+]

@@ -52,3 +52,8 @@ def bootstrap(file: Any = None, **options: Any) -> Report:
 def check(file: Any = None, **options: Any) -> Report:
     """Find the faults in one or a list of trade, curve and rate files. `ok` is false on errors."""
     return run("check", file, options)
+
+
+def basis(file: Any = None, **options: Any) -> Report:
+    """Compare bonds with their CDS: spreads, basis, hedge, carry and return by default time."""
+    return run("basis", file, options)

@@ -132,3 +132,35 @@ def bootstrap_at_maturities(date, spreads, recovery, rates):
         contract = swap(days[0], schedule(date, maturity), spread)
         hazards.append(brentq(excess, 1e-9, 3, (contract,), xtol=1e-15))
     return curve()
+
+
+def _regular_dates(begin, end, frequency, first=None):
+    return ql.Schedule(
+        begin, end, ql.Period(frequency), ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted,
+        ql.DateGeneration.Backward, True, day(first) if first else ql.Date(),
+    )  # fmt: skip
+
+
+def bond_measures(terms, day_count, rates):
+    """Accrued, yield in percent, and Z-spread and par asset swap spread in basis points."""
+    settles, ends = day(terms["settlement"]), day(terms["bond_maturity"])
+    frequency = terms["bond_frequency"]
+    dates = _regular_dates(
+        day(terms["issue_date"]), ends, frequency, terms.get("first_coupon_date")
+    )
+    bond = ql.FixedRateBond(0, 100, dates, [terms["bond_coupon"] / 100], day_count, ql.Unadjusted)
+    price, accrued = (
+        ql.BondPrice(terms["bond_price"], ql.BondPrice.Clean),
+        bond.accruedAmount(settles),
+    )
+    curve = rates.currentLink()
+    bond_yield = bond.bondYield(price, day_count, ql.Compounded, frequency, settles, 1e-13)
+    z_spread = ql.BondFunctions.zSpread(
+        bond, price, curve, ACT_365, ql.Continuous, ql.NoFrequency, settles, 1e-13
+    )
+    floating = ql.FixedRateLeg(
+        _regular_dates(settles, ends, 4), ql.Actual360(), [100], [1], ql.Unadjusted
+    )
+    annuity = ql.CashFlows.npv(floating, rates, False, settles)
+    asset_swap = (ql.BondFunctions.cleanPrice(bond, curve, settles) - price.amount()) / annuity
+    return [accrued, 100 * bond_yield, 1e4 * z_spread, 1e4 * asset_swap]

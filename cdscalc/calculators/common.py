@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cdscalc.arrays import Array, Floats, Ints, Labels, group
@@ -9,11 +11,13 @@ from cdscalc.conventions.dates import NO_DATE, as_dates, iso
 from cdscalc.conventions.rates import RateQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
-from cdscalc.errors import Problem, refuse
+from cdscalc.errors import InputError, Problem, listed, quoted, refuse
 from cdscalc.inputs.rates import RateBook
 from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import calendar_positions
 from cdscalc.inputs.values import DATE_KINDS
+from cdscalc.interface.records import Field
 from cdscalc.report import Table
 
 NO_RATES = "no-rates"  # the rule of a row that has no rate curve
@@ -122,3 +126,15 @@ def fields_of(rows: Rows, *names: str) -> Table:
         else:
             table[name] = rows[name]
     return table
+
+
+def word_or_number(run: Run, field: Field, words: Sequence[str]) -> str | float:
+    """An option such as --hedge, which takes a method or a ratio."""
+    value = run.options.get(field.name, field.default)
+    if (word := str(value).strip().lower()) in words:
+        return word
+    try:
+        return float(run.parse(field._replace(limits=(0, 1000)), [value], "number")[0])
+    except InputError:
+        message = f"{quoted(value)} is not known. Write {listed([*words, 'a ratio such as 0.8'])}."
+        raise refuse(message, column=field.flag) from None

@@ -46,7 +46,8 @@ class TextCommand(TyperCommand):
 
 
 def _option(field: Field, panel: str) -> inspect.Parameter:
-    text = field.help + (f" Default: {field.default}." if field.default else "")
+    default = field.default or field.otherwise
+    text = field.help + (f" Default: {default}." if default else "")
     kind: Any = list[str] | None if field.repeats else str | None
     flag = f"--no-{field.name}" if field.kind == "on" else field.flag
     settings: dict[str, Any] = {"help": text, "rich_help_panel": panel, "show_default": False}

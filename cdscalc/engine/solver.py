@@ -91,3 +91,21 @@ def find_all_roots(
     row, roots = np.concatenate([row, on_row]), np.concatenate([roots, grid[on_row, on_cell]])
     order = np.lexsort((roots, row))
     return row[order], roots[order]
+
+
+def with_turning_points(
+    function: Callable[[float], float], grid: Floats, values: Floats, noise: float
+) -> tuple[Floats, Floats]:
+    """A scan with points added at its peaks and troughs, so that it shows a close pair of roots."""
+    for _ in range(3):
+        slopes = np.diff(values) / np.diff(grid)
+        clear = np.abs(np.diff(values)) > noise
+        turn = np.flatnonzero((slopes[:-1] * slopes[1:] < 0) & (clear[:-1] | clear[1:]))
+        middle = (grid[:-1] + grid[1:]) / 2
+        share = slopes[turn] / (slopes[turn] - slopes[turn + 1])
+        new = middle[turn] + share * (middle[turn + 1] - middle[turn])
+        new = new[np.abs(new[:, None] - grid).min(1) > 1e-6]
+        order = np.argsort(np.concatenate([grid, new]))
+        grid = np.concatenate([grid, new])[order]
+        values = np.concatenate([values, [function(x) for x in new]])[order]
+    return grid, values

@@ -77,6 +77,8 @@ def _parts(value: Any, order: str | None) -> tuple[int, int, int]:
             for number, name in enumerate(_MONTH_NAMES, 1):
                 if name.startswith(found["m"]):
                     return _year(found["y"]), number, int(found["d"])
+    if text.startswith("perp"):
+        raise ValueError(f"{quoted(value)} marks a perpetual, which cdscalc cannot value.")
     raise ValueError(f"{quoted(value)} is not a date. Write it like 2031-12-20.")
 
 

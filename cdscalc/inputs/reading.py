@@ -21,18 +21,6 @@ from cdscalc.inputs.values import DATE_KINDS, Parsed, as_text, parse, squeeze, s
 from cdscalc.interface import options
 from cdscalc.interface.records import Field, Layout
 
-# Fields whose default depends on the rest of the row, with what a blank cell is taken as.
-_DERIVED = {
-    "date": "today",
-    "side": "the sign of the notional",
-    "recovery": "the standard recovery, unless the curve has its own",
-    "contract": "the currency's usual contract",
-    "calendar": "the currency's usual calendar",
-    "bond_frequency": "the currency's usual frequency",
-    "day_count": "the currency's usual day count",
-    "settlement": "the currency's usual lag",
-}
-
 
 def open_table(run: Run, source: Any, *layouts: Layout, main: bool = False) -> Table:
     """`main` marks the command's FILE, which is the one that --sheet is about."""
@@ -253,7 +241,7 @@ def _report_blanks(
         message = "is blank. Fill it in." if from_file else "is missing."
         rows.reject(~rows.given(field.name) & ~unread, field.name, message)
     elif cells or is_column(rows.run.options.get(field.name)):
-        taken_as = field.default or _DERIVED.get(field.name)
+        taken_as = field.default or field.otherwise
         if (taken_as and layout is rows.run.command.layout) or field.default:
             message = f"is blank, and taken as {taken_as}."
             rows.warn(~rows.given(field.name), field.name, message, "assumed-value")

@@ -1,9 +1,9 @@
 """The commands, in the order of `cdscalc --help`."""
 
 from cdscalc.interface import fields, options
+from cdscalc.interface.bonds import BASIS
+from cdscalc.interface.options import CORE, SAMPLE_MARKET
 from cdscalc.interface.records import Command, Field
-
-CORE = "Price, value and check"
 
 TO_COUPON = Field("to_coupon", "coupon", "Restate the quote on this coupon.")
 QUOTE_CONVERT = Command(
@@ -29,7 +29,6 @@ SCENARIO = Field(
     repeats=True,
 )
 TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")
-SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
 MTM = Command(
     "mtm",
     CORE,
@@ -104,4 +103,4 @@ CHECK = Command(
     formats=("table", "json", "csv", "github", "junit"),
 )
 
-COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, CHECK)}
+COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, BASIS, CHECK)}

@@ -22,7 +22,8 @@ RED_CODE = Field("red_code", "text", "Markit's entity code.", aliases="red, red 
 DATE = Field(
     "date",
     "date",
-    "Calculation date. Default: today.",
+    "Calculation date.",
+    otherwise="today",
     aliases="valuation date, calculation date, as of, as of date, quote date, pricing date,"
     " curve date, cob, cob date, business date",
 )
@@ -60,7 +61,7 @@ CURRENCY = Field(
 NOTIONAL = Field(
     "notional",
     "notional",
-    "Amount: 10000000, 10mm, 250k. Negative, without a side, means sell.",
+    "Amount: 10000000, 10mm, 250k.",
     "10mm",
     aliases="notional amount, nominal, nominal amount, face, face value, face amount,"
     " calculation amount, original notional",
@@ -69,7 +70,8 @@ NOTIONAL = Field(
 SIDE = Field(
     "side",
     "choice",
-    "buy or sell, of protection. Default: buy.",
+    "buy or sell, of protection.",
+    otherwise="buy, or sell if the notional is negative",
     aliases="buy/sell, b/s, direction, protection, buy/sell protection, buyer/seller,"
     " protection side, long/short, buy/sell indicator",
     choices={
@@ -80,7 +82,8 @@ SIDE = Field(
 RECOVERY = Field(
     "recovery",
     "recovery",
-    "40%, 0.4 or 40. Default: the contract's.",
+    "40%, 0.4 or 40.",
+    otherwise="the contract's",
     aliases="recovery rate, rr, rec, rec rate, recov, assumed recovery",
 )
 SENIORITY = Field(
@@ -114,7 +117,8 @@ CLAUSE = Field(
 CONTRACT = Field(
     "contract",
     "choice",
-    "SNAC, STEC, STEM, STAS or STJC. Default: by currency.",
+    "SNAC, STEC, STEM, STAS or STJC.",
+    otherwise="the currency's usual one",
     aliases="contract type, standard contract",
     choices={
         "SNAC": "standard north american corporate",
@@ -129,8 +133,13 @@ FACTOR = Field("factor", "factor", "Index factor.", "1", aliases="index factor, 
 CALENDAR = Field(
     "calendar",
     "text",
-    "none, NYM, TYO or a file of dates; join them with +. Default: by currency.",
+    "none, NYM, TYO or a file of dates; join them with +.",
+    otherwise="the currency's usual one",
 )
+POSITIVE_NOTIONAL = NOTIONAL._replace(limits=(0, 1e15))
+CURVE_RECOVERY = RECOVERY._replace(otherwise="the curve's, else the contract's")
+# With the name and the currency, these find a curve and fit it.
+CURVE_KEYS = (SENIORITY, CLAUSE, CONTRACT, CURVE_RECOVERY, CALENDAR)
 
 SPREAD = Field(
     "spread",
@@ -243,7 +252,7 @@ TRADES = Layout(
         CURRENCY,
         COUPON,
         MATURITY,
-        DATE._replace(help="Valuation date. Default: today."),
+        DATE._replace(help="Valuation date."),
         TRADE_DATE,
         Field(
             "effective_date",
@@ -256,7 +265,7 @@ TRADES = Layout(
         SENIORITY,
         CLAUSE,
         CONTRACT,
-        RECOVERY._replace(help="40%, 0.4 or 40. Default: the curve's, else the contract's."),
+        CURVE_RECOVERY,
         Field(
             "fixed_recovery",
             "recovery",

@@ -2,6 +2,9 @@
 
 from cdscalc.interface.records import Field
 
+CORE = "Price, value and check"  # the first panel of --help
+SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
+
 RATES = Field(
     "rates",
     "path",
@@ -55,5 +58,6 @@ MARKET = (CURVES, CURVE, SPREAD_UNIT, *DISCOUNTING)
 PARTY = Field("party", "text", "In FpML, the party whose side to take.")
 HORIZON = Field("horizon", "term", "Add the time decay to a tenor, such as 1Y, or a date.")
 FUNDING_RATE = Field(
-    "funding_rate", "rate", "Simple ACT/360 rate for funding. Default: the curve's."
+    "funding_rate", "rate", "Simple ACT/360 rate for funding.", otherwise="the curve's"
 )
+FUNDING_SPREAD = Field("funding_spread", "margin", "The cost of funds over the curve.", "0")

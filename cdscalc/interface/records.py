@@ -11,6 +11,7 @@ class Field(NamedTuple):
     kind: str
     help: str
     default: str | None = None
+    otherwise: str = ""  # in words, a default that depends on the rest of the row
     aliases: str = ""  # other headers for it, separated by commas
     fallbacks: str = ""  # headers that serve only when no other does
     choices: Mapping[str, str] = {}  # each value, with its other spellings

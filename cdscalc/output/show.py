@@ -12,7 +12,8 @@ from cdscalc.output.selection import field_column, table_name
 from cdscalc.report import Report, row_count
 
 _VIEWS = {
-    "single_name": ("quote-convert", "bootstrap", "mtm", "basis"),
+    "single_name": ("quote-convert", "bootstrap", "mtm"),
+    "bonds": ("basis",),
     "findings": ("check",),
     "strategies": ("pair", "recoupon", "settle", "succession", "clause"),
     "portfolios": ("ftd", "index", "tranche", "counterparty"),

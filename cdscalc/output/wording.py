@@ -26,6 +26,7 @@ _LABELS = {
     "risky_pv01": "Risky PV01",
     "upfront_pct": "Upfront (%)",
     "pct_of_sum": "Share of the sum (%)",
+    "z_basis_bp": "Z basis (bp)",
     "z_spread_bp": "Z-spread (bp)",
     "i_spread_bp": "I-spread (bp)",
     "asw_spread_bp": "Par ASW (bp)",
@@ -40,6 +41,8 @@ _LABELS = {
 # Column headings, where the label would be wider than the figures under it.
 _HEADINGS = {
     "currency": "Ccy",
+    "bond_maturity": "Maturity",
+    "bond_price": "Price",
     "survival_probability": "Survival",
     "default_probability": "Default",
     "trigger_probability": "Trigger",
@@ -80,7 +83,7 @@ def show(field: str, value: Any, *, fine: bool = False) -> str:
     if field in MONEY:
         return money(value)
     if (
-        field.endswith(("coupon_bp", "factor", "attach_pct", "detach_pct"))
+        field.endswith(("coupon_bp", "coupon_pct", "factor", "attach_pct", "detach_pct"))
         and field != "discount_factor"
     ):
         return f"{value:z,.6g}"

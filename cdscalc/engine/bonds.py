@@ -1,0 +1,151 @@
+"""Fixed-rate bullet bonds: their flows, yields and spreads, per unit of face."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints, take
+from cdscalc.conventions.bonds import DAY_COUNTS, ICMA
+from cdscalc.conventions.dates import NO_DATE, add_months, month_of
+from cdscalc.conventions.daycounts import year_fraction
+from cdscalc.engine.discount import Discount
+from cdscalc.engine.solver import find_root
+
+_HIGHEST_RATE = 1e12
+
+
+class Bonds(NamedTuple):
+    """A bond per row. Each matures after it settles."""
+
+    settlement: Ints
+    maturity: Ints
+    coupon: Floats
+    months: Ints  # between coupons
+    day_count: Ints  # position in DAY_COUNTS
+    issue: Ints  # NO_DATE unless the first period is odd
+    first_coupon: Ints  # NO_DATE unless the first period is long
+    rates: Ints
+
+    def regular_dates(self, periods_back: Ints) -> Ints:
+        months = -periods_back * self.months[:, None]
+        return add_months(self.maturity[:, None], months, keep_month_end=True)
+
+    def periods_after(self, days: Ints) -> Ints:
+        """How many regular dates follow each day, up to maturity."""
+        back = (month_of(self.maturity)[:, None] - month_of(days)) // self.months[:, None]
+        return back + (self.regular_dates(back) > days)
+
+    def period_start(self, days: Ints) -> Ints:
+        """Where the coupon that accrues on each day began."""
+        start = np.maximum(self.regular_dates(self.periods_after(days)), self.issue[:, None])
+        return np.where(days < self.first_coupon[:, None], self.issue[:, None], start)
+
+    def fraction(self, start: Ints, end: Ints) -> Floats:
+        years = np.empty(start.shape)
+        for position, name in enumerate(DAY_COUNTS):
+            if (rows := self.day_count == position).any():
+                if name == ICMA:
+                    own = take(self, rows)
+                    years[rows] = own.years_left(start[rows]) - own.years_left(end[rows])
+                else:
+                    years[rows] = year_fraction(name, start[rows], end[rows])
+        return years
+
+    def years_left(self, days: Ints) -> Floats:
+        """By ACT/ACT ICMA, in which every regular period is as long as any other."""
+        back = self.periods_after(days)
+        start, end = self.regular_dates(back), self.regular_dates(back - 1)
+        return np.asarray((back - (days - start) / (end - start)) * self.months[:, None] / 12)
+
+
+class Flows(NamedTuple):
+    """What a bond pays after settlement. Short rows end in payments of nothing at maturity."""
+
+    dates: Ints
+    amounts: Floats
+    accrual_years: Floats  # from settlement, by the bond's day count
+    years: Floats  # from settlement, ACT/365F
+    log_factor: Floats  # ln D, from settlement
+    accrued: Floats  # per bond
+
+    @property
+    def values(self) -> Floats:
+        return self.amounts * np.exp(self.log_factor)
+
+
+def flows_of(bonds: Bonds, discount: Discount) -> Flows:
+    settlement, curve = bonds.settlement[:, None], bonds.rates[:, None]
+    first = np.where(bonds.first_coupon == NO_DATE, 0, bonds.first_coupon - 1)
+    count = bonds.periods_after(np.maximum(settlement, first[:, None]))
+    back = count - 1 - np.arange(count.max(initial=1))
+    dates = bonds.regular_dates(np.maximum(back, 0))
+    start = bonds.period_start(settlement)
+    fractions = bonds.fraction(np.hstack([start, dates[:, :-1]]), dates)
+    elapsed = bonds.fraction(start, settlement)
+    return Flows(
+        dates,
+        bonds.coupon[:, None] * fractions + (back == 0),
+        np.cumsum(fractions, 1) - elapsed,
+        (dates - settlement) / 365,
+        discount.log(curve, dates) - discount.log(curve, settlement),
+        bonds.coupon * elapsed[:, 0],
+    )
+
+
+def value_at(amounts: Floats, years: Floats, rates: Floats, frequency: Floats | None) -> Floats:
+    """The flows of each row, discounted at rates that compound `frequency` times a year."""
+    if frequency is not None:
+        rates = frequency[:, None] * np.log1p(rates / frequency[:, None])
+    value: Floats = np.einsum("nk,nk->n", amounts, np.exp(np.minimum(-rates * years, 600)))
+    return value
+
+
+def zero_rates(log_factor: Floats, years: Floats, frequency: Floats | None) -> Floats:
+    rates = -log_factor / np.maximum(years, 1e-9)
+    return rates if frequency is None else frequency[:, None] * np.expm1(rates / frequency[:, None])
+
+
+def spread_over(
+    amounts: Floats, years: Floats, base: Floats, frequency: Floats | None, price: Floats
+) -> Floats:
+    """The spread over the `base` rates at which each row's flows are worth its price."""
+
+    def shortfall(spread: Floats, rows: Ints) -> Floats:
+        own = slice(None) if len(rows) == len(price) else rows
+        compounding = None if frequency is None else frequency[own]
+        value = value_at(amounts[own], years[own], base[own] + spread[:, None], compounding)
+        # The logarithm of a value is nearly linear in its rate.
+        return np.log(price[own] / np.maximum(value, 1e-300))
+
+    size = np.abs(amounts)
+    duration = np.maximum(np.einsum("nk,nk->n", size, years) / size.sum(1), 1e-3)
+    low = -1e4 if frequency is None else -frequency * (1 - 1e-12) - base.min(1)
+    guess = np.where(price > 0, 0.0, np.nan)
+    return find_root(shortfall, guess, duration, low, _HIGHEST_RATE, 1e-12)
+
+
+def floating_annuity(bonds: Bonds, discount: Discount, months: Ints, year: Floats) -> Floats:
+    """The value at settlement of 1 a year, on a schedule with a short first period."""
+    none = np.full(len(months), NO_DATE)
+    leg = bonds._replace(
+        coupon=np.ones(len(months)),
+        months=months,
+        day_count=np.full(len(months), DAY_COUNTS.index("ACT/360")),
+        issue=bonds.settlement,
+        first_coupon=none,
+    )
+    return _annuity(flows_of(leg, discount)) * 360 / year
+
+
+def _annuity(flows: Flows) -> Floats:
+    fractions = np.diff(flows.accrual_years, prepend=0)
+    return np.asarray((fractions * np.exp(flows.log_factor)).sum(1))
+
+
+def swap_rate(bonds: Bonds, flows: Flows, discount: Discount) -> Floats:
+    """The quotes interpolated at maturity; on a curve without quotes, its par rate."""
+    quoted = discount.quoted_rate(bonds.rates, bonds.maturity)
+    par = -np.expm1(flows.log_factor[:, -1]) / np.maximum(_annuity(flows), 1e-300)
+    return np.where(np.isnan(quoted), par, quoted)
