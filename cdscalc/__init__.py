@@ -3,7 +3,7 @@
 The names in `__all__` are public. Every submodule is internal.
 """
 
-from cdscalc.api import basis, bootstrap, check, mtm, quote_convert
+from cdscalc.api import basis, bootstrap, check, ftd, mtm, quote_convert
 from cdscalc.errors import InputError
 from cdscalc.report import Report
 
@@ -16,6 +16,7 @@ __all__ = [
     "basis",
     "bootstrap",
     "check",
+    "ftd",
     "mtm",
     "quote_convert",
 ]

@@ -57,3 +57,8 @@ def check(file: Any = None, **options: Any) -> Report:
 def basis(file: Any = None, **options: Any) -> Report:
     """Compare bonds with their CDS: spreads, basis, hedge, carry and return by default time."""
     return run("basis", file, options)
+
+
+def ftd(file: Any = None, **options: Any) -> Report:
+    """Price a first- or nth-to-default basket with its hedges, or imply its correlation."""
+    return run("ftd", file, options)

@@ -24,13 +24,13 @@ NO_RATES = "no-rates"  # the rule of a row that has no rate curve
 UNFIT_RATES = "no discount factors fit these quotes. Check their units, types and tenors."
 
 
-def bp(values: Array) -> Floats:
+def bp(values: Array | float) -> Floats:
     """Basis points, without the noise that would print 250 as 250.00000000000003."""
-    return np.round(values * 1e4, 10)
+    return np.asarray(np.round(values * 1e4, 10))
 
 
-def pct(values: Array) -> Floats:
-    return np.round(values * 100, 12)
+def pct(values: Array | float) -> Floats:
+    return np.asarray(np.round(values * 100, 12))
 
 
 def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:

@@ -46,6 +46,13 @@ class Book(NamedTuple):
     rates: Rates
     legs: Legs
 
+    def take(self, rows: Ints) -> Book:
+        return self._replace(
+            rows=self.rows.take(rows),
+            positions=take(self.positions, rows),
+            legs=take(self.legs, rows),
+        )
+
     @property
     def quotes(self) -> CreditQuotes:
         return self.credit.quotes

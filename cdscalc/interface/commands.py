@@ -3,6 +3,7 @@
 from cdscalc.interface import fields, options
 from cdscalc.interface.bonds import BASIS
 from cdscalc.interface.options import CORE, SAMPLE_MARKET
+from cdscalc.interface.portfolios import FTD
 from cdscalc.interface.records import Command, Field
 
 TO_COUPON = Field("to_coupon", "coupon", "Restate the quote on this coupon.")
@@ -103,4 +104,4 @@ CHECK = Command(
     formats=("table", "json", "csv", "github", "junit"),
 )
 
-COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, BASIS, CHECK)}
+COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, BASIS, FTD, CHECK)}

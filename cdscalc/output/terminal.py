@@ -22,7 +22,7 @@ LARGEST = 15
 _PANEL_WIDTH = 80
 _GAP = 2
 _MOST_STYLED = 2_000  # lines; styling more would take seconds
-_STRONG = ("cash_amount", "mtm")
+_STRONG = ("cash_amount", "mtm", "par_equivalent_basis_bp", "skew_bp", "adjusted_spread_bp")
 
 
 def row_of(table: Table, row: int = 0) -> dict[str, Any]:

@@ -12,7 +12,7 @@ MONEY = frozenset(
     default_exposure clean_mtm mtm pnl carry pull_to_par roll_down funding time_decay
     amount value default_pnl correlation_risk gamma hedged_gamma hedge_notional
     protection_amount coupon_accrued rebate value_adjustment before after difference
-    upfront_amount mark riskless_value""".split()
+    unhedged_default_exposure upfront_amount mark riskless_value""".split()
 )
 _PERCENTS = ("probability", "recovery", "correlation", "hazard_rate", "share", "weight", "loss")
 _LABELS = {
@@ -76,6 +76,8 @@ def show(field: str, value: Any, *, fine: bool = False) -> str:
         return "-"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if field in ("paths", "trades", "count"):
+        return f"{value:,}"
     if not isinstance(value, float):
         return printable(str(value))
     if field == "notional" and round(value, 2).is_integer():
@@ -86,7 +88,7 @@ def show(field: str, value: Any, *, fine: bool = False) -> str:
         field.endswith(("coupon_bp", "coupon_pct", "factor", "attach_pct", "detach_pct"))
         and field != "discount_factor"
     ):
-        return f"{value:z,.6g}"
+        return f"{value:z,.4f}".rstrip("0").rstrip(".") if field != "factor" else f"{value:.8g}"
     if field.endswith(_PERCENTS):
         return f"{value * 100:z,.{4 if fine and field == 'hazard_rate' else 2}f}%"
     if field.endswith("_error"):

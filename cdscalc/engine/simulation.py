@@ -1,0 +1,147 @@
+"""Baskets by simulation, for a full correlation matrix or the Student-t copula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri, ndtr, ndtri, stdtr, stdtrit
+
+from cdscalc import progress
+from cdscalc.arrays import Array, Floats
+from cdscalc.engine.baskets import Basket, Triggers
+
+SCRAMBLES = 16
+_PATHS_FOR_CHANGES = 1024  # of each scramble
+
+
+class Draws:
+    """One scramble's latent variables under a correlation: a row per name, a column per path."""
+
+    def __init__(self, points: Floats, correlation: Floats, dof: float | None) -> None:
+        self._dof = dof
+        self._counts: Array | None = None  # of the base basket's defaults, by time and path
+        values, vectors = np.linalg.eigh(as_matrix(correlation))
+        values = np.maximum(values, 1e-14)
+        # The symmetric root moves smoothly with the matrix, and exists where it is singular.
+        normal = (vectors * np.sqrt(values)) @ vectors.T @ ndtri(points[1 : len(values) + 1])
+        scale = np.ones(points.shape[1]) if dof is None else np.sqrt(dof / chdtri(dof, points[0]))
+        latent = normal * scale
+        precision = (vectors / values) @ vectors.T
+        some, own = latent[:, :_PATHS_FOR_CHANGES], np.diag(precision)[:, None]
+        # Each name's mean and deviation, given all the others.
+        self._mean = some - precision @ some / own
+        self._deviation = scale[:_PATHS_FOR_CHANGES] / np.sqrt(own)
+        self.uniforms = np.asarray(ndtr(latent) if dof is None else stdtr(dof, latent))
+
+    def _threshold(self, probability: Floats) -> Floats:
+        chance = np.clip(probability, 1e-30, 1 - 1e-16)
+        return np.asarray(ndtri(chance) if self._dof is None else stdtrit(self._dof, chance))
+
+    def survival_change(self, base: Basket, moved: Basket) -> Floats:
+        """What other curves do to each rank's survival.
+
+        Counting the few paths that a bump tips over would be noisy. So the names are moved one
+        at a time, each with its exact chance of default given the others on the path.
+        """
+        ranks, uniforms = base.ranks, self.uniforms[:, :_PATHS_FOR_CHANGES]
+        times, paths = len(base.probability), uniforms.shape[1]
+        if self._counts is None:
+            self._counts = (uniforms[:, None] < base.probability.T[:, :, None]).sum(0, np.int8)
+        counts = self._counts.copy()
+        change = np.zeros(times * len(ranks))
+        for name in np.flatnonzero((base.probability != moved.probability).any(0)):
+            old, new = base.probability[:, name], moved.probability[:, name]
+            counts -= uniforms[name] < old[:, None]
+            time, path = np.nonzero((counts >= ranks[0] - 1) & (counts < ranks[-1]))
+            mean, deviation = self._mean[name, path], self._deviation[name, path]
+            before, after = (
+                ndtr((self._threshold(p)[time] - mean) / deviation) for p in (old, new)
+            )
+            cell = time * len(ranks) + counts[time, path] - (ranks[0] - 1)
+            change += np.bincount(cell, before - after, len(change))
+            counts += uniforms[name] < new[:, None]
+        return np.asarray(change.reshape(times, -1) / paths)
+
+
+class Simulation(NamedTuple):
+    """Every call draws the same points."""
+
+    paths: int  # a power of two, over all the scrambles
+    seed: int
+    dof: float | None  # None for the Gaussian copula
+
+    def triggers(self, baskets: Sequence[Basket]) -> Iterator[list[Triggers]]:
+        """For each independent scramble, an estimate of every basket.
+
+        Those that share the first one's correlation are taken as bumps of its curves.
+        """
+        base, *others = baskets
+        for points in self._scrambles(len(base.recovery)):
+            draws = Draws(points, base.correlation, self.dof)
+            found = [_triggers(base, draws.uniforms)]
+            for basket in others:
+                if basket.correlation is base.correlation:
+                    survival = found[0].survival + draws.survival_change(base, basket)
+                    counted = (
+                        _triggers(basket, draws.uniforms) if np.ptp(base.recovery) else found[0]
+                    )
+                    found.append(_reconciled(counted, survival))
+                else:
+                    found.append(
+                        _triggers(basket, Draws(points, basket.correlation, self.dof).uniforms)
+                    )
+            yield found
+
+    def default_counts(self, basket: Basket) -> Floats:
+        names = len(basket.recovery)
+        counts = np.zeros(names + 1)
+        for points in self._scrambles(names):
+            uniforms = Draws(points, basket.correlation, self.dof).uniforms
+            counts += np.bincount(
+                (uniforms < basket.probability[-1, :, None]).sum(0), None, names + 1
+            )
+        return counts / self.paths
+
+    def _scrambles(self, names: int) -> Iterator[Floats]:
+        """Sobol points: a row for the t copula's scale, and one per name."""
+        from scipy.stats import qmc
+
+        for seed in progress.track(
+            np.random.SeedSequence(self.seed).spawn(SCRAMBLES), "Simulating"
+        ):
+            sobol = qmc.Sobol(names + 1, rng=np.random.default_rng(seed))
+            yield sobol.random(self.paths // SCRAMBLES).T + 2.0**-31  # never quite 0
+
+
+def as_matrix(correlation: Floats) -> Floats:
+    if correlation.ndim == 2:
+        return correlation
+    return np.outer(correlation, correlation) + np.diag(1 - correlation**2)
+
+
+def _triggers(basket: Basket, uniforms: Floats) -> Triggers:
+    (names, paths), pieces = uniforms.shape, len(basket.probability) - 1
+    defaulted = uniforms < basket.probability[-1, :, None]
+    name, path = np.nonzero(defaulted)
+    cuts = np.arange(pieces + 1)
+    when = np.concatenate(
+        [np.interp(uniforms[n, defaulted[n]], basket.probability[:, n], cuts) for n in range(names)]
+    )
+    order = np.argsort(path * (pieces + 1) + when)
+    name, path, piece = name[order], path[order], np.minimum(when[order].astype(int), pieces - 1)
+    place = np.arange(len(path)) - np.searchsorted(path, path) - (basket.ranks[0] - 1)
+    count = len(basket.ranks)
+    hit = (place >= 0) & (place < count)
+    by_rank = np.bincount(piece[hit] * count + place[hit], minlength=pieces * count)
+    by_name = np.bincount(piece[hit] * names + name[hit], minlength=pieces * names)
+    survival = 1 - np.cumsum(by_rank.reshape(pieces, count), 0) / paths
+    return Triggers(np.vstack([np.ones(count), survival]), by_name.reshape(pieces, names) / paths)
+
+
+def _reconciled(counted: Triggers, survival: Floats) -> Triggers:
+    """With a better estimate of survival. The names share the difference in their overall mix."""
+    gap = np.diff((counted.survival - survival).sum(1))[:, None]
+    mix = counted.by_name.sum(0) + 1e-300
+    return Triggers(survival, counted.by_name + gap * mix / mix.sum())

@@ -1,0 +1,78 @@
+"""The names of a basket, an index or a pool, and the one deal that covers them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from cdscalc.arrays import Labels, group
+from cdscalc.errors import quoted, refuse
+from cdscalc.inputs.curves import CurveBook
+from cdscalc.inputs.reading import read_main
+from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import reject_matured, resolve_terms
+from cdscalc.inputs.values import name_key
+from cdscalc.interface import portfolios
+
+
+def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Rows:
+    """From FILE, from options, or else every name that has a curve."""
+    _spread_lists(run, source, most)
+    if source is None and not {"spread", "name"} & set(run.options):
+        if curves is None or not curves.rows.given("name").any():
+            raise refuse("there are no names. Give a FILE, --spreads 30,40,50 or --curves.")
+        source = _names_of(curves)
+    rows = read_main(run, source)
+    if len(rows) > most:
+        raise refuse(f"there are {len(rows):,} names; the limit is {most:,}.", rows.files[0])
+    if "name" in rows.in_file:
+        rows.reject(~rows.given("name") & ~rows.bad, "name", "is blank. Fill it in.")
+    elif not rows.given("name").any() and (curves is None or not curves.rows.given("name").any()):
+        rows["name"] = Labels.of(f"Name {number + 1}" for number in range(len(rows)))
+    names = group(rows.text("name").relabel(name_key).codes)
+    first = names.first[names.of]
+    rows.reject(
+        (first != np.arange(len(rows))) & rows.given("name"),
+        "name",
+        lambda row: (
+            f"{quoted(rows['name'][row])} is also on line {rows.lines[first[row]]}. Remove one."
+        ),
+    )
+    resolve_terms(rows)
+    reject_matured(rows)
+    for name in (*(field.name for field in portfolios.DEAL), "coupon") if len(rows) else ():
+        column = rows.columns.get(name, rows.lines * 0)
+        alike = group(column.codes if isinstance(column, Labels) else column).of
+        message = f"differs from line {rows.lines[0]}, but one deal covers all the names."
+        rows.reject(alike != alike[0], name, f"{message} Make them agree, or remove the column.")
+    run.checkpoint()
+    return rows
+
+
+def _spread_lists(run: Run, source: Any, most: int) -> None:
+    """Options that are lists become the columns of the same meaning."""
+    lists = {
+        "spread": portfolios.SPREADS,
+        "recovery": portfolios.RECOVERIES,
+        "name": portfolios.NAMES,
+    }
+    for column, field in lists.items():
+        if not run.has(field):
+            continue
+        if column in run.options or (source is not None and column != "recovery"):
+            other = f"--{column}" if column in run.options else "a FILE"
+            raise refuse(f"cannot be used with {other}. Give one.", column=field.flag)
+        items = run.items(field)
+        if column == "name" and len(items) == 1 and str(items[0]).isdigit():
+            (count,) = run.parse(field._replace(limits=(1, most)), items, "integer")
+            items = [f"Name {number + 1}" for number in range(int(count))]
+        run.parse(field, items)
+        run.options[column] = items
+
+
+def _names_of(curves: CurveBook) -> dict[str, Any]:
+    rows = curves.rows.take(curves.first[curves.is_latest()])
+    keys = [key for key in ("name", "seniority", "currency", "clause") if rows.given(key).all()]
+    return {key: rows[key] for key in keys}
