@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtri, ndtr, ndtri, stdtr, stdtrit
 
 from cdscalc import progress
-from cdscalc.arrays import Array, Floats
+from cdscalc.arrays import Array, Bools, Floats
 from cdscalc.engine.baskets import Basket, Triggers
 
 SCRAMBLES = 16
@@ -87,7 +87,8 @@ class Simulation(NamedTuple):
                     counted = (
                         _triggers(basket, draws.uniforms) if np.ptp(base.recovery) else found[0]
                     )
-                    found.append(_reconciled(counted, survival))
+                    moved = basket.probability[-1] != base.probability[-1]
+                    found.append(_reconciled(counted, survival, moved))
                 else:
                     found.append(
                         _triggers(basket, Draws(points, basket.correlation, self.dof).uniforms)
@@ -140,8 +141,8 @@ def _triggers(basket: Basket, uniforms: Floats) -> Triggers:
     return Triggers(np.vstack([np.ones(count), survival]), by_name.reshape(pieces, names) / paths)
 
 
-def _reconciled(counted: Triggers, survival: Floats) -> Triggers:
-    """With a better estimate of survival. The names share the difference in their overall mix."""
+def _reconciled(counted: Triggers, survival: Floats, moved: Bools) -> Triggers:
+    """With a better estimate of survival. What the count missed were defaults of `moved` names."""
     gap = np.diff((counted.survival - survival).sum(1))[:, None]
-    mix = counted.by_name.sum(0) + 1e-300
+    mix = counted.by_name.sum(0) * moved + 1e-300
     return Triggers(survival, counted.by_name + gap * mix / mix.sum())
