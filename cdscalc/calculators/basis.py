@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cdscalc import progress
 from cdscalc.arrays import Floats, Ints, stack, take, texts
 from cdscalc.calculators.common import bp, fields_of, pct, word_or_number
 from cdscalc.calculators.market import Book, Market, price_book
@@ -16,6 +15,7 @@ from cdscalc.conventions.dates import NO_DATE, as_dates, iso
 from cdscalc.engine import bonds as bond_math
 from cdscalc.engine.basis import par_equivalent, risky_bonds
 from cdscalc.engine.bonds import Bonds, spread_over, value_at
+from cdscalc.engine.parallel import in_parallel
 from cdscalc.engine.returns import Hedges, Returns, returns_by_default_time
 from cdscalc.engine.risk import BASIS_POINT, spread_dv01s
 from cdscalc.inputs.bonds import read_bonds
@@ -119,11 +119,13 @@ def _in_blocks(book: Book, hedge: str | float) -> tuple[Measures, Returns]:
     quarters = (np.maximum(bonds.maturity, rows["maturity"]) - rows["date"]) // 91 + 4
     order = np.argsort(quarters, kind="stable")
     cells = np.cumsum(quarters[order] ** 2) // _CELLS_AT_ONCE
-    measures, returns = [], []
-    for block in progress.track(np.split(order, np.flatnonzero(np.diff(cells)) + 1), "Pricing"):
+
+    def work(block: Ints) -> tuple[Measures, Returns]:
         found, outcomes = _block(book, block, take(bonds, block), take(hedges, block), hedge)
-        measures.append(found)
-        returns.append(outcomes._replace(bond=block[outcomes.bond]))
+        return found, outcomes._replace(bond=block[outcomes.bond])
+
+    blocks = np.split(order, np.flatnonzero(np.diff(cells)) + 1)
+    measures, returns = zip(*in_parallel(work, blocks), strict=True)
     whole = stack(returns)
     return take(stack(measures), np.argsort(order)), take(
         whole, np.argsort(whole.bond, kind="stable")

@@ -5,11 +5,12 @@ import inspect
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from cdscalc import __version__
 from cdscalc.errors import listed
@@ -31,17 +32,29 @@ _METAVARS = {
 }
 
 
-class TextCommand(TyperCommand):
-    """Leaves options as text for cdscalc's own parsers.
+def _leave_as_text(parameters: Iterable[Any]) -> None:
+    """Typer would check each value with pydantic, whose loading takes longer than a conversion.
 
-    Typer would check each text with pydantic, whose loading takes longer than a conversion.
+    Every option here is a flag, or a text for cdscalc's own parsers.
     """
 
+    def process(parameter: Any, ctx: Any, value: Any) -> Any:
+        value = value if isinstance(value, str | bool | list | tuple) else None
+        return parameter.callback(ctx, parameter, value) if parameter.callback else value
+
+    for parameter in parameters:
+        vars(parameter)["process_value"] = partial(process, parameter)
+
+
+class TextCommand(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        for parameter in self.params:
-            vars(parameter)["process_value"] = lambda _, value: (
-                value if isinstance(value, str | bool | list | tuple) else None
-            )
+        _leave_as_text(self.get_params(ctx))
+        return super().parse_args(ctx, args)
+
+
+class TextGroup(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _leave_as_text(p for p in self.get_params(ctx) if "completion" not in str(p.name))
         return super().parse_args(ctx, args)
 
 
@@ -124,6 +137,7 @@ def build(only: str | None = None) -> typer.Typer:
     """The application. Declaring `only` the command that will run saves time at start-up."""
     app = typer.Typer(
         name="cdscalc",
+        cls=TextGroup,
         add_completion=only not in COMMANDS,
         no_args_is_help=True,
         pretty_exceptions_enable=False,

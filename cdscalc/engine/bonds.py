@@ -96,9 +96,14 @@ def flows_of(bonds: Bonds, discount: Discount) -> Flows:
 
 def value_at(amounts: Floats, years: Floats, rates: Floats, frequency: Floats | None) -> Floats:
     """The flows of each row, discounted at rates that compound `frequency` times a year."""
-    if frequency is not None:
-        rates = frequency[:, None] * np.log1p(rates / frequency[:, None])
-    value: Floats = np.einsum("nk,nk->n", amounts, np.exp(np.minimum(-rates * years, 600)))
+    if frequency is None:
+        exponent = -rates * years
+    else:
+        exponent = np.log1p(rates / frequency[:, None])
+        exponent *= years
+        exponent *= -frequency[:, None]
+    factors = np.exp(np.minimum(exponent, 600, out=exponent), out=exponent)
+    value: Floats = np.einsum("nk,nk->n", amounts, factors)
     return value
 
 
@@ -119,11 +124,15 @@ def spread_over(
         # The logarithm of a value is nearly linear in its rate.
         return np.log(price[own] / np.maximum(value, 1e-300))
 
-    size = np.abs(amounts)
-    duration = np.maximum(np.einsum("nk,nk->n", size, years) / size.sum(1), 1e-3)
+    # The first guess is exact for one flow.
+    total = np.maximum(amounts.sum(1), 1e-9)
+    duration = np.maximum(np.einsum("nk,nk->n", amounts, years) / total, 1e-3)
+    growth = np.clip(np.log(total / np.where(price > 0, price, np.nan)) / duration, -1, 5)
+    if frequency is not None:
+        duration *= np.exp(-growth / frequency)
+        growth = frequency * np.expm1(growth / frequency)
     low = -1e4 if frequency is None else -frequency * (1 - 1e-12) - base.min(1)
-    guess = np.where(price > 0, 0.0, np.nan)
-    return find_root(shortfall, guess, duration, low, _HIGHEST_RATE, 1e-12)
+    return find_root(shortfall, growth - base[:, -1], duration, low, _HIGHEST_RATE, 1e-12)
 
 
 def floating_annuity(bonds: Bonds, discount: Discount, months: Ints, year: Floats) -> Floats:

@@ -12,7 +12,7 @@ from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards, price_legs
 from cdscalc.engine.schedule import Contracts, schedule
 
-_CASES_AT_ONCE = 1_000
+_CASES_AT_ONCE = 2_000
 
 
 class Hedges(NamedTuple):

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc import progress
 from cdscalc.arrays import Floats, Ints, Record, Selection, stack, take
 from cdscalc.engine.discount import Discount, count_up_to
+from cdscalc.engine.parallel import in_parallel
 from cdscalc.engine.schedule import Contracts, schedule
 
 _BATCH_ROWS = 25_000
@@ -90,8 +89,7 @@ def in_batches(
 ) -> Record:
     """Run `work(timeline, rows)` on rows of similar length, and return its columns in row order.
 
-    Equal contracts share one column of a timeline. Batches bound the memory, and run on
-    several cores, since NumPy releases the interpreter lock.
+    Equal contracts share one column of a timeline. Batches bound the memory.
     """
     if not len(contracts.date):
         nothing, none = np.zeros((1, 0)), np.zeros(0, np.int64)
@@ -113,7 +111,7 @@ def in_batches(
         return work(line._replace(contract=own - own[0]), order[batch])
 
     cells = size[by_size] + discount.knots.shape[1] + knots.shape[1] + 4
-    results = stack(list(_in_parallel(run, _batches(ranks, cells))))
+    results = stack(in_parallel(run, _batches(ranks, cells)))
     if len(size) == 1:
         return results
     position = np.empty_like(order)
@@ -130,17 +128,3 @@ def _batches(ranks: Ints, cells: Ints) -> list[slice]:
         batches.append(slice(start, stop))
         start = stop
     return batches
-
-
-def _in_parallel(run: Callable[[slice], Record], batches: list[slice]) -> Iterator[Record]:
-    if len(batches) == 1:
-        yield run(batches[0])
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4))
-    try:
-        for job in progress.track([pool.submit(run, batch) for batch in batches], "Pricing"):
-            yield job.result()
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,1 @@
+"""cdscalc against QuantLib on the same seeded inputs: python -m tests.benchmarks"""
