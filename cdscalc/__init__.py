@@ -3,7 +3,22 @@
 The names in `__all__` are public. Every submodule is internal.
 """
 
-from cdscalc.api import basis, bootstrap, check, ftd, mtm, quote_convert
+from cdscalc.api import (
+    basis,
+    bootstrap,
+    check,
+    clause,
+    counterparty,
+    ftd,
+    index,
+    mtm,
+    pair,
+    quote_convert,
+    recoupon,
+    settle,
+    succession,
+    tranche,
+)
 from cdscalc.errors import InputError
 from cdscalc.report import Report
 
@@ -16,7 +31,15 @@ __all__ = [
     "basis",
     "bootstrap",
     "check",
+    "clause",
+    "counterparty",
     "ftd",
+    "index",
     "mtm",
+    "pair",
     "quote_convert",
+    "recoupon",
+    "settle",
+    "succession",
+    "tranche",
 ]

@@ -62,3 +62,43 @@ def basis(file: Any = None, **options: Any) -> Report:
 def ftd(file: Any = None, **options: Any) -> Report:
     """Price a first- or nth-to-default basket with its hedges, or imply its correlation."""
     return run("ftd", file, options)
+
+
+def pair(file: Any = None, **options: Any) -> Report:
+    """Size one bought and one sold trade, on standard coupons and all running."""
+    return run("pair", file, options)
+
+
+def clause(file: Any = None, **options: Any) -> Report:
+    """Convert spreads with restructuring to spreads without, or back."""
+    return run("clause", file, options)
+
+
+def recoupon(file: Any = None, **options: Any) -> Report:
+    """Turn trades into pairs on standard coupons, and `net` them if asked."""
+    return run("recoupon", file, options)
+
+
+def settle(file: Any = None, **options: Any) -> Report:
+    """What each trade pays after a credit event, and the trades that survive."""
+    return run("settle", file, options)
+
+
+def succession(file: Any = None, **options: Any) -> Report:
+    """Move an `entity`'s trades to its `successors`."""
+    return run("succession", file, options)
+
+
+def index(file: Any = None, **options: Any) -> Report:
+    """An index's intrinsic value from its members, and its skew."""
+    return run("index", file, options)
+
+
+def tranche(file: Any = None, **options: Any) -> Report:
+    """Price tranches of a pool, or fit base and compound correlations to `quotes`."""
+    return run("tranche", file, options)
+
+
+def counterparty(file: Any = None, **options: Any) -> Report:
+    """The fair spread and the value adjustment when the seller may default too."""
+    return run("counterparty", file, options)

@@ -241,7 +241,7 @@ def test_totals_never_add_currencies():
 
 def test_seniority_finds_its_own_curve():
     report = book(None, name="Gravenau Bank", currency="EUR", seniority=["senior", "sub"])
-    assert report.results["par_spread_bp"] == near([66, 128], 1e-6)
+    assert report.results["par_spread_bp"] == near([66, 104], 1e-6)
     assert report.results["curve_recovery"].tolist() == [0.4, 0.2]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -138,3 +139,14 @@ def word_or_number(run: Run, field: Field, words: Sequence[str]) -> str | float:
     except InputError:
         message = f"{quoted(value)} is not known. Write {listed([*words, 'a ratio such as 0.8'])}."
         raise refuse(message, column=field.flag) from None
+
+
+def one_row(**values: Any) -> Table:
+    return {
+        name: np.array([v], object if isinstance(v, str) else None).ravel()
+        for name, v in values.items()
+    }
+
+
+def joined(tables: Sequence[Table]) -> Table:
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}

@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
-
-import numpy as np
 
 from cdscalc.arrays import Floats, stack, take
 from cdscalc.calculators.common import fields_of
@@ -13,10 +10,8 @@ from cdscalc.calculators.market import Book, Market, price_book
 from cdscalc.engine.bootstrap import fit
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.risk import widened
-from cdscalc.errors import listed, refuse
+from cdscalc.errors import listed
 from cdscalc.inputs.rows import Rows
-from cdscalc.inputs.run import Run
-from cdscalc.interface.records import Field
 from cdscalc.report import Table
 
 
@@ -41,24 +36,6 @@ def signed_notional(rows: Rows) -> float:
 def deal_fields(rows: Rows, count: int = 1) -> Table:
     deal = fields_of(rows, "date", "maturity", "side", "notional", "currency")
     return {name: column[:1].repeat(count) for name, column in deal.items()}
-
-
-def one_row(**values: Any) -> Table:
-    return {
-        name: np.array([v], object if isinstance(v, str) else None).ravel()
-        for name, v in values.items()
-    }
-
-
-def joined(tables: Sequence[Table]) -> Table:
-    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
-
-
-def at_most_one(run: Run, *choices: Field) -> Field | None:
-    given = [field for field in choices if run.has(field)]
-    if len(given) > 1:
-        raise refuse(f"{listed((f.flag for f in given), 'and')} are given together. Give only one.")
-    return given[0] if given else None
 
 
 def percents(values: Floats) -> str:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from cdscalc.arrays import Floats, Ints, group
+from cdscalc.arrays import Bools, Floats, Ints, group
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards, Legs, legs_of_survival
 from cdscalc.engine.schedule import Contracts
 from cdscalc.engine.solver import find_all_roots, with_turning_points
 from cdscalc.engine.timeline import Timeline, timeline
 
-_FACTOR_RANGE = 7.5
+_FACTOR_RANGE = 6.5
 _WIDEST_PANEL = 2.5
 _STEP_REACH = 6  # widths from its centre, beyond which a name's step is flat
 _LEAST_OWN_RISK = 1e-10  # keeps ties at a correlation of 1 symmetric, and moves no figure
@@ -59,7 +59,7 @@ class Clock(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """Values of the common factor at each time, and what they mean for each name."""
+    """Rising values of the common factor at each time, and what they mean for each name."""
 
     time: Ints
     weight: Floats
@@ -68,6 +68,9 @@ class Nodes(NamedTuple):
     @property
     def default_probability(self) -> Floats:
         return ndtr(self.distance)
+
+    def take(self, some: Bools) -> Nodes:
+        return Nodes(self.time[some], self.weight[some], self.distance.compress(some, 1))
 
     def sums(self, values: Floats, times: int) -> Floats:
         """The weighted sums of each row of `values`, with a row per time."""
@@ -84,33 +87,45 @@ def factor_nodes(probability: Floats, loading: Floats, rows: int, panel: float) 
     as its loading nears 1. The panels are at most `panel` step widths long around each step.
     """
     threshold = ndtri(np.clip(probability, 1e-300, 1 - 1e-16))
-    loading = loading * (len(loading) > 1)
+    # With fewer than two names at risk, correlation can change nothing.
+    loading = loading * (np.count_nonzero(probability[-1]) > 1)
     own = np.maximum(np.sqrt(1 - loading**2), _LEAST_OWN_RISK)
-    time, factor, weight = (
-        np.arange(len(threshold)),
-        np.zeros(len(threshold)),
-        np.ones(len(threshold)),
-    )
-    if (tied := np.abs(loading) > 1e-9).any():
+    times, tied = len(threshold), np.abs(loading) > 1e-9
+    if not tied.any():
+        time, factor, weight = np.arange(times), np.zeros(times), np.ones(times)
+    elif (loading == 1).all():
+        # The factor alone decides, so one node serves between each name's threshold and the next.
+        edges = np.sort(np.hstack([np.zeros((times, 1)), probability, np.ones((times, 1))]))
+        time, column = np.nonzero(np.diff(edges) > 0)
+        weight = np.diff(edges)[time, column]
+        factor = ndtri(np.minimum(edges[time, column] + weight / 2, 1 - 1e-16))
+    else:
         edges = _panels(
-            threshold[:, tied] / loading[tied], (own[tied] / np.abs(loading[tied])), panel
+            threshold[:, tied] / loading[tied], own[tied] / np.abs(loading[tied]), panel
         )
         time, column = np.nonzero(np.diff(edges) > 0)
         start, half = edges[time, column, None], np.diff(edges)[time, column, None] / 2
         factor, time = (start + half * (1 + _POINTS)).ravel(), np.repeat(time, len(_POINTS))
         weight = (half * _WEIGHTS).ravel() * np.exp(-(factor**2) / 2)
         weight /= np.bincount(time, weight)[time]
-    size = max(_CELLS_AT_ONCE // rows, 128)
+    size, scaled = max(_CELLS_AT_ONCE // rows, 128), np.ascontiguousarray((threshold / own).T)
     for first in range(0, len(time), size):
         block = slice(first, first + size)
-        distance = threshold.T[:, time[block]] - loading[:, None] * factor[block]
-        yield Nodes(time[block], weight[block], distance / own[:, None])
+        distance = scaled.take(time[block], 1)
+        distance -= (loading / own)[: 1 if np.ptp(loading) == 0 else None, None] * factor[block]
+        yield Nodes(time[block], weight[block], distance)
 
 
 def _panels(centre: Floats, width: Floats, panel: float) -> Floats:
     """Sorted edges per time. Spacings are powers of two of one unit, so that edges coincide."""
     # Where the steps of many names overlap, their count changes faster than any one of them.
-    crowd = (np.abs(centre[:, :, None] - centre[:, None]) < 2 * width[:, None]).sum(2)
+    ordered = np.sort(centre)
+    crowd = np.array(
+        [
+            row.searchsorted(own + 2 * width) - row.searchsorted(own - 2 * width)
+            for row, own in zip(ordered, centre, strict=True)
+        ]
+    )
     spacing = np.minimum(panel * width / np.sqrt(1 + crowd / 2), _WIDEST_PANEL)
     low, high = (
         np.clip(centre + side * _STEP_REACH * width, -_FACTOR_RANGE, _FACTOR_RANGE)
@@ -138,10 +153,12 @@ def implied_correlations(
 ) -> Implied:
     """Every correlation at which a function meets its target. `scan` has its values on SCAN."""
     values = np.array([function(x) for x in SCAN]) if scan is None else scan
-    grid, values = with_turning_points(function, SCAN, values, 10 * tolerance)
+    grid, gaps = with_turning_points(
+        lambda x: function(x) - target, SCAN, values - target, 10 * tolerance
+    )
 
     def excess(correlations: Floats, _: Ints) -> Floats:
         return np.array([function(x) - target for x in correlations])
 
-    _, roots = find_all_roots(excess, grid, values[None] - target, tolerance)
-    return Implied(roots, float(values.min()), float(values.max()))
+    _, roots = find_all_roots(excess, grid, gaps[None], tolerance)
+    return Implied(roots, float(gaps.min() + target), float(gaps.max() + target))

@@ -96,11 +96,15 @@ def find_all_roots(
 def with_turning_points(
     function: Callable[[float], float], grid: Floats, values: Floats, noise: float
 ) -> tuple[Floats, Floats]:
-    """A scan with points added at its peaks and troughs, so that it shows a close pair of roots."""
+    """A scan with points added where it turns short of zero, and may hide a pair of roots."""
     for _ in range(3):
         slopes = np.diff(values) / np.diff(grid)
         clear = np.abs(np.diff(values)) > noise
-        turn = np.flatnonzero((slopes[:-1] * slopes[1:] < 0) & (clear[:-1] | clear[1:]))
+        short = slopes[:-1] * values[1:-1] < 0
+        crosses = values.min() < 0 < values.max()
+        turns = (slopes[:-1] * slopes[1:] < 0) & (clear[:-1] | clear[1:])
+        # Without any root, every turning point bounds the range that a message will give.
+        turn = np.flatnonzero(turns & (short | ~crosses))
         middle = (grid[:-1] + grid[1:]) / 2
         share = slopes[turn] / (slopes[turn] - slopes[turn + 1])
         new = middle[turn] + share * (middle[turn + 1] - middle[turn])

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from cdscalc.arrays import Labels, group
-from cdscalc.errors import quoted, refuse
+from cdscalc.arrays import Bools, Labels, group
+from cdscalc.errors import refuse
 from cdscalc.inputs.curves import CurveBook
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import reject_matured, resolve_terms
 from cdscalc.inputs.values import name_key
+from cdscalc.inputs.weights import ROUNDING, member_weights
 from cdscalc.interface import portfolios
+
+MOST_MEMBERS = 1_000
 
 
 def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Rows:
@@ -31,15 +32,8 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
         rows.reject(~rows.given("name") & ~rows.bad, "name", "is blank. Fill it in.")
     elif not rows.given("name").any() and (curves is None or not curves.rows.given("name").any()):
         rows["name"] = Labels.of(f"Name {number + 1}" for number in range(len(rows)))
-    names = group(rows.text("name").relabel(name_key).codes)
-    first = names.first[names.of]
-    rows.reject(
-        (first != np.arange(len(rows))) & rows.given("name"),
-        "name",
-        lambda row: (
-            f"{quoted(rows['name'][row])} is also on line {rows.lines[first[row]]}. Remove one."
-        ),
-    )
+    if rows.given("name").all():
+        rows.reject_repeats(group(rows.text("name").relabel(name_key).codes), "name")
     resolve_terms(rows)
     reject_matured(rows)
     for name in (*(field.name for field in portfolios.DEAL), "coupon") if len(rows) else ():
@@ -49,6 +43,21 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
         rows.reject(alike != alike[0], name, f"{message} Make them agree, or remove the column.")
     run.checkpoint()
     return rows
+
+
+def read_weighted_pool(run: Run, source: Any, curves: CurveBook | None) -> tuple[Rows, Bools]:
+    """Members whose weights sum to 1, and which of them have not defaulted."""
+    rows = read_pool(run, source, curves, MOST_MEMBERS)
+    weight = member_weights(rows, group(0 * rows.lines))
+    run.checkpoint()
+    if abs(weight.sum() - 1) > ROUNDING:
+        cure = "Check them. A member that has defaulted stays in the file, marked in 'defaulted'."
+        message = f"the weights sum to {weight.sum() * 100:g}%, not 100%. {cure}"
+        raise refuse(message, rows.files[0], column="weight")
+    rows["weight"], alive = weight / weight.sum(), ~rows.text("defaulted").equals("yes")
+    if not weight[alive].any():
+        raise refuse("every member has defaulted, so nothing is left to value.", rows.files[0])
+    return rows, alive
 
 
 def _spread_lists(run: Run, source: Any, most: int) -> None:

@@ -49,6 +49,8 @@ QUANTITIES = {
     "number": Quantity({BARE: 1, PERCENT: 100, DECIMAL: 1}, -1e15, 1e15, "", "0.25"),
     "integer": Quantity(_AMOUNTS, 0, 1e15, "", "4"),
 }
+# Kinds whose bare numbers mean something only beside the rest of their column.
+DECIDED_BY_COLUMN = ("rate", "weight", "strike")
 
 
 def to_decimals(

@@ -10,7 +10,7 @@ import numpy as np
 from cdscalc.arrays import Groups, Labels, group
 from cdscalc.conventions.dates import DAYS, MONTHS, is_tenor, term_label
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateQuotes
-from cdscalc.errors import InputError, refuse
+from cdscalc.errors import refuse
 from cdscalc.inputs.quantities import bare_rate_divisor
 from cdscalc.inputs.reading import read_rows
 from cdscalc.inputs.rows import Rows
@@ -32,8 +32,7 @@ def read_rate_table(run: Run, table: Table) -> list[tuple[str, int, Callable[[st
     curves = group(rows.text("currency").codes, rows["date"])
     _settle_units(rows, curves)
     _check_points(rows, curves)
-    if rows.problems:
-        raise InputError([*run.problems, *sorted(rows.problems, key=lambda p: p.line)])
+    rows.raise_problems()
     order = np.lexsort((rows["tenor"], curves.of))
     points = list(
         zip(*(rows[name][order].tolist() for name in ("type", "tenor", "rate")), strict=True)

@@ -12,7 +12,7 @@ from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.conventions.dates import NO_DATE
 from cdscalc.errors import InputError, Problem, listed, refuse
 from cdscalc.inputs.headers import IGNORE, Headers, Match
-from cdscalc.inputs.quantities import QUANTITIES
+from cdscalc.inputs.quantities import DECIDED_BY_COLUMN, QUANTITIES
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.sources import load_table
@@ -45,8 +45,7 @@ def read_main(run: Run, source: Any) -> Rows:
 def read_file(run: Run, source: Any, layout: Layout) -> Rows:
     """A supporting file, which no option fills and in which any problem is fatal."""
     rows = read_rows(run, open_table(run, source, layout), layout, (), problems=[])
-    if rows.problems:
-        raise InputError([*run.problems, *rows.problems])
+    rows.raise_problems()
     return rows
 
 
@@ -80,7 +79,10 @@ def read_rows(
     marks = [p.currency for p in (*parsed.values(), *filling.values()) if p.currency is not None]
     _apply_currency_marks(rows, marks)
     for field in layout.fields:
-        _report_blanks(rows, field, parsed.get(field.name), layout, unread, table is not None)
+        is_listed = field.name in filling and is_column(run.options[field.name])
+        _report_blanks(
+            rows, field, field.name in parsed or is_listed, layout, unread, table is not None
+        )
     return rows
 
 
@@ -204,7 +206,7 @@ def _fill(
         values = _overlay(values, blank, rows.run.parse_option(field, [field.default]).values)
     rows[field.name] = _nothing(field, len(rows)) if values is None else values
     rows.stated[field.name] = ~blank
-    if field.kind in ("rate", "weight"):
+    if field.kind in DECIDED_BY_COLUMN:
         bare = cells.bare if cells else None
         rows[f"bare {field.name}"] = np.zeros(len(rows), bool) if bare is None else bare
 
@@ -235,12 +237,12 @@ def _fault(column: Parsed, cells: Cells, row: int) -> str:
 
 
 def _report_blanks(
-    rows: Rows, field: Field, cells: Parsed | None, layout: Layout, unread: Bools, from_file: bool
+    rows: Rows, field: Field, has_cells: bool, layout: Layout, unread: Bools, from_file: bool
 ) -> None:
     if field.name in layout.required and (from_file or field.default is None):
         message = "is blank. Fill it in." if from_file else "is missing."
         rows.reject(~rows.given(field.name) & ~unread, field.name, message)
-    elif cells or is_column(rows.run.options.get(field.name)):
+    elif has_cells:
         taken_as = field.default or field.otherwise
         if (taken_as and layout is rows.run.command.layout) or field.default:
             message = f"is blank, and taken as {taken_as}."

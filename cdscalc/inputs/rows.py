@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Ints, Labels
-from cdscalc.errors import Problem
+from cdscalc.arrays import Array, Bools, Groups, Ints, Labels
+from cdscalc.errors import InputError, Problem
 from cdscalc.inputs.run import Run
 
 Message = str | Callable[[Any], str]  # a function is given the row
@@ -74,6 +74,16 @@ class Rows:
             self.problems += self.findings(where, column, message, rule)
             self.bad = self.bad | where
 
+    def reject_repeats(self, groups: Groups, column: str) -> None:
+        first = self.lines[groups.first[groups.of]]
+        repeated = groups.first[groups.of] != np.arange(len(self))
+        self.reject(repeated, column, lambda row: f"is also on line {first[row]}. Remove one.")
+
+    def raise_problems(self) -> None:
+        """For a supporting file, in which any problem is fatal."""
+        if self.problems:
+            raise InputError([*self.run.problems, *sorted(self.problems, key=lambda p: p.line)])
+
     def warn(self, where: Bools, column: str, message: Message, rule: str = "") -> None:
         """One warning for all the rows: it names the first, and counts the others."""
         rows = np.flatnonzero(where & ~self.bad).tolist()
@@ -83,7 +93,7 @@ class Rows:
             text = message if isinstance(message, str) else message(rows[0])
             if len(rows) > 1 and np.ptp(self.files.codes[rows]):
                 text += f" Also {len(rows) - 1:,} more, in this or other files."
-            elif len(rows) > 1:
+            elif len(rows) > 1 and self.lines[rows[1]]:
                 lines = ", ".join(str(line) for line in self.lines[rows[1:6]])
                 more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
                 text += f" Also line{'s' * (len(rows) > 2)} {lines}{more}."

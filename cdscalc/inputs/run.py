@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from cdscalc.arrays import Labels, texts
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.dates import day_number
-from cdscalc.errors import InputError, Problem, quoted, refuse, suggestion
+from cdscalc.errors import InputError, Problem, listed, quoted, refuse, suggestion
 from cdscalc.inputs.numbers import Style
 from cdscalc.inputs.quantities import bare_rate_divisor
 from cdscalc.inputs.table import Cells, is_column
@@ -69,6 +70,13 @@ class Run:
         value = self.options.get(field.name)
         return value is not None and not (isinstance(value, list | tuple) and not value)
 
+    def at_most_one(self, *choices: Field) -> Field | None:
+        given = [field for field in choices if self.has(field)]
+        if len(given) > 1:
+            flags = listed((field.flag for field in given), "and")
+            raise refuse(f"{flags} are given together. Give only one.")
+        return given[0] if given else None
+
     def flag(self, field: Field) -> bool:
         return bool(self.options.get(field.name, field.kind == "on"))
 
@@ -90,7 +98,9 @@ class Run:
 
     def pairs(self, field: Field, example: str) -> list[tuple[str, str]]:
         """The items of an option such as 1Y=80,3Y=110."""
-        items = [str(item).rpartition("=") for item in self.items(field)]
+        text = ", ".join(map(str, self.items(field)))
+        # A key may hold a comma, as in Acme, Inc=60%.
+        items = [item.rpartition("=") for item in re.findall(r"([^=]*=[^,]*|[^=]+$)(?:, |$)", text)]
         for key, sign, value in items:
             if not key.strip() or not value.strip():
                 message = f"{quoted(key + sign + value)} is not a pair. Write it like {example}."

@@ -15,7 +15,7 @@ from cdscalc.conventions.dates import NO_DATE
 from cdscalc.errors import listed, quoted
 from cdscalc.inputs import dates, numbers
 from cdscalc.inputs.numbers import BARE, Number, Style
-from cdscalc.inputs.quantities import QUANTITIES, to_decimals
+from cdscalc.inputs.quantities import DECIDED_BY_COLUMN, QUANTITIES, to_decimals
 from cdscalc.inputs.table import Cells, Percent, Unreadable
 from cdscalc.interface.records import Field
 
@@ -230,7 +230,7 @@ def _parse_numbers(field: Field, cells: Cells, style: Style, header: Unit) -> Pa
             shown = as_text(cells.values[position])
             faults.setdefault(position, f"{shown[:60]} {say(float(values[position]))}")
     decimals[list(faults)] = np.nan
-    no_unit = (unit == BARE)[cells.codes] if field.kind in ("rate", "weight") else None
+    no_unit = (unit == BARE)[cells.codes] if field.kind in DECIDED_BY_COLUMN else None
     return Parsed(decimals[cells.codes], blank[cells.codes], faults, no_unit, marks)
 
 

@@ -3,8 +3,9 @@
 from cdscalc.interface import fields, options
 from cdscalc.interface.bonds import BASIS
 from cdscalc.interface.options import CORE, SAMPLE_MARKET
-from cdscalc.interface.portfolios import FTD
+from cdscalc.interface.portfolios import COUNTERPARTY, FTD, INDEX, TRANCHE
 from cdscalc.interface.records import Command, Field
+from cdscalc.interface.strategies import CLAUSE, PAIR, RECOUPON, SETTLE, SUCCESSION
 
 TO_COUPON = Field("to_coupon", "coupon", "Restate the quote on this coupon.")
 QUOTE_CONVERT = Command(
@@ -29,7 +30,6 @@ SCENARIO = Field(
     "spread=+50bp, spread=x2, rates=+25bp, recovery=25% or default=NAME. Repeatable.",
     repeats=True,
 )
-TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")
 MTM = Command(
     "mtm",
     CORE,
@@ -53,7 +53,7 @@ MTM = Command(
         options.PARTY,
         options.KEEP_GOING,
     ),
-    columns_only=TRADE_COLUMNS,
+    columns_only=fields.TRADE_COLUMNS,
     plots=True,
 )
 
@@ -95,7 +95,7 @@ CHECK = Command(
     fields.TRADES,
     (STRICT, IGNORE, TOLERANCE, LIMITS, LIST_RULES, *options.MARKET, options.PARTY),
     columns_only=(
-        *TRADE_COLUMNS,
+        *fields.TRADE_COLUMNS,
         "id",
         "first_payment_date",
         *(f.name for f in fields.TRADED_QUOTE),
@@ -104,4 +104,10 @@ CHECK = Command(
     formats=("table", "json", "csv", "github", "junit"),
 )
 
-COMMANDS = {command.name: command for command in (QUOTE_CONVERT, MTM, BOOTSTRAP, BASIS, FTD, CHECK)}
+_IN_ORDER = (
+    *(QUOTE_CONVERT, MTM, BOOTSTRAP, BASIS, FTD, CHECK),
+    *(PAIR, CLAUSE),
+    *(RECOUPON, SETTLE, SUCCESSION),
+    *(INDEX, TRANCHE, COUNTERPARTY),
+)
+COMMANDS = {command.name: command for command in _IN_ORDER}

@@ -18,6 +18,8 @@ NAME = Field(
     " issuer, obligor, reference name, underlying, credit",
     fallbacks="short name, company, curve, index name, index",
 )
+MEMBER = NAME._replace(aliases=f"{NAME.aliases}, member, constituent", fallbacks="company")
+WEIGHT = Field("weight", "weight", "In the index as first issued.", otherwise="equal")
 RED_CODE = Field("red_code", "text", "Markit's entity code.", aliases="red, red id, red 6")
 DATE = Field(
     "date",
@@ -284,6 +286,7 @@ TRADES = Layout(
     required=("notional", "coupon", "maturity"),
     refused={"spread": _BARE_SPREAD, "quotedspread": _BARE_SPREAD},
 )
+TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")  # that have no option
 
 CURVES = Layout(
     "curves",

@@ -128,12 +128,17 @@ class Screen:
             rest = "Add --format csv or --output FILE for all of them."
             self.say(f"{len(rows)} of {count:,} rows are shown. {rest}", "dim", apart=False)
 
-    def columns(self, title: str, table: Table) -> None:
-        """Every row. Texts are shortened to fit; if that is not enough, the columns wrap."""
+    def columns(self, title: str, table: Table, figures: Sequence[str] = ()) -> None:
+        """Every row. Texts are shortened to fit; if that is not enough, the columns wrap.
+
+        `figures` names the columns of text that are numbers already formatted.
+        """
         cells = {
             name: [show(name, value) for value in column.tolist()] for name, column in table.items()
         }
-        is_text = {name: column.dtype.kind == "O" for name, column in table.items()}
+        is_text = {
+            name: column.dtype.kind == "O" and name not in figures for name, column in table.items()
+        }
         full = {
             name: max(*map(cell_len, cells[name]), *map(cell_len, _words(heading(name))))
             for name in table

@@ -8,11 +8,12 @@ from typing import Any
 from cdscalc.output.escaping import printable
 
 MONEY = frozenset(
-    """notional principal accrued cash_amount spread_dv01 ir_dv01 recovery_risk
-    default_exposure clean_mtm mtm pnl carry pull_to_par roll_down funding time_decay
-    amount value default_pnl correlation_risk gamma hedged_gamma hedge_notional
-    protection_amount coupon_accrued rebate value_adjustment before after difference
-    unhedged_default_exposure upfront_amount mark riskless_value""".split()
+    """notional principal accrued cash_amount spread_dv01 ir_dv01 recovery_risk default_exposure
+    clean_mtm mtm pnl carry pull_to_par roll_down funding time_decay amount value default_pnl
+    correlation_risk gamma hedged_gamma hedge_notional unhedged_default_exposure protection_amount
+    settled_notional net_notional rebate before after difference upfront_amount mark
+    original_upfront_amount original_mark intrinsic_cash_amount skew_amount riskless_value
+    adjusted_value value_adjustment""".split()
 )
 _PERCENTS = ("probability", "recovery", "correlation", "hazard_rate", "share", "weight", "loss")
 _LABELS = {
@@ -37,6 +38,10 @@ _LABELS = {
     "asw_basis_bp": "ASW basis (bp)",
     "cds_implied_price": "CDS-implied price",
     "original_id": "Original ID",
+    "dv01_share": "DV01 share",
+    "seller_first_probability": "Seller defaults first",
+    "loss_share_spread_bp": "By loss share (bp)",
+    "merrill_spread_bp": "By Merrill (bp)",
 }
 # Column headings, where the label would be wider than the figures under it.
 _HEADINGS = {

@@ -18,6 +18,7 @@ from tests.benchmarks.inputs import DATE, RATES
 from tests.benchmarks.measuring import best_of, cdscalc_process, process
 
 PER_10MM = 1e7
+BASE = "3=38,7=49,10=55,15=63,30=79"
 
 
 class Benchmark:
@@ -198,6 +199,18 @@ class Benchmark:
             ),
         )
         row("`ftd`, ten names with all risk", ten[0], "its start-up", start)
+        start = cdscalc_process(
+            runs, "tranche", "--spreads=100", "--base-correlation=3=30", "--no-risk"
+        )[0]
+        pool = {"spreads": inputs.curves(125)["5Y"] / 3, **market}
+        seconds, report = best_of(self.runs, lambda: cdscalc.tranche(base_correlation=BASE, **pool))
+        row("`tranche`, 125 names, five tranches with risk", seconds, "its start-up", start)
+        quotes = {
+            name: report.results[name]
+            for name in ("attach_pct", "detach_pct", "coupon_bp", "upfront_pct")
+        }
+        seconds, _ = best_of(self.runs, lambda: cdscalc.tranche(quotes=quotes, **pool))
+        row("the same, fitting base and compound correlations", seconds, "its start-up", start)
 
 
 def main(scale=1.0):

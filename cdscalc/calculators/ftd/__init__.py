@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Floats, ratio
-from cdscalc.calculators.common import bp, pct
+from cdscalc.calculators.common import bp, joined, one_row, pct
 from cdscalc.calculators.ftd.hedging import hedging, mean_correlation
 from cdscalc.calculators.ftd.model import Model, averaged, standard_error
 from cdscalc.calculators.market import Market
 from cdscalc.calculators.measures import warn_unfit
 from cdscalc.calculators.pools import (
-    at_most_one,
     deal_fields,
-    joined,
-    one_row,
     percents,
     price_names,
     signed_notional,
@@ -61,7 +58,7 @@ def calculate(run: Run, file: Any) -> Report:
 def _correlations(model: Model) -> list[Floats | float]:
     rows = model.book.rows
     run, loaded = rows.run, rows.given("loading")
-    source = at_most_one(run, portfolios.CORRELATION, portfolios.MATRIX, portfolios.QUOTE)
+    source = run.at_most_one(portfolios.CORRELATION, portfolios.MATRIX, portfolios.QUOTE)
     if source and loaded.any() and (loaded.all() or source is not portfolios.CORRELATION):
         cure = "Give one, or pass --column loading=ignore."
         raise refuse(f"cannot be used with the names' loadings. {cure}", column=source.flag)

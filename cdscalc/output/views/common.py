@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Array, Labels, group
+from cdscalc.arrays import Array, Labels, group, texts
 from cdscalc.output.terminal import MOST_ROWS, Screen
 from cdscalc.output.wording import label, show
 from cdscalc.report import Report, Table, row_count
@@ -58,3 +58,12 @@ def explanation(screen: Screen, report: Report) -> None:
         columns = "payment_date days amount discount_factor survival_probability value"
         screen.table("Cash flows", report["cashflows"], f"{key}accrual_start {columns}")
         screen.table("Legs", report["legs"], f"{key}leg value")
+
+
+def with_seniority(table: Table) -> Table:
+    """Marks subordinated rows in the name column, which saves a column."""
+    if "seniority" not in table:
+        return table
+    marks = {"senior": "", "subordinated": "sub ", "senior-non-preferred": "SNP "}
+    pairs = zip(table["seniority"].tolist(), table["name"].tolist(), strict=True)
+    return table | {"name": texts(marks.get(rank, f"{rank} ") + name for rank, name in pairs)}

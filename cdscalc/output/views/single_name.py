@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import texts
 from cdscalc.output.terminal import Screen, row_of
 from cdscalc.output.views.common import (
     RISK,
@@ -15,9 +14,10 @@ from cdscalc.output.views.common import (
     side_sign,
     titled,
     totals_by_currency,
+    with_seniority,
 )
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Report, Table, row_count
+from cdscalc.report import Report, row_count
 
 _DEAL = "id side notional currency factor contract seniority clause coupon_bp maturity"
 
@@ -66,20 +66,11 @@ def bootstrap(screen: Screen, report: Report) -> None:
         else titled("Credit curve", row_of(results))
     )
     screen.table(
-        title, _with_seniority(results), f"{shown} forward_spread_bp {'' if many else 'risky_pv01'}"
+        title, with_seniority(results), f"{shown} forward_spread_bp {'' if many else 'risky_pv01'}"
     )
     if "points" in report.tables:
-        screen.table("Points", _with_seniority(report["points"]), f"{shown} risky_pv01")
+        screen.table("Points", with_seniority(report["points"]), f"{shown} risky_pv01")
     assumed(screen, results, "date", "recovery", "rates")
-
-
-def _with_seniority(table: Table) -> Table:
-    """Marks subordinated rows in the name column, which saves a column."""
-    if "seniority" not in table:
-        return table
-    marks = {"senior": "", "subordinated": "sub ", "senior-non-preferred": "SNP "}
-    pairs = zip(table["seniority"].tolist(), table["name"].tolist(), strict=True)
-    return table | {"name": texts(marks.get(rank, f"{rank} ") + name for rank, name in pairs)}
 
 
 _DECAY = "carry pull_to_par roll_down funding time_decay"
@@ -102,7 +93,7 @@ def mtm(screen: Screen, report: Report) -> None:
     else:
         order = np.argsort(-np.abs(results["mtm"]), kind="stable")[:10]
         count = row_count(results)
-        largest = _with_seniority({name: column[order] for name, column in results.items()})
+        largest = with_seniority({name: column[order] for name, column in results.items()})
         title = (
             f"Largest {len(order)} of {counted(count, 'trade')}"
             if count > 10

@@ -1,0 +1,125 @@
+"""The distribution of a pool's loss, by recursion over its names."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints
+from cdscalc.engine.copula import Nodes, factor_nodes
+
+_PANEL = 11.0
+_MOST_EXACT_STEPS = 20  # per name
+_GRID_STEPS = 12  # per name
+_LEAST_STEPS = 1_200  # in all
+_NEGLIGIBLE = 1e-10  # of the pool
+_RUN = 8
+_CELLS_AT_ONCE = 40_000
+
+
+class LossGrid(NamedTuple):
+    """Each name's loss in whole steps of `unit`, or else spread over three neighbouring steps."""
+
+    unit: float
+    steps: Ints  # the nearest
+    shares: Floats  # of one step less, the nearest, and one more
+
+    @classmethod
+    def of(cls, losses: Floats) -> LossGrid:
+        """Exact where the losses have a common unit that is not too fine."""
+        finest = losses.sum() / max(_MOST_EXACT_STEPS * len(losses), _LEAST_STEPS)
+        smallest = losses[losses > 0].min()
+        units = smallest / np.arange(1, smallest / finest + 1)
+        multiples = losses / units[:, None]
+        exact = np.abs(multiples - np.round(multiples)).max(1) < 1e-7
+        unit = (
+            float(units[exact][0])
+            if exact.any()
+            else losses.sum() / max(_GRID_STEPS * len(losses), _LEAST_STEPS)
+        )
+        steps = np.maximum(np.round(losses / unit), losses > 0).astype(np.int64)
+        off = (losses / unit - steps) * (not exact.any())
+        # These weights keep each loss's mean and variance, at the cost of one slightly below zero.
+        return cls(
+            unit, steps, np.column_stack([off * (off - 1) / 2, 1 - off**2, off * (off + 1) / 2])
+        )
+
+    def distribution(self, default: Floats, size: int) -> Floats:
+        """The chance of each of the first `size` steps, for each column of default chances."""
+        chances = np.zeros((size, default.shape[1]))
+        chances[0], reach = 1, 1
+        for chance, step, shares in zip(
+            default, self.steps.tolist(), self.shares.tolist(), strict=True
+        ):
+            moved = chances[:reach] * chance
+            chances[:reach] -= moved
+            for start, share in enumerate(shares, step - 1):
+                if share and start < size:
+                    part = moved[: size - start]
+                    chances[start : start + len(part)] += part if share == 1 else share * part
+            reach = min(reach + step + bool(shares[2]), size)
+        return chances
+
+
+def expected_capped_loss(
+    probability: Floats, losses: Floats, correlation: float, caps: Floats
+) -> Floats:
+    """The mean of min(loss, cap), with a row per time and a column per cap."""
+    expected: Floats = (probability @ losses)[:, None] * (caps > 0)
+    binding = (caps > 0) & (caps < losses.sum() - 1e-12)
+    if binding.any():
+        grid, loading = LossGrid.of(losses), np.full(len(losses), np.sqrt(correlation))
+        for block in factor_nodes(probability[1:], loading, len(losses) // 8 + 1, _PANEL):
+            nodes = _that_may_reach(block, losses, caps[binding].min())
+            if len(nodes.time):
+                excess = _excess(nodes, losses, grid, caps[binding, None])
+                expected[1:, binding] -= nodes.sums(excess, len(probability) - 1)
+    return expected
+
+
+def _beyond(gap: Floats, variance: Floats, largest: float) -> Floats:
+    """About the most that the mean overshoot of a gap can be, by Bernstein's inequality."""
+    tail = np.exp(-(gap**2) / (2 * variance + largest * gap / 1.5 + 1e-300))
+    return np.minimum(np.sqrt(variance), tail * largest)
+
+
+def _that_may_reach(nodes: Nodes, losses: Floats, cap: float) -> Nodes:
+    """Losses fall as the factor rises, so the first of a run of nodes speaks for the run."""
+    leads = (np.arange(len(nodes.time)) % _RUN == 0) | (np.diff(nodes.time, prepend=-1) > 0)
+    mean = losses @ nodes.take(leads).default_probability
+    overshoot = _beyond(np.maximum(cap - mean, 0), losses.max() * mean, losses.max())
+    return nodes.take(overshoot[np.cumsum(leads) - 1] * nodes.weight > _NEGLIGIBLE / 100)
+
+
+def _excess(nodes: Nodes, losses: Floats, grid: LossGrid, caps: Floats) -> Floats:
+    """The mean loss above each cap at each node. Far from a cap, the mean loss alone decides."""
+    default = nodes.default_probability
+    mean, variance = losses @ default, losses**2 @ (default * (1 - default))
+    excess = np.maximum(mean - caps, 0)
+    near = nodes.weight * _beyond(np.abs(mean - caps), variance, losses.max()) > _NEGLIGIBLE
+    highest = (near * caps).max(0)
+    order = np.argsort(-highest, kind="stable")[: np.count_nonzero(highest)]
+    while len(order):
+        size = int(highest[order[0]] / grid.unit) + 1
+        some, order = np.split(order, [max(_CELLS_AT_ONCE // size, 32)])
+        room = np.maximum(caps - grid.unit * np.arange(size), 0)
+        exact = mean[some] - caps + room @ grid.distribution(default.take(some, 1), size)
+        excess[:, some] = np.where(near[:, some], exact, excess[:, some])
+    return np.asarray(excess)
+
+
+def loss_distribution(
+    probability: Floats, losses: Floats, correlation: float
+) -> tuple[Floats, Floats]:
+    """The possible losses and their chances, given each name's chance of default."""
+    grid = LossGrid.of(losses)
+    size, loading = (
+        int(grid.steps.sum()) + len(losses) + 1,
+        np.full(len(losses), np.sqrt(correlation)),
+    )
+    blocks = factor_nodes(probability[None], loading, size, _PANEL)
+    parts = [
+        nodes.sums(grid.distribution(nodes.default_probability, size), 1)[0] for nodes in blocks
+    ]
+    return grid.unit * np.arange(size, dtype=float), np.sum(parts, 0)
