@@ -254,6 +254,8 @@ def test_a_matrix_is_matched_by_its_labels(write):
         ({"correlation_matrix": flat_matrix(0.3, NAMES[:3])}, "no column for 'D'"),
         ({}, "there is no correlation"),
         ({"correlation": 30, "quote": 300}, "Give only one"),
+        ({"correlation": 30, "recovery": "40,30"}, "could be a list or one number"),
+        ({"file": None, "curves": "samples/curves.csv"}, "Choose with --currency"),
         ({"correlation": 130}, "0% to 100%"),
         ({"correlation": 30, "rank": 5}, "from 1 to 4"),
         ({"correlation": 30, "dof": 5}, "Add --copula t"),

@@ -16,6 +16,7 @@ from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.quotes import Conversion
 from cdscalc.engine.risk import BASIS_POINT, default_exposure, spread_dv01s
 from cdscalc.engine.schedule import accrual
+from cdscalc.errors import Problem
 from cdscalc.inputs.pools import read_weighted_pool
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import standard_recovery
@@ -32,8 +33,11 @@ def calculate(run: Run, file: Any) -> Report:
     book = book._replace(positions=book.positions._replace(coupon=rows["coupon"]))
     factor, coupon, recovery = weight.sum(), rows["coupon"][0], _index_recovery(book)
     intrinsic = float(weight @ book.upfront / factor)
-    implied = _converted(book, recovery, portfolios.INDEX_QUOTE[1], intrinsic, "intrinsic_")
-    traded = _converted(book, recovery, quote, run.get(quote), "--index-") if quote else None
+    implied = _converted(book, recovery, portfolios.INDEX_QUOTE[1], intrinsic, [])
+    if np.isnan(implied.spread[0]):
+        message = "has no figure: no spread gives this upfront. Try a lower --index-recovery."
+        run.warn(message, "intrinsic_spread_bp")
+    traded = _converted(book, recovery, quote, run.get(quote), run.problems) if quote else None
     run.checkpoint()
 
     size, dates = signed_notional(rows), accrual(take(book.positions.contracts, slice(1)))
@@ -97,9 +101,12 @@ def _index_recovery(book: Book) -> float:
     return float(book.recovery[0])
 
 
-def _converted(book: Book, recovery: float, quote: Field, value: float, prefix: str) -> Conversion:
-    """The index as one name. `prefix` names the quote in a message."""
-    row = book.rows.take(np.arange(1))
+def _converted(
+    book: Book, recovery: float, quote: Field, value: float, problems: list[Problem]
+) -> Conversion:
+    """The index as one name."""
+    row, prefix = book.rows.take(np.arange(1)), "--index-"
+    row.problems = problems
     row.files, row.lines, row["recovery"] = (
         Labels.filled("", 1),
         0 * row.lines,

@@ -13,7 +13,6 @@ from cdscalc.arrays import Array, Bools, Floats
 from cdscalc.engine.baskets import Basket, Triggers
 
 SCRAMBLES = 16
-_PATHS_FOR_CHANGES = 1024  # of each scramble
 
 
 class Draws:
@@ -29,10 +28,11 @@ class Draws:
         scale = np.ones(points.shape[1]) if dof is None else np.sqrt(dof / chdtri(dof, points[0]))
         latent = normal * scale
         precision = (vectors / values) @ vectors.T
-        some, own = latent[:, :_PATHS_FOR_CHANGES], np.diag(precision)[:, None]
+        self._few = min(max(len(scale) // 8, 1024), len(scale))  # paths that serve for bumps
+        some, own = latent[:, : self._few], np.diag(precision)[:, None]
         # Each name's mean and deviation, given all the others.
         self._mean = some - precision @ some / own
-        self._deviation = scale[:_PATHS_FOR_CHANGES] / np.sqrt(own)
+        self._deviation = scale[: self._few] / np.sqrt(own)
         self.uniforms = np.asarray(ndtr(latent) if dof is None else stdtr(dof, latent))
 
     def _threshold(self, probability: Floats) -> Floats:
@@ -45,7 +45,7 @@ class Draws:
         Counting the few paths that a bump tips over would be noisy. So the names are moved one
         at a time, each with its exact chance of default given the others on the path.
         """
-        ranks, uniforms = base.ranks, self.uniforms[:, :_PATHS_FOR_CHANGES]
+        ranks, uniforms = base.ranks, self.uniforms[:, : self._few]
         times, paths = len(base.probability), uniforms.shape[1]
         if self._counts is None:
             self._counts = (uniforms[:, None] < base.probability.T[:, :, None]).sum(0, np.int8)

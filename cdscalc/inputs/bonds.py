@@ -95,6 +95,8 @@ def _check_dates(rows: Rows) -> None:
     )
     rows.reject(settlement < rows["date"], "settlement", "is before the date. Give --date too.")
     rows.reject(issue > settlement, "issue_date", "is after settlement. Give a later settlement.")
+    message = "is over two weeks away. Default risk is still counted from the calculation date."
+    rows.warn(settlement > rows["date"] + 14, "settlement", message)
     stated = first != NO_DATE
     day = np.where(stated, first, maturity)
     back = (month_of(maturity) - month_of(day)) // months

@@ -58,4 +58,8 @@ def _leg(run: Run, field: Field) -> tuple[str, str, str]:
             run.parse(field, [term], "maturity")
         else:
             break
-    return " ".join(words), rank or "senior", term or "5Y"
+    return (
+        " ".join(words) or run.options.get("name", ""),
+        rank or run.options.get("seniority", "senior"),
+        term or run.options.get("maturity", "5Y"),
+    )

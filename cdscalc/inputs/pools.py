@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from cdscalc.arrays import Bools, Labels, group
-from cdscalc.errors import refuse
+from cdscalc.errors import listed, quoted, refuse
 from cdscalc.inputs.curves import CurveBook
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
@@ -13,7 +13,7 @@ from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import reject_matured, resolve_terms
 from cdscalc.inputs.values import name_key
 from cdscalc.inputs.weights import ROUNDING, member_weights
-from cdscalc.interface import portfolios
+from cdscalc.interface import fields, portfolios
 
 MOST_MEMBERS = 1_000
 
@@ -24,8 +24,10 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
     if source is None and not {"spread", "name"} & set(run.options):
         if curves is None or not curves.rows.given("name").any():
             raise refuse("there are no names. Give a FILE, --spreads 30,40,50 or --curves.")
-        source = _names_of(curves)
+        source = _names_of(run, curves)
     rows = read_main(run, source)
+    if source is None and run.has(portfolios.NAMES):
+        rows.files = Labels.filled(portfolios.NAMES.flag, len(rows))
     if len(rows) > most:
         raise refuse(f"there are {len(rows):,} names; the limit is {most:,}.", rows.files[0])
     if "name" in rows.in_file:
@@ -37,7 +39,7 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
     resolve_terms(rows)
     reject_matured(rows)
     for name in (*(field.name for field in portfolios.DEAL), "coupon") if len(rows) else ():
-        column = rows.columns.get(name, rows.lines * 0)
+        column = rows.columns[name] if rows.given(name).any() else 0 * rows.lines
         alike = group(column.codes if isinstance(column, Labels) else column).of
         message = f"differs from line {rows.lines[0]}, but one deal covers all the names."
         rows.reject(alike != alike[0], name, f"{message} Make them agree, or remove the column.")
@@ -67,6 +69,13 @@ def _spread_lists(run: Run, source: Any, most: int) -> None:
         "recovery": portfolios.RECOVERIES,
         "name": portfolios.NAMES,
     }
+    for column in ("spread", "recovery", "loading"):
+        if isinstance(value := run.options.get(column), str) and "," in value:
+            each = lists[column].flag if column in lists else "a column of FILE"
+            cure = f"For one per name use {each}; for one in all, write it without a comma."
+            raise refuse(
+                f"{quoted(value)} could be a list or one number. {cure}", column=f"--{column}"
+            )
     for column, field in lists.items():
         if not run.has(field):
             continue
@@ -81,7 +90,16 @@ def _spread_lists(run: Run, source: Any, most: int) -> None:
         run.options[column] = items
 
 
-def _names_of(curves: CurveBook) -> dict[str, Any]:
+def _names_of(run: Run, curves: CurveBook) -> dict[str, Any]:
+    """Every name that has a curve of the deal's currency and seniority."""
     rows = curves.rows.take(curves.first[curves.is_latest()])
-    keys = [key for key in ("name", "seniority", "currency", "clause") if rows.given(key).all()]
-    return {key: rows[key] for key in keys}
+    currency = run.get(fields.CURRENCY._replace(default=None))
+    fits = rows.text("seniority").equals(run.get(fields.SENIORITY)) | ~rows.given("seniority")
+    fits &= rows.text("currency").equals(currency) | ~rows.given("currency") | (currency is None)
+    source, rows = rows.files[0], rows.take(fits)
+    if not len(rows):
+        raise refuse("has no curve of this currency and seniority.", source)
+    if len(currencies := rows.text("currency").present()) > 1:
+        raise refuse(f"has curves in {listed(currencies, 'and')}. Choose with --currency.", source)
+    first = group(rows.text("name").relabel(name_key).codes).in_row_order().first
+    return {key: rows[key][first] for key in ("name", "currency") if rows.given(key).all()}

@@ -53,7 +53,7 @@ MTM = Command(
         options.PARTY,
         options.KEEP_GOING,
     ),
-    columns_only=fields.TRADE_COLUMNS,
+    columns_only=("mark",),
     plots=True,
 )
 
@@ -94,12 +94,6 @@ CHECK = Command(
     ),
     fields.TRADES,
     (STRICT, IGNORE, TOLERANCE, LIMITS, LIST_RULES, *options.MARKET, options.PARTY),
-    columns_only=(
-        *fields.TRADE_COLUMNS,
-        "id",
-        "first_payment_date",
-        *(f.name for f in fields.TRADED_QUOTE),
-    ),
     many_files=True,
     formats=("table", "json", "csv", "github", "junit"),
 )

@@ -20,7 +20,12 @@ NAME = Field(
 )
 MEMBER = NAME._replace(aliases=f"{NAME.aliases}, member, constituent", fallbacks="company")
 WEIGHT = Field("weight", "weight", "In the index as first issued.", otherwise="equal")
-RED_CODE = Field("red_code", "text", "Markit's entity code.", aliases="red, red id, red 6")
+RED_CODE = Field(
+    "red_code",
+    "text",
+    "Markit's entity code, which also finds a curve.",
+    aliases="red, red id, red 6",
+)
 DATE = Field(
     "date",
     "date",
@@ -286,7 +291,6 @@ TRADES = Layout(
     required=("notional", "coupon", "maturity"),
     refused={"spread": _BARE_SPREAD, "quotedspread": _BARE_SPREAD},
 )
-TRADE_COLUMNS = ("red_code", "upfront_amount", "mark")  # that have no option
 
 CURVES = Layout(
     "curves",

@@ -7,10 +7,6 @@ from cdscalc.interface.records import Command, Field, Layout
 STRATEGIES, LIFE_CYCLE = "Strategies", "The life of a trade"
 
 
-def _all_but(*names: str) -> tuple[str, ...]:
-    return tuple(field.name for field in fields.TRADES.fields if field.name not in names)
-
-
 BUY = Field("buy", "text", "The leg to buy: 'ACME 10Y', 'ACME sub 5Y', or with --curve a tenor.")
 SELL = Field("sell", "text", "The leg to sell.")
 HEDGE = Field(
@@ -32,9 +28,7 @@ PAIR = Command(
     ),
     fields.TRADES,
     (BUY, SELL, HEDGE, HORIZON, options.FUNDING_RATE, *options.MARKET, options.PARTY),
-    columns_only=_all_but(
-        "notional", "currency", "coupon", "date", "clause", "contract", "recovery", "calendar"
-    ),
+    columns_only=("id", "side", "mark", "upfront_amount", *(f.name for f in fields.TRADED_QUOTE)),
     plots=True,
 )
 
@@ -100,7 +94,6 @@ RECOUPON = Command(
     ),
     fields.TRADES,
     (TO_COUPONS, NET, *options.MARKET, options.PARTY),
-    columns_only=fields.TRADE_COLUMNS,
 )
 
 ENTITY = Field("entity", "text", "The reference entity.")
@@ -161,10 +154,6 @@ SETTLE = Command(
         MEMBERS,
         options.PARTY,
     ),
-    columns_only=(
-        *fields.TRADE_COLUMNS,
-        *(f.name for f in (*fields.MARKET_QUOTE, *fields.TRADED_QUOTE)),
-    ),
 )
 
 SUCCESSORS = Field("successors", "text", "Shares of the debt: NEWCO=60%,OTHER=30%.", repeats=True)
@@ -180,5 +169,4 @@ SUCCESSION = Command(
     ),
     fields.TRADES,
     (ENTITY, SUCCESSORS, CEASED, options.PARTY),
-    columns_only=SETTLE.columns_only,
 )

@@ -33,6 +33,7 @@ from cdscalc.interface import options, portfolios
 from cdscalc.report import Chart, Report, Series, Table
 
 MOST_NAMES = 50
+_NOISY_DELTA = 0.02
 
 
 def calculate(run: Run, file: Any) -> Report:
@@ -154,6 +155,8 @@ def _add_risk(model: Model, basket: Basket, coupon: float, results: Table, names
     names |= {"delta": risk.delta, "hedge_notional": risk.delta * abs(size)}
     if model.simulation:
         names["delta_standard_error"] = risk.delta_error
+        if (error := np.nan_to_num(risk.delta_error).max()) > _NOISY_DELTA:
+            rows.run.warn(f"has a standard error of up to {error:.2f}. Add --paths.", "delta")
     for name in ("spread_dv01", "gamma", "hedged_gamma"):
         values = size * getattr(risk, name)
         names[name], results[name] = values[:-1], values[-1:]
