@@ -1,0 +1,121 @@
+"""Every example in the README, the docs and the help is run, and shows what it says."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cdscalc
+from cdscalc.conventions.rates import INDICATIVE
+from cdscalc.interface import options
+from cdscalc.interface.commands import COMMANDS
+from tests import accuracy
+from tests.support import ROOT
+
+PAGES = {
+    path.name: path.read_text() for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))
+}
+MANUAL = "".join(PAGES.values())
+
+
+def blocks(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", MANUAL, re.DOTALL | re.MULTILINE)
+
+
+EXAMPLES = [
+    pytest.param(*example.split("\n", 1), id=example.partition("\n")[0][:70])
+    for block in blocks("console")
+    for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]
+]
+
+
+@pytest.fixture
+def shell(tmp_path):
+    """Runs a line in a folder that has only the samples."""
+    shutil.copytree(ROOT / "samples", tmp_path / "samples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONUTF8": "1"}
+
+    def run(line, folder=tmp_path):
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        return subprocess.run(
+            line, shell=True, cwd=folder, env=environment, encoding="utf-8", **streams
+        )
+
+    return run
+
+
+@pytest.mark.parametrize(("line", "shown"), EXAMPLES)
+def test_console_example(shell, line, shown):
+    done = shell(line)
+    if shown:
+        assert done.stdout == shown
+    else:
+        assert done.returncode == 0, done.stdout
+
+
+def test_python_examples():
+    assert blocks("python")
+    for block in blocks("python"):
+        exec(block, {})
+
+
+def test_the_readmes_run_command_once_installed(shell):
+    """.ci/run runs it whole, and the test command too."""
+    done = shell(blocks("sh")[0].split(" && ", 2)[2].replace(".venv/bin/", ""))
+    assert done.returncode == 0 and "Buyer pays" in done.stdout and "Totals" in done.stdout
+
+
+def test_the_ci_examples(shell):
+    step, hook = blocks("yaml")
+    assert shell(step.strip().splitlines()[-1]).returncode == 0
+    arguments = re.search(r"args: \[(.*)\]", hook)[1].replace(",", "")
+    assert shell(f"cdscalc check {arguments} samples/trades.csv samples/curves.csv").returncode == 0
+
+
+def test_the_accuracy_table_is_current(reference, capsys):
+    assert "python -m tests.accuracy\n" in blocks("sh")
+    accuracy.main()
+    measured = re.findall(
+        r"^\| (.+) \| ([\d,]+) \| (\S+) \|$", capsys.readouterr().out, re.MULTILINE
+    )
+    assert len(measured) == 8
+    for name, count, error in measured:
+        stated = re.search(rf"\| {name} \| {count} \| (\S+) \|", PAGES["accuracy.md"])[1]
+        assert float(error) == pytest.approx(float(stated), rel=0.05, abs=1e-5)
+
+
+@pytest.mark.parametrize("command", COMMANDS.values(), ids=list(COMMANDS))
+def test_a_command_is_documented_and_its_help_examples_run(cli, command):
+    assert f"$ cdscalc {command.name} " in MANUAL and command.function in cdscalc.__all__
+    for option in (*command.options, *options.READING):
+        assert option.flag.replace("--risk", "--no-risk") in MANUAL
+    assert "Examples" in cli(f"{command.name} --help").out
+    for example in command.examples:
+        status, out, err = cli(f"{command.name} {example}")
+        assert status == 0, err
+        assert "--format" in example or max(map(len, out.splitlines())) <= 80
+
+
+def test_links_lead_somewhere():
+    for page, anchor in re.findall(r"\]\((?:docs/)?([\w-]*\.md)(?:#([\w-]+))?\)", MANUAL):
+        headings = re.findall(r"^#+ (.*)", PAGES[page], re.MULTILINE)
+        assert not anchor or anchor in [text.lower().replace(" ", "-") for text in headings]
+    assert all(f"docs/{page}" in PAGES["README.md"] for page in PAGES if page != "README.md")
+
+
+def test_the_built_in_rates_are_listed():
+    assert " | ".join(INDICATIVE) in MANUAL
+    assert " | ".join(f"{rate * 100:g}%" for rate in INDICATIVE.values()) in MANUAL
+
+
+def test_the_benchmark_runs_and_finds_agreement(shell):
+    """At a tiny size. Its times are not looked at."""
+    assert "python -m tests.benchmarks\n" in blocks("sh")
+    done = shell("python -m tests.benchmarks 0.002", ROOT)
+    assert done.returncode == 0, done.stdout
+    assert done.stdout.count("\n") == PAGES["performance.md"].count("\n|") + 2
