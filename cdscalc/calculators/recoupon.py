@@ -6,28 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Floats, Groups, Ints, Labels, group, scatter, texts
-from cdscalc.calculators.common import bp, contracts_of, exposure
+from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, scatter, texts
+from cdscalc.calculators.common import bp, exposure
 from cdscalc.calculators.market import Market, has_own_quote
 from cdscalc.calculators.mtm import Valued, value_trades
+from cdscalc.calculators.netting import clear_what_no_longer_holds, joined_ids, netting_sets
 from cdscalc.calculators.quoting import QUOTE_TYPES
 from cdscalc.calculators.rewriting import original_ids, trades_table
 from cdscalc.conventions.contracts import CONTRACTS
-from cdscalc.engine.schedule import accrual
-from cdscalc.errors import listed, refuse
+from cdscalc.errors import refuse
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.trades import read_trades
-from cdscalc.inputs.values import name_key
 from cdscalc.interface.strategies import NET, TO_COUPONS
 from cdscalc.report import Report, Table
-
-_SAME_CONTRACT = """name red_code currency coupon maturity frequency seniority clause contract
-    recovery fixed_recovery factor calendar book counterparty market_spread market_upfront
-    market_price""".split()
-_HISTORY = ("trade_date", "traded_spread_bp", "traded_upfront_pct", "traded_price")
-_BOOKED = ("upfront_amount", "mark")
-_MOST_IDS = 20
 
 
 def calculate(run: Run, file: Any) -> Report:
@@ -37,7 +29,9 @@ def calculate(run: Run, file: Any) -> Report:
     before = value_trades(rows, market) if priced else None
     run.checkpoint()
     legs, split = _split(rows, before)
-    merged = _netting(legs) if run.flag(NET) else Groups(np.arange(len(legs)), np.arange(len(legs)))
+    merged = (
+        netting_sets(legs) if run.flag(NET) else Groups(np.arange(len(legs)), np.arange(len(legs)))
+    )
     size = np.round(merged.sum(legs["sign"] * legs["notional"]), 6)
     alone = np.bincount(merged.of) == 1
     kept = alone | (np.abs(size) >= 0.005)
@@ -53,8 +47,8 @@ def calculate(run: Run, file: Any) -> Report:
         split[merged.first] | ~alone
     )
     new["id"] = Labels.of(sources[merged.first] + texts(("-net", ""))[alone.astype(int)] + suffix)
-    table = trades_table(new, original_id=_joined_ids(sources, merged, alone))
-    _clear_what_no_longer_holds(table, legs, merged, split)
+    table = trades_table(new, original_id=joined_ids(sources, merged, alone))
+    clear_what_no_longer_holds(table, legs, merged, split)
 
     new = new.take(kept)
     after = value_trades(new, market) if before else None
@@ -123,58 +117,6 @@ def _requote(legs: Rows, stale: Bools, parent: Ints, valued: Valued | None) -> N
     for name, values in zip(QUOTE_TYPES, (spread, np.nan * spread, np.nan * spread), strict=True):
         legs[f"market_{name}"] = np.where(stale, values, legs[f"market_{name}"])
         legs.stated[f"market_{name}"] = ~np.isnan(legs[f"market_{name}"])
-
-
-def _netting(legs: Rows) -> Groups:
-    """Equal contracts. An effective date matters only through the coupons that are left."""
-    live = legs["maturity"] > legs["date"]
-    dates = accrual(contracts_of(legs.take(live)))
-    keys = [legs.columns[name] for name in _SAME_CONTRACT]
-    return group(
-        *(key.relabel(name_key).codes if isinstance(key, Labels) else key for key in keys),
-        legs.given("recovery").astype(int),
-        *(scatter(days, live, 0) for days in (dates.start, dates.first_coupon)),
-        np.where(live, -1, np.arange(len(legs))),
-    ).in_row_order()
-
-
-def _joined_ids(ids: Array, merged: Groups, alone: Bools) -> Array:
-    joined, order = ids[merged.first], np.argsort(merged.of, kind="stable")
-    counts = np.bincount(merged.of)
-    for at, end in zip(np.flatnonzero(~alone), np.cumsum(counts)[~alone], strict=True):
-        some = ids[order[end - counts[at] : end][:_MOST_IDS]]
-        joined[at] = "+".join(some) + f"+{counts[at] - _MOST_IDS} more" * int(
-            counts[at] > _MOST_IDS
-        )
-    return np.asarray(joined)
-
-
-def _clear_what_no_longer_holds(table: Table, legs: Rows, merged: Groups, split: Bools) -> None:
-    """Booked amounts belong to the old trade; a merged one keeps only what its parts agree on."""
-    several = np.bincount(merged.of) > 1
-    for name in (name for name in _BOOKED if name in table):
-        was_split = split[merged.first] & ~several
-        if was_split.any():
-            table[f"original_{name}"] = np.where(was_split, table[name], np.nan)
-        table[name] = np.where(several | was_split, np.nan, table[name])
-    parts = trades_table(legs) if several.any() else {}
-
-    def differs(name: str) -> Bools:
-        own, first = parts[name], parts[name][merged.first][merged.of]
-        return merged.sum((own != first) & ((own == own) | (first == first))) > 0
-
-    history = [name for name in _HISTORY if name in parts]
-    mixed = dict.fromkeys(history, np.asarray(np.any([differs(name) for name in history], 0)))
-    mixed |= {
-        name: differs(name) for name in legs.extras if name in parts and name != "original_id"
-    }
-    for name, where in mixed.items():
-        blank = {"O": "", "M": np.datetime64("NaT")}.get(table[name].dtype.kind, np.nan)
-        table[name] = np.where(where, np.array(blank, table[name].dtype), table[name])
-    if cleared := [name for name, where in mixed.items() if where.any()]:
-        legs.run.warn(
-            f"merged trades differ in {listed(cleared, 'and')}, which are left blank.", NET.flag
-        )
 
 
 def _reconciled(old: Rows, new: Rows, before: Valued | None, after: Valued | None) -> Table:

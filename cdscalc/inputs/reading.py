@@ -71,11 +71,10 @@ def read_rows(
     if table:
         _report_cells(rows, table, found, parsed, unread)
         used = {at for at, _ in found.values()}
-        rows.extras = {
-            header: partial(_as_labels, table.columns[at])
-            for at, header in enumerate(table.headers)
-            if header and at not in used
-        }
+        for at, header in enumerate(table.headers):
+            if header and at not in used:
+                name = f"{header} {at + 1}" if header in rows.extras else header
+                rows.extras[name] = partial(_as_labels, table.columns[at])
     marks = [p.currency for p in (*parsed.values(), *filling.values()) if p.currency is not None]
     _apply_currency_marks(rows, marks)
     for field in layout.fields:

@@ -1,0 +1,91 @@
+"""Merge trades on the same contract."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cdscalc.arrays import Array, Bools, Groups, Labels, group, scatter
+from cdscalc.calculators.common import contracts_of
+from cdscalc.calculators.rewriting import trades_table
+from cdscalc.engine.schedule import accrual
+from cdscalc.errors import listed, quoted
+from cdscalc.inputs.headers import IGNORE
+from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.values import name_key, squeeze
+from cdscalc.interface.strategies import NET
+from cdscalc.report import Table
+
+_SAME_CONTRACT = """name red_code currency coupon maturity frequency seniority clause contract
+    recovery fixed_recovery factor calendar book counterparty market_spread market_upfront
+    market_price""".split()
+_HISTORY = ("trade_date", "traded_spread_bp", "traded_upfront_pct", "traded_price")
+_BOOKED = ("upfront_amount", "mark")
+_MOST_IDS = 20
+
+
+def netting_sets(legs: Rows) -> Groups:
+    """A column of the user's own may name a counterparty or a book, so it keeps trades apart."""
+    contracts, run = _equal_contracts(legs), legs.run
+    own = {
+        name: legs.extra(name).relabel(name_key).codes
+        for name in legs.extras
+        if run.mapped.get(squeeze(name)) != IGNORE and not name.startswith("original_")
+    }
+    if apart := [
+        n for n, codes in own.items() if (codes != codes[contracts.first][contracts.of]).any()
+    ]:
+        cure = f"To merge them, pass --column {quoted(apart[0] + '=' + IGNORE)}."
+        run.warn(f"trades that differ in {listed(apart)} are kept apart. {cure}", NET.flag)
+    return group(contracts.of, *own.values()).in_row_order()
+
+
+def _equal_contracts(legs: Rows) -> Groups:
+    """An effective date matters only through the coupons that are left."""
+    live = legs["maturity"] > legs["date"]
+    dates = accrual(contracts_of(legs.take(live)))
+    keys = [legs.columns[name] for name in _SAME_CONTRACT]
+    return group(
+        *(key.relabel(name_key).codes if isinstance(key, Labels) else key for key in keys),
+        legs.given("recovery").astype(int),
+        *(scatter(days, live, 0) for days in (dates.start, dates.first_coupon)),
+        np.where(live, -1, np.arange(len(legs))),
+    ).in_row_order()
+
+
+def joined_ids(ids: Array, merged: Groups, alone: Bools) -> Array:
+    joined, order = ids[merged.first], np.argsort(merged.of, kind="stable")
+    counts = np.bincount(merged.of)
+    for at, end in zip(np.flatnonzero(~alone), np.cumsum(counts)[~alone], strict=True):
+        some = ids[order[end - counts[at] : end][:_MOST_IDS]]
+        joined[at] = "+".join(some) + f"+{counts[at] - _MOST_IDS} more" * int(
+            counts[at] > _MOST_IDS
+        )
+    return np.asarray(joined)
+
+
+def clear_what_no_longer_holds(table: Table, legs: Rows, merged: Groups, split: Bools) -> None:
+    """Booked amounts belong to the old trade; a merged one keeps only what its parts agree on."""
+    several = np.bincount(merged.of) > 1
+    for name in (name for name in _BOOKED if name in table):
+        was_split = split[merged.first] & ~several
+        if was_split.any():
+            table[f"original_{name}"] = np.where(was_split, table[name], np.nan)
+        table[name] = np.where(several | was_split, np.nan, table[name])
+    parts = trades_table(legs) if several.any() else {}
+
+    def differs(name: str) -> Bools:
+        own, first = parts[name], parts[name][merged.first][merged.of]
+        return merged.sum((own != first) & ((own == own) | (first == first))) > 0
+
+    history = [name for name in _HISTORY if name in parts]
+    mixed = dict.fromkeys(history, np.asarray(np.any([differs(name) for name in history], 0)))
+    mixed |= {
+        name: differs(name) for name in legs.extras if name in parts and name != "original_id"
+    }
+    for name, where in mixed.items():
+        blank = {"O": "", "M": np.datetime64("NaT")}.get(table[name].dtype.kind, np.nan)
+        table[name] = np.where(where, np.array(blank, table[name].dtype), table[name])
+    if cleared := [name for name, where in mixed.items() if where.any()]:
+        legs.run.warn(
+            f"merged trades differ in {listed(cleared, 'and')}, which are left blank.", NET.flag
+        )
