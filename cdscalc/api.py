@@ -24,7 +24,7 @@ def run(name: str, file: Any, options: dict[str, Any]) -> Report:
         from cdscalc.output.saving import check_targets
 
         output, plot = (None if path is None else os.fspath(path) for path in (output, plot))
-        check_targets(output, plot)
+        check_targets(output, plot, junit="junit" in command.formats)
     calculator = import_module(f"cdscalc.calculators.{command.function}")
     report: Report = calculator.calculate(Run(command, options), file)
     if output is not None or plot is not None:

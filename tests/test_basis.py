@@ -104,6 +104,12 @@ def test_yields_and_32nds_stand_for_prices():
     assert again["bond_price"] == near(row["bond_price"], 1e-8)
 
 
+def test_a_file_with_both_takes_the_price_and_compares_the_yield():
+    report = basis(BOND | {"Yield": [one(basis())["yield_pct"], 7]})
+    assert report.results["bond_price"] == near([92, 92], 1e-10)
+    assert [text[:30] for text in report.warnings] == ["bonds:2: bond_yield: is not us"]
+
+
 def test_a_zero_coupon_bond_in_closed_form():
     terms = {"bond_coupon": 0, "bond_price": 70, "settlement": "2026-12-21", "market_spread": 200}
     years = (datetime.date(2033, 9, 15) - datetime.date(2026, 12, 21)).days / 365

@@ -192,6 +192,14 @@ def test_users_text_stays_text(cli, write):
     assert (suites.get("failures"), len(suites.findall("*/*/skipped")) > 0) == ("1", True)
 
 
+def test_junit_goes_to_a_file(cli, tmp_path):
+    done = cli(
+        f"check samples/faulty-trades.csv {SAMPLES} --format junit --output {tmp_path}/r.xml"
+    )
+    assert done[:2] == (1, "")
+    assert ElementTree.parse(tmp_path / "r.xml").getroot().get("failures") == "7"
+
+
 def test_rules_are_listed(cli):
     assert len(cli("check --list-rules --get rule").out.split()) == 15
 

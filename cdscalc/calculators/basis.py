@@ -215,6 +215,11 @@ def _explain_gaps(rows: Rows, found: Measures, recovery: Floats) -> None:
         ),
     )
     rows.warn(np.isnan(found.bond_yield), "yield_pct", "has no figure: no rate gives this price.")
+    rows.warn(
+        np.abs(rows["listed yield"] - found.bond_yield) > BASIS_POINT,
+        "bond_yield",
+        lambda row: f"is not used: the price gives {found.bond_yield[row]:.3%}. Check the terms.",
+    )
     rows.warn(found.ratio < 0, "hedge_ratio", "is negative, since the price is below recovery.")
     unhedged = (rows["bond_maturity"] - rows["maturity"]) / 365
     rows.warn(

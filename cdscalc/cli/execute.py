@@ -57,7 +57,7 @@ def _execute(command: Command, file: Any, options: dict[str, Any]) -> int:
     if (
         output is None
         or field is not None
-        or (style and f".{style}" != Path(output).suffix.lower())
+        or (style and f".{style}".replace("junit", "xml") != Path(output).suffix.lower())
     ):
         show(report, style or "table", table, field)
     for path in filter(None, (output, options.get("plot"))):

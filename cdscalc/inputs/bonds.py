@@ -35,6 +35,13 @@ _FEATURE_WORDS = {
 def read_bonds(run: Run, source: Any) -> Rows:
     rows = read_main(run, source)
     _reject_features(rows)
+    # Vendors' files give both. The price then counts, and the yield is only compared.
+    rows["listed yield"] = np.full(len(rows), np.nan)
+    if {"bond_price", "bond_yield"} <= rows.in_file:
+        both = rows.given("bond_price") & rows.given("bond_yield")
+        rows["listed yield"][both] = rows["bond_yield"][both]
+        rows["bond_yield"] = np.where(both, np.nan, rows["bond_yield"])
+        rows.stated["bond_yield"] = rows.given("bond_yield") & ~both
     one_of(rows, ("bond_price", "bond_yield"))
     one_of(rows, [field.name for field in fields.MARKET_QUOTE], needed=False)
     rows.drop_rejected()

@@ -11,6 +11,7 @@ from cdscalc.errors import quoted, refuse
 from cdscalc.inputs.reading import read_file
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.table import is_column
 from cdscalc.inputs.terms import one_of
 from cdscalc.interface import portfolios
 from cdscalc.interface.records import Field
@@ -53,7 +54,8 @@ def read_tranches(run: Run) -> Floats | None:
     field = portfolios.TRANCHES
     ends: list[str] = []
     for item in run.items(field):
-        if not (found := re.fullmatch(r"([^-]+)-([^-]+)", str(item))):
+        text = "-".join(map(str, item)) if is_column(item) else str(item)
+        if not (found := re.fullmatch(r"([^-]+)-([^-]+)", text)):
             raise refuse(f"{quoted(item)} is not a tranche. Write it like 3-7.", column=field.flag)
         ends += found.groups()
     if not ends:

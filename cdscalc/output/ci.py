@@ -6,9 +6,16 @@ from collections import defaultdict
 from typing import Any
 from xml.etree import ElementTree as Xml
 
+from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.wording import place_of
 from cdscalc.report import Report, records
+
+
+def _rules(report: Report) -> list[dict[str, Any]]:
+    if "rules" not in report.tables:
+        raise refuse("has no findings for CI. Use table, json or csv.", column="--list-rules")
+    return records(report["rules"])
 
 
 def _escaped(text: object, marks: str = "") -> str:
@@ -18,13 +25,13 @@ def _escaped(text: object, marks: str = "") -> str:
 
 
 def github(report: Report) -> str:
-    lines = []
+    lines, rules = [], _rules(report)
     for finding in records(report.results):
         place = {"file": finding["file"], "line": finding["line"], "title": finding["rule"]}
         where = ",".join(f"{key}={_escaped(value, ':,')}" for key, value in place.items() if value)
         message = ": ".join(filter(None, (finding["id"], finding["message"])))
         lines.append(f"::{finding['severity']} {where}::{_escaped(message)}\n")
-    for rule in records(report["rules"]):
+    for rule in rules:
         if rule["skipped"]:
             lines.append(f"::notice title={rule['rule']}::Skipped: {_escaped(rule['skipped'])}\n")
     return "".join(lines)
@@ -40,7 +47,7 @@ def junit(report: Report) -> str:
     def case(rule: str, name: str) -> Xml.Element:
         return Xml.SubElement(suite, "testcase", classname=f"cdscalc.{rule}", name=printable(name))
 
-    for rule in records(report["rules"]):
+    for rule in _rules(report):
         name = rule["rule"]
         for finding in by_rule[name]:
             message, place = printable(finding["message"]), place_of(finding)

@@ -14,16 +14,18 @@ from cdscalc.errors import listed, refuse
 from cdscalc.output.selection import table_name
 from cdscalc.report import Report
 
-_ENDINGS = {"--output": (".csv", ".json", ".xlsx"), "--plot": (".png", ".svg")}
 
-
-def check_targets(output: str | None, plot: str | None) -> None:
+def check_targets(output: str | None, plot: str | None, *, junit: bool) -> None:
     """Refuse what cannot be written, before any time is spent."""
+    endings = {
+        "--output": [".csv", ".json", ".xlsx", *[".xml"] * junit],
+        "--plot": [".png", ".svg"],
+    }
     for flag, name in (("--output", output), ("--plot", plot)):
         if name is not None:
             path = Path(name)
-            if path.suffix.lower() not in _ENDINGS[flag]:
-                raise refuse(f"the name must end in {listed(_ENDINGS[flag])}.", name, column=flag)
+            if path.suffix.lower() not in endings[flag]:
+                raise refuse(f"the name must end in {listed(endings[flag])}.", name, column=flag)
             with _writing(name):
                 if not path.parent.is_dir():
                     raise refuse(f"the folder {path.parent} does not exist. Create it first.", name)
@@ -62,6 +64,10 @@ def _write_tables(report: Report, name: str, table: str | None, stream: IO[bytes
             from cdscalc.output.workbook import write_workbook
 
             return write_workbook(report, names, stream)
+        case ".xml":
+            from cdscalc.output import ci
+
+            chunks = [ci.junit(report).encode()]
         case ".json":
             chunks = data.json_chunks(report, names)
         case _:

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable
 from importlib import import_module
 
-from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.selection import field_column, table_name
 from cdscalc.report import Report, row_count
@@ -29,8 +28,6 @@ def show(report: Report, style: str, table: str | None, field: str | None) -> No
     if field is not None:
         return _write(data.value_chunks(field_column(report, table, field)))
     if style in ("github", "junit"):
-        if "rules" not in report.tables:
-            raise refuse("is for findings. Use table, json or csv here.", column="--format")
         from cdscalc.output import ci
 
         return _write([(ci.github if style == "github" else ci.junit)(report).encode()])

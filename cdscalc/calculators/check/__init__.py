@@ -13,6 +13,7 @@ from cdscalc.calculators.check.market_data import check_curves, value_what_can_b
 from cdscalc.calculators.check.terms import check_terms
 from cdscalc.errors import refuse
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.table import is_column
 from cdscalc.interface import commands
 from cdscalc.interface.rules import RULES
 from cdscalc.report import Report
@@ -24,6 +25,10 @@ def calculate(run: Run, file: Any) -> Report:
         rules = {"rule": texts(RULES), "severity": severities, "description": descriptions}
         return run.report({"results": rules})
     sources = list(file) if isinstance(file, list | tuple) else [file]
+    if sources and all(
+        isinstance(s, dict) and not any(map(is_column, s.values())) for s in sources
+    ):
+        sources = [sources]  # records of one table
     if file is None or not sources:
         raise refuse("there is nothing to check. Give one or more files.")
     findings, limits = Findings(run), read_limits(run)
