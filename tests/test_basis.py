@@ -227,6 +227,7 @@ def test_two_solutions_near_recovery_are_both_named():
         ({"bond_price": 0}, "--bond-price: 0 is outside the possible range"),
         ({"bond_price": 0.98}, "could be a price of 98"),
         ({"bond_coupon": 0.05}, "could be 5% or 0.05%"),
+        ({"bond_coupon": 4625}, "range: 0 to 50."),
         ({"bond_yield": 7}, "are given together"),
         ({"bond_price": None}, "--bond-price or --bond-yield"),
         ({"bond_maturity": "PERP"}, "perpetual"),

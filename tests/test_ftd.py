@@ -233,6 +233,8 @@ def test_a_matrix_is_matched_by_its_labels(write):
         file="samples/basket.csv", correlation_matrix=table, **SAMPLE_MARKET, flat_rate=None
     )
     labels = table.pop("name")
+    labels_last = {"correlation_matrix": table | {"name": labels}, "flat_rate": None}
+    assert spread(file="samples/basket.csv", **SAMPLE_MARKET, **labels_last) == expected
     lines = [["", *(name.upper() for name in reversed(table))]] + [
         [labels[row], *(f"{float(table[name][row]) * 100:g}" for name in reversed(table))]
         for row in (3, 0, 4, 1, 2)

@@ -46,6 +46,14 @@ def test_a_company_called_total_is_kept(write):
     assert cdscalc.quote_convert(path, **MARKET).results["name"].tolist() == ["Acme", "Total"]
 
 
+@pytest.mark.parametrize(
+    "content", ["name,spread\nA,80\nB,120.5\nTotal,200.5", "name;spread\nA;80\nB;120,5\nSum;200,5"]
+)
+def test_a_total_that_fills_its_row_is_known_by_its_sum(write, content):
+    report = cdscalc.index(write(content), **MARKET)
+    assert report["names"]["name"].tolist() == ["A", "B"] and "is skipped" in report.warnings[0]
+
+
 def test_options_settle_what_a_file_leaves_open(write, clean):
     header = [*HEADER[:3], "Their Size", *HEADER[4:]]
     path = write(text(header, changed(market_spread=["251.5", "1,250"])), encoding="mac-roman")

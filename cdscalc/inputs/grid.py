@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints
 from cdscalc.errors import Problem, quoted, refuse
-from cdscalc.inputs.table import CellsBuilder, Table, Wanted, check_size
+from cdscalc.inputs.numbers import Style, read_number
+from cdscalc.inputs.table import Cells, CellsBuilder, Table, Wanted, check_size
 from cdscalc.inputs.values import as_text, is_blank
 
 HEADER_WITHIN = 50  # rows
-_TOTAL = r"(?i:(grand |sub[- ]?)?(totals?|sum))( [A-Z]{3}| \(.*\))?:?"
+TOTAL = r"(?i:(grand |sub[- ]?)?(totals?|sum))( [A-Z]{3}| \(.*\))?:?"
 
 
 def filled(row: Iterable[Any]) -> list[Any]:
@@ -111,14 +114,32 @@ def _closing_row(table: Table) -> str | None:
     words = [
         cell for cell in others if re.search(r"[A-Za-z]{4}|^[BbSs]$|^[Bb]uy$|\d[Yy]$|\d-\d", cell)
     ]
-    is_total = bool(re.fullmatch(_TOTAL, label)) and not words
+    is_total = bool(re.fullmatch(TOTAL, label)) and not words
     is_note = not others and len(label.split()) > 2 and len(filled(table.headers)) > 2
     if not is_total and not is_note:
         return None
     # Total is also a company. Its row would fill every column that the first row fills.
-    if all(
+    complete = all(
         cell or is_blank(values[codes[0]])
         for cell, (values, codes) in zip(cells, table.columns, strict=True)
-    ):
+    )
+    if complete and not (is_total and any(map(_ends_in_its_sum, table.columns))):
+        if is_total:
+            message = f"{quoted(label)} is read as a row, since it sums no column. Else remove it."
+            table.notes.append(Problem(message, table.source, int(table.lines[-1]), rule=""))
         return None
     return f"the closing {'row' if is_total else 'note'} {quoted(label)}"
+
+
+def _ends_in_its_sum(column: Cells) -> bool:
+    """With either decimal mark, and allowing for rounding."""
+    for mark in ".," if len(column.codes) > 2 else "":
+        with suppress(ValueError):
+            numbers = {
+                code: read_number(as_text(column.values[code]) or "0", Style(mark)).value
+                for code in set(column.codes.tolist())
+            }
+            *parts, last = map(numbers.__getitem__, column.codes.tolist())
+            if last and math.isclose(sum(parts), last, rel_tol=1e-3):
+                return True
+    return False

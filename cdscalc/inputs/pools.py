@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from cdscalc.arrays import Bools, Labels, group
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.inputs.curves import CurveBook
+from cdscalc.inputs.grid import TOTAL
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
@@ -36,6 +38,10 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
         rows["name"] = Labels.of(f"Name {number + 1}" for number in range(len(rows)))
     if rows.given("name").all():
         rows.reject_repeats(group(rows.text("name").relabel(name_key).codes), "name")
+    totals = rows.text("name").map(lambda name: bool(re.fullmatch(TOTAL, name)), bool)
+    rows.warn(
+        totals, "name", "looks like a total, but is priced as a name. Remove it if it is one."
+    )
     resolve_terms(rows)
     reject_matured(rows)
     for name in (*(field.name for field in portfolios.DEAL), "coupon") if len(rows) else ():

@@ -63,7 +63,8 @@ def to_decimals(
     if field.kind in ("recovery", "correlation", "loading"):
         decimals = np.where((unit == BARE) & (np.abs(values) > 1), values / 100, decimals)
     low, high = field.limits or (quantity.low, quantity.high)
-    allowed = f"{low:,.10g} to {high:,.10g}" if field.limits else quantity.allowed
+    scale = quantity.divisors[BARE]
+    allowed = f"{low * scale:,.10g} to {high * scale:,.10g}" if field.limits else quantity.allowed
     refusals: list[Refusal] = [
         (np.isinf(values), lambda _: f"is not a finite number. Write it like {quantity.example}."),
         (
