@@ -94,6 +94,14 @@ def test_stale_rates_are_placed_in_their_file():
     assert set(report.results["file"]) == {"samples/rates.csv", "samples/curves.csv"}
 
 
+def test_a_rate_file_alone_is_checked_for_its_age():
+    assert found(cdscalc.check("samples/rates.csv", date=TODAY)) == []
+    assert (
+        found(cdscalc.check("samples/rates.csv", date="2026-12-23"))
+        == [(0, "stale-market-data")] * 2
+    )
+
+
 def test_limits_apply_to_the_net_position(check, write):
     limits = write("name,measure,limit\nacme,notional,6mm\n*,gross notional,13mm\nAcme,dv01,2000\n")
     report = check({}, {"id": "B", "side": "sell", "notional": 4e6} | UNBOOKED, limits=limits)

@@ -13,7 +13,7 @@ from cdscalc.conventions.rates import RateQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
 from cdscalc.errors import InputError, Problem, listed, quoted, refuse
-from cdscalc.inputs.rates import RateBook
+from cdscalc.inputs.rates import Choice, RateBook
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import calendar_positions
@@ -55,8 +55,7 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
     for position in np.flatnonzero(rates.failed):
         raise refuse(UNFIT_RATES, found[position].source or found[position].label)
 
-    curve_date = np.array([choice.date for choice in found], np.int64)
-    rows["rates date"] = np.where(curve_date == NO_DATE, dates, curve_date)[curve]
+    other_day = np.array([choice.date != NO_DATE for choice in found], bool)[curve]
     for code in rows.text("currency").present():
         own = rows.text("currency").equals(code)
         if book.built_in:
@@ -64,16 +63,19 @@ def attach_rates(rows: Rows, book: RateBook, *, later: bool = False) -> Rates:
                 f"{code} is discounted at a {rows.text('rates')[int(own.argmax())]} rate, not at"
                 " market rates. Pass --rates or --flat-rate before you move money."
             )
-        elif (stale := own & (rows["rates date"] != rows["date"])).any():
+        elif (stale := own & other_day).any():
             row = int(stale.argmax())
-            message = (
-                f"the {code} rates are from {iso(rows['rates date'][row])}, and are used for"
-                f" {iso(rows['date'][row])}"
-                + (" and any other trade date without rates, in pnl." if later else ".")
-            )
-            rule = "" if later else "stale-market-data"
-            rows.run.warnings.append(Problem(message, found[curve[row]].source, rule=rule))
+            warning = stale_rates(code, found[curve[row]], int(rows["date"][row]))
+            if later:
+                message = f"{warning.message[:-1]} and any other trade date without rates, in pnl."
+                warning = warning._replace(message=message, rule="")
+            rows.run.warnings.append(warning)
     return rates
+
+
+def stale_rates(currency: str, choice: Choice, date: int) -> Problem:
+    message = f"the {currency} rates are from {iso(choice.date)}, and are used for {iso(date)}."
+    return Problem(message, choice.source, rule="stale-market-data")
 
 
 def contracts_of(rows: Rows) -> Contracts:

@@ -46,7 +46,7 @@ def read_matrix(run: Run, source: Any, names: Sequence[str]) -> Floats:
 
 
 def _row_labels(table: Table, columns: list[int]) -> list[str]:
-    """The first column that has names; a square table without one has its rows in the columns' order."""
+    """From the first column of names. A square table without one is in its columns' order."""
     for at in (at for at in range(len(table.columns)) if at not in columns):
         values, codes = table.columns[at]
         labels = [as_text(values[code]) for code in codes.tolist()]

@@ -120,6 +120,10 @@ class RateBook:
         return [Curve(table.source, *curve) for curve in read_rate_table(self.run, table)]
 
     @property
+    def currencies(self) -> list[str]:
+        return list(filter(None, self._curves))
+
+    @property
     def dated(self) -> bool:
         return any(dates != [NO_DATE] for dates in self._dates.values())
 

@@ -7,11 +7,12 @@ import numpy as np
 from cdscalc.calculators.bootstrap import fit_every_curve
 from cdscalc.calculators.check.findings import Findings
 from cdscalc.calculators.check.loading import Loaded
-from cdscalc.calculators.common import NO_RATES
+from cdscalc.calculators.common import NO_RATES, stale_rates
 from cdscalc.calculators.market import has_own_quote, warn_if_stale
 from cdscalc.calculators.mtm import Valued, value_trades
 from cdscalc.conventions.dates import NO_DATE
 from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.run import Run
 from cdscalc.interface import fields
 
 
@@ -20,14 +21,15 @@ def check_curves(findings: Findings, loaded: Loaded) -> None:
     run, book = findings.run, loaded.market.curves
     if not loaded.market.rates.dated and (book is None or not book.rows.given("date").any()):
         findings.skip("stale-market-data", "No credit or rate curve has a date.")
+    date = run.get(fields.DATE) or run.today
+    if loaded.trades is not None and len(loaded.trades):
+        date = int(loaded.trades["date"].max())
+    _check_age_of_rates(run, loaded, date)
     if book is None:
         findings.skip("curve-arbitrage", "There are no credit curves.")
         return
     files = book.rows.files.take(book.first)
     wanted = np.flatnonzero(files.equals(*loaded.curve_files) | (loaded.trades is None))
-    date = run.get(fields.DATE) or run.today
-    if loaded.trades is not None and len(loaded.trades):
-        date = int(loaded.trades["date"].max())
     findings.attempt(lambda: fit_every_curve(book, loaded.market.rates, wanted, date))
     for problem in (problem for problem in run.problems if problem.rule == NO_RATES):
         findings.skip("curve-arbitrage", f"A curve is not fitted: {problem.message}", warn=True)
@@ -35,6 +37,15 @@ def check_curves(findings: Findings, loaded: Loaded) -> None:
     latest = wanted[book.is_latest()[wanted]]
     dated = latest[book.rows["date"][book.first[latest]] != NO_DATE]
     warn_if_stale(book, dated, np.full(len(dated), date))
+
+
+def _check_age_of_rates(run: Run, loaded: Loaded, date: int) -> None:
+    """In the currencies of the trades, or else in all."""
+    rates, trades = loaded.market.rates, loaded.trades
+    for currency in rates.currencies if trades is None else trades.text("currency").present():
+        choice = rates.choose(currency, date) if currency in rates.currencies else ""
+        if not isinstance(choice, str) and choice.date != NO_DATE:
+            run.warnings.append(stale_rates(currency, choice, date))
 
 
 def value_what_can_be(findings: Findings, loaded: Loaded, trades: Rows) -> Valued | None:

@@ -31,7 +31,8 @@ def check(screen: Screen, report: Report) -> None:
     for rule in records(report["rules"]):
         reasons.setdefault(rule["skipped"], []).append(rule["rule"])
     reasons.pop("", None)
-    screen.entries((f"skipped: {', '.join(names)}", "dim", why) for why, names in reasons.items())
+    for position, (why, names) in enumerate(reasons.items()):
+        screen.say(f"Skipped {listed(names, 'and')}. {why}", "dim", apart=not position)
     errors = sum(finding["severity"] == "error" for finding in findings)
     seen = [counted(count, noun) for noun, count in report.facts["seen"].items() if count]
     found = f"{counted(errors, 'error')} and {counted(len(findings) - errors, 'warning')}"
