@@ -83,7 +83,7 @@ def clear_what_no_longer_holds(table: Table, legs: Rows, merged: Groups, split: 
         name: differs(name) for name in legs.extras if name in parts and name != "original_id"
     }
     for name, where in mixed.items():
-        blank = {"O": "", "M": np.datetime64("NaT")}.get(table[name].dtype.kind, np.nan)
+        blank = {"O": "", "M": np.datetime64("NaT", "D")}.get(table[name].dtype.kind, np.nan)
         table[name] = np.where(where, np.array(blank, table[name].dtype), table[name])
     if cleared := [name for name, where in mixed.items() if where.any()]:
         legs.run.warn(
