@@ -44,6 +44,15 @@ class Groups(NamedTuple):
     def sum(self, values: Array) -> Floats:
         return cast(Floats, np.bincount(self.of, values, len(self.first))).astype(float)
 
+    @property
+    def leader(self) -> Ints:
+        """For each row, the first of its group."""
+        return self.first[self.of]
+
+    @property
+    def repeated(self) -> Bools:
+        return np.asarray(self.leader != np.arange(len(self.of)))
+
     def in_row_order(self) -> Groups:
         """The same groups, numbered in the order in which they first appear."""
         order = np.argsort(self.first)

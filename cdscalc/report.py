@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
-    from cdscalc.arrays import Array
+    from cdscalc.arrays import Array, Selection
 
 Table: TypeAlias = "dict[str, Array]"
 
@@ -58,6 +58,10 @@ class Report:
 
 def row_count(table: Table) -> int:
     return len(next(iter(table.values()), ()))
+
+
+def take_rows(table: Table, rows: Selection) -> Table:
+    return {name: column[rows] for name, column in table.items()}
 
 
 def records(table: Table) -> list[dict[str, Any]]:

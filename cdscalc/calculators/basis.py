@@ -23,7 +23,7 @@ from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.interface import bonds as declared
 from cdscalc.interface import options
-from cdscalc.report import Report, Table
+from cdscalc.report import Report, Table, take_rows
 
 _TERMS = """id name date currency notional seniority? bond_coupon bond_maturity bond_frequency
     day_count issue_date? first_coupon_date? settlement coupon maturity""".split()
@@ -234,7 +234,7 @@ def _explain_gaps(rows: Rows, found: Measures, recovery: Floats) -> None:
 
 def _returns_table(rows: Rows, returns: Returns) -> Table:
     keys = {"row": np.arange(1, len(rows) + 1), **fields_of(rows, "id", "currency")}
-    return {name: column[returns.bond] for name, column in keys.items()} | {
+    return take_rows(keys, returns.bond) | {
         "outcome": texts(("default", "redemption"))[returns.redeemed.astype(int)],
         "default_date": as_dates(np.where(returns.redeemed, NO_DATE, returns.date)),
         "probability": returns.probability,

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Ints, Labels, group, take, texts
-from cdscalc.calculators.common import attach_rates, bp, contracts_of, fields_of
+from cdscalc.arrays import Ints, take, texts
+from cdscalc.calculators.common import attach_rates, bp, contracts_of, fields_of, term_labels
 from cdscalc.calculators.credit import Credit, fit_curves
 from cdscalc.conventions.dates import as_dates, iso, resolve_maturity, term_label
 from cdscalc.engine.bootstrap import pillar_targets
@@ -21,7 +21,7 @@ from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import resolve_terms
 from cdscalc.interface import commands
-from cdscalc.report import Chart, Report, Series, Table
+from cdscalc.report import Chart, Report, Series, Table, take_rows
 
 _KEYS = ("name", "date", "currency", "seniority?", "clause?")
 _MOST_PLOTTED = 12
@@ -43,7 +43,7 @@ def fit_every_curve(
     credit = fit_curves(
         book, curves["curve"], contracts_of(curves), curves["recovery"], rates.curves
     )
-    return curves.take(credit.fitted), take(credit, credit.fitted), rates
+    return curves.take(credit.hazards.fitted), take(credit, credit.hazards.fitted), rates
 
 
 def calculate(run: Run, file: Any) -> Report:
@@ -68,10 +68,7 @@ def calculate(run: Run, file: Any) -> Report:
         "quote_type": texts(("par_spread", "quoted_spread", "upfront", "price"))[kind],
         "forward_spread_bp": bp(since.par_spread(recovery)),
         "repricing_error": legs.upfront(coupon, recovery) - upfront,
-        **{
-            name: values[curve]
-            for name, values in fields_of(curves, "recovery", "calendar?", "rates").items()
-        },
+        **take_rows(fields_of(curves, "recovery", "calendar?", "rates"), curve),
     }
     tables = {"results": table}
     if points:
@@ -95,13 +92,10 @@ def _along(
     hazards, days = take(credit.hazards, curve), maturity - contracts.date
     legs = price_legs(contracts, rates.curves, hazards)
     log_survival = hazards.log_survival(days)
-    tenors = group(terms)
-    keys = {name: values[curve] for name, values in fields_of(curves, *_KEYS).items()}
+    keys = take_rows(fields_of(curves, *_KEYS), curve)
     table = {
         **keys,
-        "tenor": Labels(
-            [term_label(term) for term in terms[tenors.first].tolist()], tenors.of
-        ).array(),
+        "tenor": term_labels(terms),
         "maturity": as_dates(maturity),
         "par_spread_bp": bp(legs.par_spread(credit.quotes.recovery[curve])),
         "hazard_rate": hazards.rates[np.arange(len(curve)), (hazards.knots < days[:, None]).sum(1)],

@@ -14,7 +14,7 @@ from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import reject_matured, resolve_terms
 from cdscalc.interface import strategies
-from cdscalc.report import Report
+from cdscalc.report import Report, take_rows
 
 _TERMS = (
     "id? name? date maturity currency recovery restructuring_recovery restructuring_ratio spread"
@@ -61,4 +61,4 @@ def calculate(run: Run, file: Any) -> Report:
         "merrill_spread_bp": bp(merrill),
         "rates": rows["rates"],
     }
-    return run.report({"results": {name: column[~rows.bad] for name, column in results.items()}})
+    return run.report({"results": take_rows(results, ~rows.bad)})

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Array, Floats, Ints, Labels, group
-from cdscalc.conventions.dates import NO_DATE, as_dates, iso
+from cdscalc.conventions.dates import NO_DATE, as_dates, iso, term_label
 from cdscalc.conventions.rates import RateQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
@@ -16,7 +16,7 @@ from cdscalc.errors import InputError, Problem, listed, quoted, refuse
 from cdscalc.inputs.rates import Choice, RateBook
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
-from cdscalc.inputs.terms import calendar_positions
+from cdscalc.inputs.terms import calendar_positions, coupons_a_year
 from cdscalc.inputs.values import DATE_KINDS
 from cdscalc.interface.records import Field
 from cdscalc.report import Table
@@ -87,7 +87,7 @@ def contracts_of(rows: Rows) -> Contracts:
 
     months = np.broadcast_to(3, len(rows))
     if "frequency" in rows.columns:
-        months = 12 // rows.text("frequency").map(lambda count: int(count or 4), int)
+        months = 12 // coupons_a_year(rows)
     return Contracts(
         date=rows["date"],
         maturity=rows["maturity"],
@@ -152,3 +152,8 @@ def one_row(**values: Any) -> Table:
 
 def joined(tables: Sequence[Table]) -> Table:
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+def term_labels(terms: Ints) -> Array:
+    distinct = group(terms)
+    return Labels([term_label(t) for t in terms[distinct.first].tolist()], distinct.of).array()

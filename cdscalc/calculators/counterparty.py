@@ -16,7 +16,7 @@ from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.run import Run
-from cdscalc.report import Report
+from cdscalc.report import Report, take_rows
 
 _STEPS = 60
 
@@ -56,4 +56,4 @@ def calculate(run: Run, file: Any) -> Report:
         "seller_first_probability": seller_first,
         "rates": rows["rates"],
     }
-    return run.report({"results": {key: column[~rows.bad] for key, column in results.items()}})
+    return run.report({"results": take_rows(results, ~rows.bad)})

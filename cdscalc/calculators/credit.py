@@ -26,10 +26,6 @@ class Credit(NamedTuple):
     hazards: Hazards
     pillars: Ints  # each pillar's row in the curve file, or -1
 
-    @property
-    def fitted(self) -> Bools:
-        return np.asarray(~np.isnan(self.hazards.rates[:, -1]))
-
     def widened_to(self, width: int) -> Credit:
         """With empty pillars added, so that it can be stacked with longer curves."""
         extra = ((0, 0), (0, width - self.pillars.shape[1]))

@@ -11,7 +11,7 @@ from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.schedule import Contracts, schedule
 from cdscalc.inputs.rows import Rows
-from cdscalc.report import Table
+from cdscalc.report import Table, take_rows
 
 _LEGS = ("protection", "coupons", "accrual_on_default")
 
@@ -42,7 +42,7 @@ def explain(
     parts = np.column_stack([size * (1 - recovery) * legs.default_leg, coupons, premium - coupons])
     keys = {"row": numbers, **fields_of(rows, "id?", "currency")}
     return {
-        "cashflows": {name: column[row] for name, column in keys.items()}
+        "cashflows": take_rows(keys, row)
         | {
             "period": period + 1,
             "accrual_start": as_dates(start),

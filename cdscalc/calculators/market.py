@@ -22,7 +22,6 @@ from cdscalc.inputs.curves import CurveBook, read_curves
 from cdscalc.inputs.rates import RateBook
 from cdscalc.inputs.rows import Rows, concatenate
 from cdscalc.inputs.run import Run
-from cdscalc.inputs.values import name_key
 from cdscalc.interface import options
 
 
@@ -161,7 +160,7 @@ def _from_file(
         book, curve[uses.first], take(contracts, uses.first), recovery[uses.first], rates.curves
     )
     position = np.full(len(rows), -1)
-    position[found] = np.where(credit.fitted[uses.of], uses.of, -1)
+    position[found] = np.where(credit.hazards.fitted[uses.of], uses.of, -1)
     if rows.run.keep_going:
         rows.reject(
             found & (position < 0), "name", "is not priced: its curve was refused.", "unpriced"
@@ -185,9 +184,8 @@ def _warn_of_mismatches(
     for key in ("name", "seniority", "currency"):
         unlabelled = (curve >= 0) & ~book.rows.given(key)[first]
         if unlabelled.any():
-            codes = rows.text(key).relabel(name_key).codes
-            users = group(curve)
-            shared = unlabelled & (codes != codes[users.first][users.of])
+            (codes,) = rows.group_keys(key)
+            shared = unlabelled & (codes != codes[group(curve).leader])
             rows.warn(
                 shared, key, f"the curve has no {key}, so it also serves rows with another one."
             )

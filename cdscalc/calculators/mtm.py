@@ -19,6 +19,7 @@ from cdscalc.engine.schedule import Accrual, accrual
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import coupons_a_year, is_live
 from cdscalc.inputs.trades import read_trades
 from cdscalc.inputs.values import name_key, squeeze
 from cdscalc.interface import commands, options
@@ -48,10 +49,14 @@ class Valued(NamedTuple):
     def accrued(self) -> Floats:
         return scatter(accrued_amount(self.book.rows, self.dates.days), self.live, 0.0)
 
+    @property
+    def mtm(self) -> Floats:
+        return self.clean + self.accrued
+
 
 def value_trades(rows: Rows, market: Market) -> Valued:
     """Matured trades need no market. Trades that cannot be priced are dropped."""
-    live = rows["maturity"] > rows["date"]
+    live = is_live(rows)
     rows["row"] = np.arange(len(rows))
     book = price_book(rows.take(live & ~rows.bad), market)
     rows.bad = rows.bad | live
@@ -65,7 +70,7 @@ def terms_table(rows: Rows) -> Table:
     if "recovery" in table:
         table["recovery"] = np.where(rows.given("recovery"), rows["recovery"], np.nan)
     if "frequency" in table:
-        table["frequency"] = rows.text("frequency").map(lambda count: int(count or 4), int)
+        table["frequency"] = coupons_a_year(rows)
     return table
 
 
@@ -79,33 +84,28 @@ def calculate(run: Run, file: Any) -> Report:
     _, live, book, dates = valued
     upfront, clean, accrued = book.upfront, valued.clean, valued.accrued
 
-    def for_all(table: Table, fill: Any) -> Table:
-        return {name: scatter(column, live, fill) for name, column in table.items()}
+    def for_all(table: Table) -> Table:
+        return {name: scatter(column, live, 0.0) for name, column in table.items()}
 
-    quote = {
-        "par_spread_bp": bp(book.par_spread),
-        "upfront_pct": pct(upfront),
-        "price": pct(1 - upfront),
-        "risky_pv01": book.legs.risky_pv01,
-    }
     results = {
         **terms_table(rows),
         "date": as_dates(rows["date"]),
         "clean_mtm": clean,
         "accrued": accrued,
         "mtm": clean + accrued,
-        **for_all({"par_spread_bp": quote.pop("par_spread_bp")}, np.nan),
-        **for_all(quote, 0.0),
-        **for_all(risk_fields(book.rows, book.positions, book.quotes, book.rates, upfront), 0.0),
+        "par_spread_bp": scatter(bp(book.par_spread), live),
+        "upfront_pct": scatter(pct(upfront), live, 0.0),
+        "price": scatter(pct(1 - upfront), live, 100.0),
+        "risky_pv01": scatter(book.legs.risky_pv01, live, 0.0),
+        **for_all(risk_fields(book.rows, book.positions, book.quotes, book.rates, upfront)),
     }
-    results["price"] = np.where(live, results["price"], 100.0)
     if dealt is not None:
         paid_to = np.where(live, scatter(dates.start, live, 0), rows["maturity"] + 1)
         results["pnl"] = pnl(rows, take(dealt, rows["row"]), results["mtm"], paid_to)
     if run.has(options.HORIZON):
-        results |= for_all(decay_fields(book, horizon_of(run, rows["date"])), 0.0)
+        results |= for_all(decay_fields(book, horizon_of(run, rows["date"])))
     results |= {
-        **for_all({"curve_recovery": book.quotes.recovery[book.positions.curve]}, np.nan),
+        "curve_recovery": scatter(book.quotes.recovery[book.positions.curve], live),
         "accrued_days": scatter(dates.days, live, 0),
         "cash_settlement": as_dates(scatter(dates.cash_settlement, live, NO_DATE)),
         "status": Labels(["matured", "live"], live.astype(np.int64)).array(),

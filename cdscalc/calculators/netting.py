@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Groups, Labels, group, scatter
+from cdscalc.arrays import Array, Bools, Groups, group, scatter
 from cdscalc.calculators.common import contracts_of
 from cdscalc.calculators.rewriting import trades_table
 from cdscalc.engine.schedule import accrual
 from cdscalc.errors import listed, quoted
 from cdscalc.inputs.headers import IGNORE
 from cdscalc.inputs.rows import Rows
+from cdscalc.inputs.terms import is_live
 from cdscalc.inputs.values import name_key, squeeze
 from cdscalc.interface.strategies import NET
 from cdscalc.report import Table
@@ -31,9 +32,7 @@ def netting_sets(legs: Rows) -> Groups:
         for name in legs.extras
         if run.mapped.get(squeeze(name)) != IGNORE and not name.startswith("original_")
     }
-    if apart := [
-        n for n, codes in own.items() if (codes != codes[contracts.first][contracts.of]).any()
-    ]:
+    if apart := [n for n, codes in own.items() if (codes != codes[contracts.leader]).any()]:
         cure = f"To merge them, pass --column {quoted(apart[0] + '=' + IGNORE)}."
         run.warn(f"trades that differ in {listed(apart)} are kept apart. {cure}", NET.flag)
     return group(contracts.of, *own.values()).in_row_order()
@@ -41,11 +40,10 @@ def netting_sets(legs: Rows) -> Groups:
 
 def _equal_contracts(legs: Rows) -> Groups:
     """An effective date matters only through the coupons that are left."""
-    live = legs["maturity"] > legs["date"]
+    live = is_live(legs)
     dates = accrual(contracts_of(legs.take(live)))
-    keys = [legs.columns[name] for name in _SAME_CONTRACT]
     return group(
-        *(key.relabel(name_key).codes if isinstance(key, Labels) else key for key in keys),
+        *legs.group_keys(*_SAME_CONTRACT),
         legs.given("recovery").astype(int),
         *(scatter(days, live, 0) for days in (dates.start, dates.first_coupon)),
         np.where(live, -1, np.arange(len(legs))),
@@ -74,7 +72,7 @@ def clear_what_no_longer_holds(table: Table, legs: Rows, merged: Groups, split: 
     parts = trades_table(legs) if several.any() else {}
 
     def differs(name: str) -> Bools:
-        own, first = parts[name], parts[name][merged.first][merged.of]
+        own, first = parts[name], parts[name][merged.leader]
         return merged.sum((own != first) & ((own == own) | (first == first))) > 0
 
     history = [name for name in _HISTORY if name in parts]

@@ -33,7 +33,7 @@ from cdscalc.inputs.legs import read_legs
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.values import name_key
 from cdscalc.interface import options, strategies
-from cdscalc.report import Chart, Report, Series, Table
+from cdscalc.report import Chart, Report, Series, Table, take_rows
 
 _NEUTRAL = {"dv01": "spread_dv01", "carry": "carry", "default": "default_exposure"}
 _SUMMED = "principal accrued cash_amount spread_dv01 carry pull_to_par roll_down funding time_decay"
@@ -103,10 +103,7 @@ def _tables(form: str, book: Book, horizon: int) -> dict[str, Table]:
         **sums,
         breakeven_bp=bp(_breakeven(book, horizon, sums["time_decay"])),
         horizon=as_dates(add_term(rows["date"][:1], np.array([horizon]))),
-        **{
-            name: column[:1]
-            for name, column in fields_of(rows, "date", "currency", "rates").items()
-        },
+        **take_rows(fields_of(rows, "date", "currency", "rates"), slice(1)),
     )
     same_name = len(rows.text("name").relabel(name_key).present()) == 1
     names = slice(1 if same_name else 2)

@@ -17,15 +17,16 @@ from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.errors import refuse
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import is_live
 from cdscalc.inputs.trades import read_trades
 from cdscalc.interface.strategies import NET, TO_COUPONS
-from cdscalc.report import Report, Table
+from cdscalc.report import Report, Table, take_rows
 
 
 def calculate(run: Run, file: Any) -> Report:
     rows = read_trades(run, file)
     market = Market(run)
-    priced = market.curves is not None or has_own_quote(rows)[rows["maturity"] > rows["date"]].all()
+    priced = market.curves is not None or has_own_quote(rows)[is_live(rows)].all()
     before = value_trades(rows, market) if priced else None
     run.checkpoint()
     legs, split = _split(rows, before)
@@ -53,7 +54,7 @@ def calculate(run: Run, file: Any) -> Report:
     new = new.take(kept)
     after = value_trades(new, market) if before else None
     tables = {
-        "results": {name: column[kept] for name, column in table.items()},
+        "results": take_rows(table, kept),
         "totals": _reconciled(rows, new, before, after),
         "lineage": {
             "original_id": sources,
@@ -74,7 +75,7 @@ def _neighbours(rows: Rows) -> tuple[Floats, Floats]:
     low, high = np.empty((2, len(rows)))
     for name, terms in CONTRACTS.items():
         own = rows.text("contract").equals(name)
-        coupons = np.array(chosen or np.sort([*terms.coupons_bp, *terms.recouponing_bp]) / 1e4)
+        coupons = np.array(chosen or [coupon / 1e4 for coupon in terms.every_coupon_bp])
         above = np.clip(np.searchsorted(coupons, rows["coupon"][own]), 1, len(coupons) - 1)
         low[own], high[own] = coupons[above - 1], coupons[above]
     return low, high
@@ -84,7 +85,7 @@ def _split(rows: Rows, valued: Valued | None) -> tuple[Rows, Bools]:
     """Two legs for each live trade on another coupon, and which legs those are."""
     low, high = _neighbours(rows)
     share = np.round((high - rows["coupon"]) / (high - low), 14)
-    split = (share != 0) & (share != 1) & (rows["maturity"] > rows["date"])
+    split = (share != 0) & (share != 1) & is_live(rows)
     rows.warn(
         split & ((share < 0) | (share > 1)),
         "coupon",
@@ -124,11 +125,11 @@ def _reconciled(old: Rows, new: Rows, before: Valued | None, after: Valued | Non
     currencies = old.text("currency").present()
 
     def totals(rows: Rows, valued: Valued | None) -> Floats:
-        size = exposure(rows) * (rows["maturity"] > rows["date"])
+        size = exposure(rows) * is_live(rows)
         measures = [
             size,
             -size * rows["coupon"],
-            *([valued.clean + valued.accrued] if valued else []),
+            *([valued.mtm] if valued else []),
         ]
         own = [rows.text("currency").equals(currency) for currency in currencies]
         return np.array([[values[some].sum() for values in measures] for some in own]).ravel()

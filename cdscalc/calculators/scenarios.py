@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Labels, group, texts
-from cdscalc.calculators.common import exposure
+from cdscalc.arrays import group, texts
+from cdscalc.calculators.common import exposure, term_labels
 from cdscalc.calculators.market import Book, Market
 from cdscalc.calculators.measures import warn_unfit
-from cdscalc.conventions.dates import NO_DATE, is_tenor, term_label
+from cdscalc.conventions.dates import NO_DATE, is_tenor
 from cdscalc.engine.risk import BASIS_POINT, Move, default_exposure, revalue, spread_dv01s
 from cdscalc.errors import InputError, quoted, refuse, suggestion
 from cdscalc.inputs.rows import Rows
@@ -126,11 +126,9 @@ def bucket_table(book: Book, market: Market) -> Table:
     buckets = group(
         names.of[row], rows.text("currency").codes[row], maturity, is_tenor(term).astype(int)
     )
-    terms = group(term[buckets.first])
-    labels = [term_label(value) for value in term[buckets.first][terms.first].tolist()]
     return {
         "name": spelling.take(names.first[names.of[row[buckets.first]]]).array(),
-        "tenor": Labels(labels, terms.of).array(),
+        "tenor": term_labels(term[buckets.first]),
         "currency": rows.text("currency").take(row[buckets.first]).array(),
         "spread_dv01": buckets.sum(sums[holding, column]),
     }

@@ -18,6 +18,7 @@ from cdscalc.calculators.rewriting import (
 from cdscalc.conventions.events import successors
 from cdscalc.errors import quoted, refuse
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import is_live
 from cdscalc.inputs.trades import read_trades
 from cdscalc.inputs.values import name_key
 from cdscalc.interface.strategies import CEASED, SUCCESSORS
@@ -34,7 +35,7 @@ def calculate(run: Run, file: Any) -> Report:
     shares = _shares(run, entity)
     heirs, rule = successors(entity, shares, ceased=run.flag(CEASED))
 
-    moving = own & (rows["maturity"] > rows["date"]) & (heirs != [entity])
+    moving = own & is_live(rows) & (heirs != [entity])
     parts = np.where(moving, len(heirs), 1)
     parent = np.repeat(np.arange(len(rows)), parts)
     heir = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent]

@@ -13,6 +13,10 @@ class StandardContract(NamedTuple):
     clause: str
     recouponing_bp: tuple[int, ...] = ()
 
+    @property
+    def every_coupon_bp(self) -> list[int]:
+        return sorted((*self.coupons_bp, *self.recouponing_bp))
+
 
 CONTRACTS = {
     "SNAC": StandardContract((100, 500), 0.40, 0.20, "XR"),

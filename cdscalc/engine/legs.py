@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, ratio, take
+from cdscalc.arrays import Bools, Floats, Ints, ratio, take
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.schedule import Contracts
 from cdscalc.engine.timeline import Pieces, Timeline, in_batches
@@ -25,6 +25,11 @@ class Hazards(NamedTuple):
     @classmethod
     def flat(cls, rate: Floats) -> Hazards:
         return cls(np.zeros((len(rate), 0), np.int64), rate[:, None])
+
+    @property
+    def fitted(self) -> Bools:
+        """A curve that does not fit is NaN from the failed pillar on."""
+        return np.asarray(~np.isnan(self.rates[:, -1]))
 
     def log_survival(self, days: Floats | Ints) -> Floats:
         """ln Q after `days`, whose last axis runs over the curves or has length 1."""

@@ -50,7 +50,7 @@ def position_legs(positions: Positions, discount: Discount, hazards: Hazards) ->
 def _legs_if_fitted(
     contracts: Contracts, discount: Discount, hazards: Hazards, curve: Ints
 ) -> Legs:
-    fitted = ~np.isnan(hazards.rates[curve, -1])
+    fitted = hazards.fitted[curve]
     if not fitted.all():
         contracts, curve = take(contracts, fitted), curve[fitted]
     found = price_legs(contracts, discount, take(hazards, curve))

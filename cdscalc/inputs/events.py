@@ -37,7 +37,7 @@ def read_members(run: Run, entity: str) -> tuple[dict[str, float], list[str]]:
     rows.reject_repeats(members, "name")
     total = indices.sum(np.nan_to_num(weight))[indices.of]
     rows.reject(
-        (total > 1 + ROUNDING) & (indices.first[indices.of] == np.arange(len(rows))),
+        (total > 1 + ROUNDING) & ~indices.repeated,
         "weight",
         lambda row: f"this index's weights sum to {total[row] * 100:g}%. Write them with a % sign.",
     )

@@ -13,7 +13,6 @@ from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.terms import reject_matured, resolve_terms
-from cdscalc.inputs.values import name_key
 from cdscalc.inputs.weights import ROUNDING, member_weights
 from cdscalc.interface import fields, portfolios
 
@@ -37,7 +36,7 @@ def read_pool(run: Run, source: Any, curves: CurveBook | None, most: int) -> Row
     elif not rows.given("name").any() and (curves is None or not curves.rows.given("name").any()):
         rows["name"] = Labels.of(f"Name {number + 1}" for number in range(len(rows)))
     if rows.given("name").all():
-        rows.reject_repeats(group(rows.text("name").relabel(name_key).codes), "name")
+        rows.reject_repeats(group(*rows.group_keys("name")), "name")
     totals = rows.text("name").map(lambda name: bool(re.fullmatch(TOTAL, name)), bool)
     rows.warn(
         totals, "name", "looks like a total, but is priced as a name. Remove it if it is one."
@@ -107,5 +106,5 @@ def _names_of(run: Run, curves: CurveBook) -> dict[str, Any]:
         raise refuse("has no curve of this currency and seniority.", source)
     if len(currencies := rows.text("currency").present()) > 1:
         raise refuse(f"has curves in {listed(currencies, 'and')}. Choose with --currency.", source)
-    first = group(rows.text("name").relabel(name_key).codes).in_row_order().first
+    first = group(*rows.group_keys("name")).in_row_order().first
     return {key: rows[key][first] for key in ("name", "currency") if rows.given(key).all()}

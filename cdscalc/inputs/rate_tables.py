@@ -110,9 +110,9 @@ def _check_points(rows: Rows, curves: Groups) -> None:
         (family < 2) & ((tenor == MONTHS) | (tenor == DAYS)), "tenor", "must be above zero."
     )
     points = group(curves.of, tenor, kind.equals("swap").astype(np.int64))
-    first = points.first[points.of]
+    first = points.leader
     rows.reject(
-        first != np.arange(len(rows)),
+        points.repeated,
         "tenor",
         lambda row: (
             f"{term_label(int(tenor[row]))} is also on line {rows.lines[first[row]]}."

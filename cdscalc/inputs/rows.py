@@ -11,6 +11,7 @@ import numpy as np
 from cdscalc.arrays import Array, Bools, Groups, Ints, Labels
 from cdscalc.errors import InputError, Problem
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.values import name_key
 
 Message = str | Callable[[Any], str]  # a function is given the row
 
@@ -48,6 +49,11 @@ class Rows:
             raise TypeError(name)
         return column
 
+    def group_keys(self, *names: str) -> list[Array]:
+        """Columns to group by, in which two spellings of one name are equal."""
+        columns = (self.columns[name] for name in names)
+        return [c.relabel(name_key).codes if isinstance(c, Labels) else c for c in columns]
+
     def given(self, name: str) -> Bools:
         return self.stated.get(name, np.zeros(len(self), bool))
 
@@ -75,9 +81,10 @@ class Rows:
             self.bad = self.bad | where
 
     def reject_repeats(self, groups: Groups, column: str) -> None:
-        first = self.lines[groups.first[groups.of]]
-        repeated = groups.first[groups.of] != np.arange(len(self))
-        self.reject(repeated, column, lambda row: f"is also on line {first[row]}. Remove one.")
+        first = self.lines[groups.leader]
+        self.reject(
+            groups.repeated, column, lambda row: f"is also on line {first[row]}. Remove one."
+        )
 
     def raise_problems(self) -> None:
         """For a supporting file, in which any problem is fatal."""

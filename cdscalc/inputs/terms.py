@@ -39,6 +39,14 @@ def resolve_terms(rows: Rows) -> None:
     rows.drop_rejected()
 
 
+def is_live(rows: Rows) -> Bools:
+    return rows["maturity"] > rows["date"]
+
+
+def coupons_a_year(rows: Rows) -> Ints:
+    return rows.text("frequency").map(lambda count: int(count or 4), int)
+
+
 def reject_distant(rows: Rows, name: str) -> None:
     limit = rows["date"] + round((MOST_YEARS + 0.26) * 365.25)
     rows.reject(rows[name] > limit, name, f"is more than {MOST_YEARS} years away, the limit.")

@@ -11,7 +11,7 @@ from cdscalc.errors import InputError, Problem, refuse
 from cdscalc.inputs.reading import read_main
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
-from cdscalc.inputs.terms import one_of, resolve_terms
+from cdscalc.inputs.terms import coupons_a_year, one_of, resolve_terms
 from cdscalc.inputs.values import squeeze
 from cdscalc.interface import fields
 
@@ -112,7 +112,7 @@ def _check_dates(rows: Rows) -> None:
         "must lie between an effective_date and the maturity.",
     )
     if (stated := (first != NO_DATE) & ~rows.bad).any():
-        months = 12 // rows.text("frequency").map(lambda count: int(count or 4), int)
+        months = 12 // coupons_a_year(rows)
         day = np.where(stated, first, maturity)
         back = np.round((maturity - day) / 30.44 / months).astype(np.int64)
         rows.reject(

@@ -63,7 +63,7 @@ def check_marks(findings: Findings, trades: Rows, valued: Valued | None, why_not
         rows, live, book, dates = valued
         unchecked[rows["trade"]] = False
         _skip_some(findings, rule, unchecked, "it has no usable curve")
-        mtm = valued.clean + valued.accrued
+        mtm = valued.mtm
         annuity = scatter(exposure(book.rows) * (book.legs.risky_pv01 + dates.days / 360), live, 0)
 
         def at_coupon(wrong: Bools, coupon: float) -> Floats:

@@ -15,6 +15,7 @@ from cdscalc.errors import quoted, suggestion
 from cdscalc.inputs.reading import read_file
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import is_live
 from cdscalc.inputs.values import name_key
 from cdscalc.interface import commands, fields
 
@@ -66,10 +67,10 @@ def check_limits(
 
 def _figures(trades: Rows, valued: Valued | None, wanted: set[str]) -> dict[str, Floats]:
     """Per trade; NaN where it could not be valued."""
-    size = exposure(trades) * (trades["maturity"] > trades["date"])
+    size = exposure(trades) * is_live(trades)
     figures = {measure: np.where(size == 0, 0, np.nan) for measure in wanted}
     if valued is not None and wanted - _NOTIONALS:
-        known = {"clean_mtm": valued.clean, "mtm": valued.clean + valued.accrued}
+        known = {"clean_mtm": valued.clean, "mtm": valued.mtm}
         if wanted - _NOTIONALS - set(known):
             book = valued.book
             risk = risk_fields(book.rows, book.positions, book.quotes, book.rates, book.upfront)

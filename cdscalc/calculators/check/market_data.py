@@ -13,6 +13,7 @@ from cdscalc.calculators.mtm import Valued, value_trades
 from cdscalc.conventions.dates import NO_DATE
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.run import Run
+from cdscalc.inputs.terms import is_live
 from cdscalc.interface import fields
 
 
@@ -54,7 +55,7 @@ def value_what_can_be(findings: Findings, loaded: Loaded, trades: Rows) -> Value
     rows = trades.take(np.arange(len(trades)))
     rows["trade"] = np.arange(len(rows))
     own = has_own_quote(rows)
-    needs_curve = ~own & (rows["maturity"] > rows["date"])
+    needs_curve = ~own & is_live(rows)
     if loaded.unread - {"rates"}:
         findings.skip("missing-curve", "A file that may hold curves could not be read.")
         return None

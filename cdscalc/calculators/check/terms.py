@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Array, Labels, group
+from cdscalc.arrays import group
 from cdscalc.calculators.check.findings import Findings
 from cdscalc.calculators.common import bp
 from cdscalc.conventions.contracts import CONTRACTS
@@ -12,16 +12,10 @@ from cdscalc.conventions.dates import is_imm, iso
 from cdscalc.errors import listed, quoted
 from cdscalc.inputs.rows import Rows
 from cdscalc.inputs.terms import standard_recovery
-from cdscalc.inputs.values import name_key
 
 _SAME_DEAL = """name side notional currency coupon maturity trade_date effective_date frequency
     seniority clause recovery fixed_recovery factor book counterparty traded_spread traded_upfront
     traded_price""".split()
-
-
-def _first_alike(*columns: Array) -> list[int]:
-    groups = group(*columns)
-    return list(groups.first[groups.of].tolist())
 
 
 def _elsewhere(rows: Rows, row: int, other: int) -> str:
@@ -34,11 +28,12 @@ def check_ids(findings: Findings, rows: Rows) -> None:
     if not rows.given("id").any():
         findings.skip("duplicate-id", "No trade has an id.")
     ids = rows.text("id")
-    first = _first_alike(ids.codes)
+    alike = group(ids.codes)
+    first = alike.leader.tolist()
     findings.add(
         "duplicate-id",
         rows,
-        np.not_equal(first, np.arange(len(rows))) & ~ids.equals(""),
+        alike.repeated & ~ids.equals(""),
         "id",
         lambda row: (
             f"{quoted(ids[row])} is also on {_elsewhere(rows, row, first[row])}. Change one."
@@ -50,8 +45,7 @@ def check_terms(findings: Findings, rows: Rows) -> None:
     contract, coupon, maturity = rows.text("contract"), bp(rows["coupon"]), rows["maturity"]
     usual = np.zeros(len(rows), bool)
     for name, terms in CONTRACTS.items():
-        allowed = np.array([*terms.coupons_bp, *terms.recouponing_bp])
-        usual |= contract.equals(name) & (coupon[:, None] == allowed).any(1)
+        usual |= contract.equals(name) & (coupon[:, None] == terms.every_coupon_bp).any(1)
     findings.add(
         "non-standard-coupon",
         rows,
@@ -91,16 +85,14 @@ def check_terms(findings: Findings, rows: Rows) -> None:
 
 
 def _check_twins(findings: Findings, rows: Rows) -> None:
-    columns = [rows.columns[name] for name in _SAME_DEAL]
-    first = _first_alike(
-        *(c.relabel(name_key).codes if isinstance(c, Labels) else c for c in columns)
-    )
+    alike = group(*rows.group_keys(*_SAME_DEAL))
+    first = alike.leader.tolist()
     ids = rows.text("id")
     same_id = (ids.codes == ids.codes[first]) & ~ids.equals("")
     findings.add(
         "possible-duplicate",
         rows,
-        np.not_equal(first, np.arange(len(rows))) & ~same_id,
+        alike.repeated & ~same_id,
         "",
         lambda row: (
             f"has the same terms as {ids[first[row]] or 'the trade'} on"

@@ -30,7 +30,7 @@ from cdscalc.inputs.pools import read_pool
 from cdscalc.inputs.run import Run
 from cdscalc.inputs.values import name_key
 from cdscalc.interface import options, portfolios
-from cdscalc.report import Chart, Report, Series, Table
+from cdscalc.report import Chart, Report, Series, Table, row_count, take_rows
 
 MOST_NAMES = 50
 _NOISY_DELTA = 0.02
@@ -45,11 +45,10 @@ def calculate(run: Run, file: Any) -> Report:
     model = Model(book.take(order))
     parts = [_price(model, correlation) for correlation in _correlations(model)]
     for part in parts:
-        part["names"] = {key: column[np.argsort(order)] for key, column in part["names"].items()}
+        part["names"] = take_rows(part["names"], np.argsort(order))
         if len(parts) > 1:
             for table in (part["names"], part["defaults"]):
-                count = len(next(iter(table.values())))
-                table["correlation"] = part["results"]["correlation"].repeat(count)
+                table["correlation"] = part["results"]["correlation"].repeat(row_count(table))
     tables = {name: joined([part[name] for part in parts]) for name in parts[0]}
     if run.flag(portfolios.SWEEP):
         tables["sweep"] = _sweep(model)

@@ -41,7 +41,7 @@ def hedging(model: Model, basket: Basket, coupon: float) -> Hedging:
     cases, singles, unfit = [], [], np.zeros(names, bool)
     for hazards in widened_hazards(book, [bump * BASIS_POINT, 2 * bump * BASIS_POINT]):
         wider = model.clock.default_probability(hazards)
-        fits = ~np.isnan(hazards.rates[:, -1])
+        fits = hazards.fitted
         unfit |= ~fits
         cases += [
             basket._replace(probability=np.where(m & fits, wider, basket.probability))

@@ -167,7 +167,7 @@ def _priced(book: Book, pool: Pool, tranches: Tranches) -> tuple[Slices, Table]:
     if not run.flag(options.RISK):
         return pool.tranches(strikes, correlations), {}
     (wider,) = widened_hazards(book, [BASIS_POINT])
-    fits = ~np.isnan(wider.rates[:, -1])
+    fits = wider.fitted
     warn_unfit(book.rows, "delta", wider.rates[:, -1])
     probability = np.where(fits, pool.clock.default_probability(wider), pool.probability)
     shift = np.where(correlations.max(0) > 1 - POINT, -POINT, POINT)

@@ -8,7 +8,7 @@ from cdscalc.arrays import texts
 from cdscalc.output.terminal import Screen, row_of
 from cdscalc.output.views.common import assumed, key_fields, side_sign, titled
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Report, Table, row_count
+from cdscalc.report import Report, Table, row_count, take_rows
 
 _DEAL = "date maturity side notional currency"
 
@@ -29,7 +29,7 @@ def ftd(screen: Screen, report: Report) -> None:
         }
         screen.panel("Default basket", row, sections)
         own = slice(position * row["names"], (position + 1) * row["names"])
-        names = {name: column[own] for name, column in report["names"].items()}
+        names = take_rows(report["names"], own)
         shown = "name spread_bp trigger_probability delta hedge_notional default_exposure"
         screen.table("Names", names, shown)
         if "delta" in names:

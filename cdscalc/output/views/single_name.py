@@ -17,7 +17,7 @@ from cdscalc.output.views.common import (
     with_seniority,
 )
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Report, row_count
+from cdscalc.report import Report, row_count, take_rows
 
 _DEAL = "id side notional currency factor contract seniority clause coupon_bp maturity"
 
@@ -93,7 +93,7 @@ def mtm(screen: Screen, report: Report) -> None:
     else:
         order = np.argsort(-np.abs(results["mtm"]), kind="stable")[:10]
         count = row_count(results)
-        largest = with_seniority({name: column[order] for name, column in results.items()})
+        largest = with_seniority(take_rows(results, order))
         title = (
             f"Largest {len(order)} of {counted(count, 'trade')}"
             if count > 10

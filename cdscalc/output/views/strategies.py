@@ -15,13 +15,9 @@ from cdscalc.output.views.common import (
     with_seniority,
 )
 from cdscalc.output.wording import counted, label, money, payment, show
-from cdscalc.report import Report, Table, records, row_count
+from cdscalc.report import Report, records, row_count, take_rows
 
 _SAVE = "Add --output FILE to save the whole book; mtm reads it."
-
-
-def _some(table: Table, rows: np.ndarray) -> Table:
-    return {name: column[rows] for name, column in table.items()}
 
 
 def pair(screen: Screen, report: Report) -> None:
@@ -82,15 +78,18 @@ def recoupon(screen: Screen, report: Report) -> None:
 def succession(screen: Screen, report: Report) -> None:
     heirs = report["successors"]
     screen.table("Successors", heirs, "name debt_share trade_share")
-    moved = _some(report.results, report.facts["moved"])
+    moved = take_rows(report.results, report.facts["moved"])
     screen.table("New trades", moved, "id name side notional currency maturity")
     screen.say(heirs["rule"][0])
     screen.say(_SAVE, "dim", apart=False)
 
 
 def settle(screen: Screen, report: Report) -> None:
-    results = _some(report.results, report.facts["concerned"])
-    paid, unpaid = _some(results, results["triggered"]), _some(results, ~results["triggered"])
+    results = take_rows(report.results, report.facts["concerned"])
+    paid, unpaid = (
+        take_rows(results, results["triggered"]),
+        take_rows(results, ~results["triggered"]),
+    )
     first, facts = row_of(results), report.facts
     title = f"{facts['event'].replace('-', ' ').capitalize()} of {facts['entity'] or 'the entity'}"
     key = "id " * any(results["id"]) + "side" + " bucket" * any(paid["bucket"])
