@@ -59,7 +59,7 @@ def calculate(run: Run, file: Any) -> Report:
     on_default = (
         recovery + keep * found.accrued - found.dirty + ratio * (1 - recovery - book.upfront)
     )
-    funding = run.get(options.FUNDING_SPREAD) or 0.0
+    funding = run.get(options.FUNDING_SPREAD)
     results = {
         **fields_of(rows, *_TERMS),
         "bond_frequency": 12 // rows["months"],
@@ -113,8 +113,9 @@ def _in_blocks(book: Book, hedge: str | float) -> tuple[Measures, Returns]:
     if hedge == "spread":
         shift = np.array(BASIS_POINT)
         (cds_dv01,) = spread_dv01s(positions, book.quotes, book.rates, book.upfront, [shift])
+    rows["hedge dv01"] = cds_dv01
     hedges = Hedges(
-        positions.contracts, book.hazards, positions.coupon, book.recovery, book.upfront, cds_dv01
+        positions.contracts, book.hazards, positions.coupon, book.recovery, book.upfront
     )
     quarters = (np.maximum(bonds.maturity, rows["maturity"]) - rows["date"]) // 91 + 4
     order = np.argsort(quarters, kind="stable")
@@ -135,7 +136,6 @@ def _in_blocks(book: Book, hedge: str | float) -> tuple[Measures, Returns]:
 def _block(
     book: Book, block: Ints, bonds: Bonds, hedges: Hedges, hedge: str | float
 ) -> tuple[Measures, Returns]:
-    """On entry `hedges.ratio` holds the DV01 of the CDS."""
     rows, discount, run = book.rows.take(block), book.rates.curves, book.rows.run
     flows, frequency = bond_math.flows_of(bonds, discount), 12 / bonds.months
     stated, flat = rows["bond_yield"], np.zeros_like(flows.years)
@@ -166,7 +166,7 @@ def _block(
         "par": np.ones(len(rows)),
         "price": clean,
         "default": (clean - recovery) / (1 - recovery),
-        "spread": (dirty - wider) / hedges.ratio,
+        "spread": (dirty - wider) / rows["hedge dv01"],
     }
     ratio = ratios[hedge] if isinstance(hedge, str) else np.full(len(rows), hedge)
     found = Measures(
@@ -182,8 +182,8 @@ def _block(
         riskless,
         ratio,
     )
-    hedges, keep = hedges._replace(ratio=ratio), run.flag(declared.KEEP_ACCRUED)
-    return found, returns_by_default_time(bonds, flows, dirty, hedges, discount, keep)
+    keep = run.flag(declared.KEEP_ACCRUED)
+    return found, returns_by_default_time(bonds, flows, dirty, hedges, ratio, discount, keep)
 
 
 def _explain_gaps(rows: Rows, found: Measures, recovery: Floats) -> None:

@@ -129,8 +129,8 @@ def _breakeven(book: Book, horizon: int, decay: float) -> Floats:
         def value(shift: float) -> Floats:
             return next(revalue(later, book.rates, [widened(quotes, shift)]))
 
-        target = value(0) + decay / size
-        slope = (value(BASIS_POINT) - value(0)) / BASIS_POINT
+        unmoved = value(0)
+        target, slope = unmoved + decay / size, (value(BASIS_POINT) - unmoved) / BASIS_POINT
         floor = -np.nanmin(quotes.spread[later.curve])
         found = find_root(lambda x, _: value(x[0]) - target, np.zeros(1), slope, floor, 10, 1e-12)
     if np.isnan(found[0]):

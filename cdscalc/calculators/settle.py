@@ -42,10 +42,11 @@ def calculate(run: Run, file: Any) -> Report:
     require_found(rows, entity, single | in_index, members)
 
     clause = _clauses(rows, (single | in_index) & (event == "restructuring"))
+    not_begun = rows["effective_date"] > day
     obstacles = {
         "it is on another entity": ~single & ~in_index,
         "it matured before the event": rows["maturity"] < day,
-        "its protection starts after the event, so it is knocked out": rows["effective_date"] > day,
+        "its protection starts after the event, so it is knocked out": not_begun,
         "its clause, XR, excludes restructuring": clause.equals("XR") & (event == "restructuring"),
     }
     causes = [
@@ -88,7 +89,7 @@ def calculate(run: Run, file: Any) -> Report:
         "cash_amount": protection + accrued,
     }
     left = _survivors(
-        rows, single & (triggered | (reason == 2)), np.where(in_index & triggered, weight, 0)
+        rows, single & (triggered | not_begun), np.where(in_index & triggered, weight, 0)
     )
     tables = {"results": results, "trades": trades_table(left, original_id=original_ids(left))}
     return run.report(tables, concerned=single | in_index, entity=entity, event=event)

@@ -66,7 +66,7 @@ def _in_rank(default: Floats, steps: Floats, ranks: range) -> Floats:
 
 
 def triggers(basket: Basket, *, by_name: bool = False) -> Triggers:
-    """Names share each piece's triggers equally, unless it matters or is asked for `by_name`."""
+    """Who triggers is only worked out where recoveries differ, or if asked for `by_name`."""
     if (basket.correlation == 1).all():
         untouched, chance = _in_lockstep(basket)
     else:

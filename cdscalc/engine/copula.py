@@ -43,10 +43,6 @@ class Clock(NamedTuple):
         cuts = np.concatenate([extra, hazards.knots.ravel(), *more])
         return cls(timeline(contract, discount, cuts[None, group(cuts).first]))
 
-    @property
-    def days(self) -> Floats:
-        return self.line.pieces.days[:, 0]
-
     def default_probability(self, hazards: Hazards) -> Floats:
         """A row per cut, and a column per name."""
         return -np.expm1(hazards.log_survival(self.line.pieces.days))
@@ -149,12 +145,11 @@ class Implied(NamedTuple):
 
 
 def implied_correlations(
-    function: Callable[[float], float], target: float, tolerance: float, scan: Floats | None = None
+    function: Callable[[float], float], target: float, tolerance: float, scan: Floats
 ) -> Implied:
     """Every correlation at which a function meets its target. `scan` has its values on SCAN."""
-    values = np.array([function(x) for x in SCAN]) if scan is None else scan
     grid, gaps = with_turning_points(
-        lambda x: function(x) - target, SCAN, values - target, 10 * tolerance
+        lambda x: function(x) - target, SCAN, scan - target, 10 * tolerance
     )
 
     def excess(correlations: Floats, _: Ints) -> Floats:

@@ -16,14 +16,13 @@ _CASES_AT_ONCE = 2_000
 
 
 class Hedges(NamedTuple):
-    """The protection that is bought on each bond."""
+    """One unit of protection for each bond."""
 
     contracts: Contracts
     hazards: Hazards
     coupon: Floats
     recovery: Floats
     upfront: Floats
-    ratio: Floats
 
 
 class Returns(NamedTuple):
@@ -38,12 +37,18 @@ class Returns(NamedTuple):
 
 
 def returns_by_default_time(
-    bonds: Bonds, flows: Flows, dirty: Floats, hedges: Hedges, discount: Discount, keep: bool
+    bonds: Bonds,
+    flows: Flows,
+    dirty: Floats,
+    hedges: Hedges,
+    ratio: Floats,
+    discount: Discount,
+    keep: bool,
 ) -> Returns:
-    """With `keep`, the bond's accrued coupon is paid on default."""
-    contracts, premium = hedges.contracts, hedges.ratio * hedges.coupon / 360
+    """`ratio` is the CDS notional per face. With `keep`, the bond's accrued coupon is paid on default."""
+    contracts, premium = hedges.contracts, ratio * hedges.coupon / 360
     periods = schedule(contracts)
-    outlay = dirty + hedges.ratio * hedges.upfront - premium * periods.accrual.days
+    outlay = dirty + ratio * hedges.upfront - premium * periods.accrual.days
     bond, date, redeemed = _outcomes(bonds, contracts, periods.accrual.periods)
     survival = take(hedges.hazards, bond).survival(date - contracts.date[bond])
     before = np.where(np.diff(bond, prepend=-1) > 0, 1, np.roll(survival, 1))
@@ -58,12 +63,12 @@ def returns_by_default_time(
     covered = date <= contracts.maturity[bond]
     owed = np.minimum(date, contracts.maturity[bond]) + 1 - periods.accrual.start[bond]
     paid = np.einsum("ck,ck->c", coupons[bond], periods.payment[bond] < date[:, None])
-    on_default = hedges.recovery[bond] + covered * (hedges.ratio * (1 - hedges.recovery))[bond]
+    on_default = hedges.recovery[bond] + covered * (ratio * (1 - hedges.recovery))[bond]
     if keep:
         own, day = take(bonds, bond), date[:, None]
         on_default += own.coupon * own.fraction(own.period_start(day - 1), day)[:, 0]
     final = (flows.amounts * (flows.dates == bonds.maturity[:, None])).sum(1)
-    final += hedges.ratio * _leftover(bonds, hedges, discount)
+    final += ratio * _leftover(bonds, hedges, discount)
     last = np.where(redeemed, final[bond], on_default) - premium[bond] * owed - paid
 
     def rates_to(row: Ints, days: Ints) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ MONEY = frozenset(
     clean_mtm mtm pnl carry pull_to_par roll_down funding time_decay amount value default_pnl
     correlation_risk gamma hedged_gamma hedge_notional unhedged_default_exposure protection_amount
     settled_notional net_notional rebate before after difference upfront_amount mark
-    original_upfront_amount original_mark intrinsic_cash_amount skew_amount riskless_value
+    original_upfront_amount original_mark skew_amount riskless_value
     adjusted_value value_adjustment""".split()
 )
 _PERCENTS = ("probability", "recovery", "correlation", "hazard_rate", "share", "weight", "loss")

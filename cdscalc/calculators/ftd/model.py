@@ -12,7 +12,7 @@ from cdscalc.arrays import Floats, Ints, stack, take
 from cdscalc.calculators.market import Book
 from cdscalc.engine.baskets import Basket, Triggers, default_counts, triggers
 from cdscalc.engine.copula import Clock
-from cdscalc.engine.legs import Hazards, Legs
+from cdscalc.engine.legs import Legs
 from cdscalc.engine.simulation import Simulation
 from cdscalc.errors import quoted, refuse
 from cdscalc.inputs.run import Run
@@ -46,11 +46,11 @@ class Model:
         around = np.array([0, 1, -4, 5, -12, 13])[: 6 if len(changes) < 30 else 2]
         return np.asarray(changes[:, None] + around).ravel()
 
-    def basket(self, correlation: Floats | float, hazards: Hazards | None = None) -> Basket:
+    def basket(self, correlation: Floats | float) -> Basket:
         """`correlation` is one for every pair, a loading per name, or a matrix."""
         if not isinstance(correlation, np.ndarray):
             correlation = np.full(len(self.book.rows), np.sqrt(correlation))
-        probability = self.clock.default_probability(hazards or self.book.hazards)
+        probability = self.clock.default_probability(self.book.hazards)
         return Basket(probability, self.book.recovery, correlation, self.ranks)
 
     def estimates(
