@@ -239,6 +239,11 @@ def test_totals_never_add_currencies():
         assert total["mtm"] == near(results["mtm"][own].sum(), CENT)
 
 
+def test_a_users_column_may_share_its_name_with_a_count(cli, write):
+    path = write("side,notional,coupon,maturity,count\nbuy,1m,100,2030-06-20,first\n")
+    assert "first" in cli(f"mtm {path} --market-spread 90 --group-by count --table totals").out
+
+
 def test_seniority_finds_its_own_curve():
     report = book(None, name="Gravenau Bank", currency="EUR", seniority=["senior", "sub"])
     assert report.results["par_spread_bp"] == near([66, 104], 1e-6)

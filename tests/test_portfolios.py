@@ -257,6 +257,13 @@ def test_weights_and_defaulted_members():
     assert "--index-price: no spread gives" in refusal(index, members, index_price=20)
 
 
+def test_a_traded_amount_is_not_called_intrinsic_when_there_is_no_skew(cli):
+    line = "index --spreads 20000,30000 --recoveries 5,10 --date 2026-12-21 --flat-rate 4%"
+    cash = quote(spread=3000)["cash_amount"]
+    assert cli(line, "--index-spread=3000").out.endswith(f"pays {cash:,.2f} USD on 2026-12-24\n")
+    assert cli(line).out.endswith("at the intrinsic value\n")
+
+
 def test_an_index_on_curves():
     curves = {"name": ["A", "B"], "1Y": [50, 400], "5Y": [120, 300]}
     singles = cdscalc.mtm(name=["A", "B"], curves=curves, notional=5e6, **MARKET)["totals"]

@@ -81,7 +81,7 @@ def show(field: str, value: Any, *, fine: bool = False) -> str:
         return "-"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if field in ("paths", "trades", "count"):
+    if isinstance(value, int) and field in ("paths", "trades", "count"):
         return f"{value:,}"
     if not isinstance(value, float):
         return printable(str(value))

@@ -43,7 +43,7 @@ def ftd(screen: Screen, report: Report) -> None:
 
 def index(screen: Screen, report: Report) -> None:
     row, names = row_of(report.results), report["names"]
-    quoted = not np.isnan(row["skew_bp"])
+    quoted = not np.isnan(row["spread_bp"])
     sections = {
         "Deal": f"{_DEAL} coupon_bp names factor",
         "Members": "intrinsic_spread_bp intrinsic_upfront_pct intrinsic_price average_spread_bp"
@@ -62,7 +62,7 @@ def index(screen: Screen, report: Report) -> None:
         "Seller",
         row["cash_settlement"],
     )
-    if quoted and (skew := round(row["skew_bp"], 2)):
+    if abs(skew := round(row["skew_bp"], 2)) > 0:
         side = "wider" if skew > 0 else "tighter"
         screen.say(f"The index trades {abs(skew):,.2f}bp {side} than its members imply.", "")
     screen.say(paid + ", at the intrinsic value" * (not quoted), apart=not quoted)
