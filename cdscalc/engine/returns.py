@@ -45,7 +45,7 @@ def returns_by_default_time(
     discount: Discount,
     keep: bool,
 ) -> Returns:
-    """`ratio` is the CDS notional per face. With `keep`, the bond's accrued coupon is paid on default."""
+    """`ratio` is the CDS notional per face. With `keep`, a default pays the bond's accrued."""
     contracts, premium = hedges.contracts, ratio * hedges.coupon / 360
     periods = schedule(contracts)
     outlay = dirty + ratio * hedges.upfront - premium * periods.accrual.days
