@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, Bools, Groups, Ints, Labels
 from cdscalc.errors import InputError, Problem, flag_of
-from cdscalc.ledger import Ledger
+from cdscalc.input_log import InputLog
 
 Message = str | Callable[[Any], str]  # a function is given the row
 
@@ -55,24 +55,24 @@ class Findings:
         self.keep_going, self.each_row = keep_going, each_row
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
-        self.ledger = Ledger()
+        self.input_log = InputLog()
         self._earlier: list[Problem] = []
 
-    def aside(self) -> Findings:
+    def for_supporting_file(self) -> Findings:
         """With the same warnings, but problems of its own, at which it always stops."""
         other = copy.copy(self)
         other.keep_going, other.problems, other._earlier = False, [], self.problems
         return other
 
-    def about(self, places: Places, bad: Bools | None = None) -> Sieve:
-        return Sieve(self, places, np.zeros(places.size, bool) if bad is None else bad)
+    def for_rows(self, places: Places, bad: Bools | None = None) -> RowChecks:
+        return RowChecks(self, places, np.zeros(places.size, bool) if bad is None else bad)
 
     def warn(self, message: str, column: str = "", rule: str = "") -> None:
         self.warnings.append(Problem(message, column=column, rule=rule))
 
-    def idle(self, option: str, reason: str) -> None:
+    def unused_option(self, option: str, reason: str) -> None:
         """If the user gave this option, it is reported as having no effect."""
-        self.ledger.idle[option] = reason
+        self.input_log.unused_options[option] = reason
 
     def stop(self, *more: Problem) -> InputError:
         """An error that lists every problem so far."""
@@ -90,7 +90,7 @@ def in_order(problems: list[Problem]) -> list[Problem]:
     return sorted(unique, key=lambda problem: (sources[problem.source], problem.line))
 
 
-class Sieve:
+class RowChecks:
     """Findings about some rows. It notes those that it rejects; the rows are not touched."""
 
     def __init__(self, findings: Findings, places: Places, bad: Bools) -> None:
@@ -112,16 +112,16 @@ class Sieve:
         if self.places.size:
             shown = Labels.filled(shown, 1) if isinstance(shown, str) else shown
             rows = where if len(shown.codes) > 1 else np.zeros(np.count_nonzero(where), np.int8)
-            self.findings.ledger.assume(self.places.files[0], field, shown.take(rows))
+            self.findings.input_log.assume(self.places.files[0], field, shown.take(rows))
             if used:
-                self.confront(field, where, *used)
+                self.compare_with_unused(field, where, *used)
 
-    def confront(self, field: str, where: Bools, *used: Array | Labels) -> None:
+    def compare_with_unused(self, field: str, where: Bools, *used: Array | Labels) -> None:
         """An unused column that gives these rows another value of the field is an error."""
-        if self.places.size and self.places.files[0] in self.findings.ledger.unused:
+        if self.places.size and self.places.files[0] in self.findings.input_log.unused:
             forms = (form.take(where) if isinstance(form, Labels) else form[where] for form in used)
             rows = self.places.position[where]
-            self.findings.ledger.confront(self.places.files[0], field, rows, *forms)
+            self.findings.input_log.compare_with_unused(self.places.files[0], field, rows, *forms)
 
     def reject_repeats(self, groups: Groups, column: str) -> None:
         first = self.places.lines[groups.leader]

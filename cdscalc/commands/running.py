@@ -14,7 +14,7 @@ from cdscalc.commands import find
 from cdscalc.commands.config import Config
 from cdscalc.errors import InputError, Problem
 from cdscalc.findings import Findings, in_order
-from cdscalc.ledger import Ledger
+from cdscalc.input_log import InputLog
 from cdscalc.models.options import KeepGoing, Options, Plotting
 from cdscalc.models.record import declared
 from cdscalc.reading.reader import Reader
@@ -46,8 +46,8 @@ def run(request: Request) -> Report:
     findings = Findings(keep_going=isinstance(options, KeepGoing) and options.keep_going)
     reader = Reader(options, request.fills, request.fillable, config.columns)
     result = _calculated(request, reader, findings)
-    idle = _idle_options(request, result.tables, findings.ledger)
-    warnings = (*request.notes, *findings.ledger.warnings(), *findings.warnings, *idle)
+    idle = _idle_options(request, result.tables, findings.input_log)
+    warnings = (*request.notes, *findings.input_log.warnings(), *findings.warnings, *idle)
 
     # Inside, columns are read-only and may be shared. The caller gets its own.
     tables = {
@@ -56,8 +56,8 @@ def run(request: Request) -> Report:
     }
     report = Report(name, tables, list(dict.fromkeys(map(str, warnings))))
     if config.path:
-        findings.ledger.assumed["", "config"] = {config.path: row_count(report.results)}
-    report.assumptions, report.config = findings.ledger.table(), config.path
+        findings.input_log.assumed["", "config"] = {config.path: row_count(report.results)}
+    report.assumptions, report.config = findings.input_log.table(), config.path
     report.inputs, report.view, report.charts = reader.inputs, result.view, result.charts
     report.skipped, report.strict = in_order(findings.problems), options.strict
     report.ok = result.ok and not report.skipped and not (options.strict and report.warnings)
@@ -76,24 +76,29 @@ def _calculated(request: Request, reader: Reader, findings: Findings) -> Result:
         findings.checkpoint()
         reader.finish(findings)
     except InputError as error:
-        whole = InputError([*findings.ledger.errors(), *error.problems])
-        whole.notes = findings.ledger.warnings(always=True)
+        whole = InputError([*findings.input_log.errors(), *error.problems])
+        whole.notes = findings.input_log.warnings(always=True)
         raise whole from None
-    if errors := findings.ledger.errors():
+    if errors := findings.input_log.errors():
         raise InputError(errors)
     return result
 
 
-def _idle_options(request: Request, tables: Mapping[str, Table], ledger: Ledger) -> list[Problem]:
+def _idle_options(
+    request: Request, tables: Mapping[str, Table], input_log: InputLog
+) -> list[Problem]:
     """Those that were typed for this run, and had no effect on it."""
     shown = {field for table in tables.values() for field in table}
     found = []
     for name in request.typed:
-        field, reason = declared(type(request.options))[name], ledger.idle.get(name, "")
+        field, reason = (
+            declared(type(request.options))[name],
+            input_log.unused_options.get(name, ""),
+        )
         if field.about.needs and not getattr(request.options, field.about.needs):
             needed = declared(type(request.options))[field.about.needs]
             reason = f"{needed.flag} is {'' if needed.default is True else 'not '}given"
-        if name in _LABELS and name in request.fills and name not in {*shown, *ledger.consulted}:
+        if name in _LABELS and name in request.fills and name not in {*shown, *input_log.consulted}:
             reason = reason or "nothing here depends on it"
         if reason:
             found.append(Problem(f"is not used: {reason}.", column=field.flag))

@@ -20,20 +20,20 @@ from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import tenor_columns
 from cdscalc.spelling.numbers import UNITS, HeaderUnit
 from cdscalc.valuation.book import Market
-from cdscalc.valuation.curves import CurveBook
-from cdscalc.valuation.rates import RateBook
+from cdscalc.valuation.curves import CreditCurves
+from cdscalc.valuation.rates import RateCurves
 
 
 def load_rates(
     options: Discounting, reader: Reader, findings: Findings, more: Sequence[RateCurve] = ()
-) -> RateBook:
+) -> RateCurves:
     sources = options.rates
     if (sources or more) and options.flat_rate is not None:
         raise refuse("cannot be used with rate files. Give one.", column="--flat-rate")
     if not sources and not more and options.flat_rate is None:
         sources = list(filter(None, os.environ.get("CDSCALC_RATES", "").split(os.pathsep)))
     curves = [curve for source in sources for curve in read_rates(reader, source, findings)]
-    return RateBook([*curves, *more], options.flat_rate)
+    return RateCurves([*curves, *more], options.flat_rate)
 
 
 def load_pillars(
@@ -51,14 +51,14 @@ def load_pillars(
     return [read_pillars(reader, sheet, held, main=main) for sheet in sheets]
 
 
-def curve_book(parts: Sequence[Pillars], held: Findings) -> CurveBook | None:
+def credit_curves(parts: Sequence[Pillars], held: Findings) -> CreditCurves | None:
     if not parts:
-        held.idle("spread_unit", "there are no curves")
+        held.unused_option("spread_unit", "there are no curves")
         return None
     rows, gaps = zip(*parts, strict=True)
-    return CurveBook(Pillars(concatenate(rows), np.concatenate(gaps)), held)
+    return CreditCurves(Pillars(concatenate(rows), np.concatenate(gaps)), held)
 
 
 def load_market(options: MarketOptions, reader: Reader, findings: Findings) -> Market:
-    rates, held = load_rates(options, reader, findings), findings.aside()
-    return Market(rates, curve_book(load_pillars(options.curves, options, reader, held), held))
+    rates, held = load_rates(options, reader, findings), findings.for_supporting_file()
+    return Market(rates, credit_curves(load_pillars(options.curves, options, reader, held), held))

@@ -20,7 +20,7 @@ from cdscalc.models.quantities import SPREAD
 from cdscalc.models.record import Record
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.book import Market, in_curves_currency
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.pools import Members, resolve_members
 
 MOST_MEMBERS = 1_000
@@ -50,11 +50,11 @@ def read_names(
     if len(rows) > most:
         message = f"there are {len(rows):,} names; the limit is {most:,}."
         raise refuse(message, rows.places.files[0])
-    name, sieve = rows.like(Member).name, findings.about(rows.places, rows.bad)
-    sieve.reject(~name.given & sieve.good & name.in_file, "name", "is blank. Fill it in.")
+    name, checks = rows.like(Member).name, findings.for_rows(rows.places, rows.bad)
+    checks.reject(~name.given & checks.good & name.in_file, "name", "is blank. Fill it in.")
     if not name.in_file and not name.given.any() and not has_names:
         name = name._replace(values=Labels.of(_numbered(len(rows))))
-    return rows.having(name).marking(sieve.bad)
+    return rows.having(name).marking(checks.bad)
 
 
 def load_members(
@@ -99,7 +99,7 @@ def _lists_as_columns(
     return columns
 
 
-def _names_of(curves: CurveBook, deal: PoolOptions) -> dict[str, Any]:
+def _names_of(curves: CreditCurves, deal: PoolOptions) -> dict[str, Any]:
     """Every name that has a curve of the deal's currency and seniority."""
     rows = curves.rows.take(curves.first[curves.is_latest()])
     field, source = rows.field, rows.places.files[0]

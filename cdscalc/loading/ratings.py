@@ -20,7 +20,7 @@ def own_column(trades: Trades, header: str, unit: Unit, findings: Findings) -> L
     found = next((h for h in trades.others if squeeze(h) in (header, f"credit{header}")), None)
     if found is None:
         return Labels.filled("", trades.terms.size)
-    findings.ledger.use(found)
+    findings.input_log.use(found)
     faults: dict[str, str] = {}
 
     def read(text: str) -> str:
@@ -31,8 +31,8 @@ def own_column(trades: Trades, header: str, unit: Unit, findings: Findings) -> L
             return ""
 
     cells = trades.other(found)
-    values, sieve = cells.relabel(read), findings.about(trades.terms.places)
-    sieve.reject(cells.equals(*faults), found, lambda row: faults[cells[row]])
+    values, checks = cells.relabel(read), findings.for_rows(trades.terms.places)
+    checks.reject(cells.equals(*faults), found, lambda row: faults[cells[row]])
     return values
 
 
@@ -42,7 +42,7 @@ def by_name(terms: Terms, values: Labels, column: str, findings: Findings) -> La
     source = names.first.copy()
     source[names.of[given]] = given
     shared = values.take(source[names.of])
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         (shared.codes != values.codes) & ~values.equals(""),
         column,
         lambda row: f"is {values[row]}, but {shared[row]} on another trade of this name. Give one.",
@@ -57,10 +57,10 @@ def load_ratings(
     if options.ratings is not None:
         rows = reader.file(NameRating, options.ratings, findings)
         names, ratings = rows.field.name.values, rows.field.rating.values
-        findings.about(rows.places).reject_repeats(same_names(names), "name")
+        findings.for_rows(rows.places).reject_repeats(same_names(names), "name")
         known = dict(zip(map(name_key, names.array()), ratings.array(), strict=True))
         listed = terms.name.relabel(lambda name: known.get(name_key(name), ""))
-        findings.about(terms.places).warn(
+        findings.for_rows(terms.places).warn(
             ~own.equals("") & ~listed.equals("") & (own.array() != listed.array()),
             "rating",
             lambda row: f"is used in place of the {listed[row]} in --ratings.",

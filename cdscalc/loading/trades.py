@@ -18,7 +18,7 @@ def load_trades(
     file: Any, options: DealFields, reader: Reader, findings: Findings, market: Market | None = None
 ) -> Trades:
     rows = in_curves_currency(reader.main(Trade, file, findings), market, findings)
-    findings.ledger.use("rating")  # only some commands need it
+    findings.input_log.use("rating")  # only some commands need it
     return resolve_trades(rows, valuation_date(options, reader), findings)
 
 
@@ -31,4 +31,4 @@ def valuation_date(options: DealFields, reader: Reader) -> int:
 
 def ignore_inception(findings: Findings, reason: str) -> None:
     for option in (*TRADED_QUOTE, "upfront_amount"):
-        findings.idle(option, reason)
+        findings.unused_option(option, reason)

@@ -14,7 +14,7 @@ from cdscalc.arrays import Array, Bools, Ints, Labels, stack, take
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import flag_of, given_together, listed, refuse
-from cdscalc.findings import Places, Sieve
+from cdscalc.findings import Places, RowChecks
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Fields, declared
@@ -142,21 +142,21 @@ def concatenate(parts: Sequence[Columns[Kind]]) -> Columns[Kind]:
 
 
 def one_of(
-    choices: Sequence[Column[Any]], sieve: Sieve, *, needed: bool = True, what: str = "quote"
+    choices: Sequence[Column[Any]], checks: RowChecks, *, needed: bool = True, what: str = "quote"
 ) -> None:
     """Reject rows that give several of these fields, or if one is `needed`, none."""
     given = [column.given for column in choices if column.origin.any()]
-    in_file, files = any(column.in_file for column in choices), sieve.places.files
+    in_file, files = any(column.in_file for column in choices), checks.places.files
     words = [c.name if any(files.values) else flag_of(c.name) for c in choices]
-    if needed and not in_file and not given and len(sieve.bad):
+    if needed and not in_file and not given and len(checks.bad):
         if files[0]:
             raise refuse(f"has no {what}. It needs a column {listed(words)}.", files[0])
         raise refuse(f"there is no {what}. Give {listed(words)}, or a FILE.")
-    count = sum(given, np.zeros(len(sieve.bad), np.int8))
-    sieve.reject(
+    count = sum(given, np.zeros(len(checks.bad), np.int8))
+    checks.reject(
         count > 1,
         "",
         lambda row: given_together(w for w, c in zip(words, choices, strict=True) if c.origin[row]),
     )
     if needed:
-        sieve.reject((count == 0) & sieve.good, "", f"has no {what}. Give {listed(words)}.")
+        checks.reject((count == 0) & checks.good, "", f"has no {what}. Give {listed(words)}.")

@@ -8,7 +8,7 @@ from pathlib import Path
 from cdscalc.arrays import Labels
 from cdscalc.conventions.calendars import NAMED, Calendar
 from cdscalc.errors import InputError, Problem, listed, quoted, refuse
-from cdscalc.findings import Sieve
+from cdscalc.findings import RowChecks
 from cdscalc.formats.files import decode, open_path, reading, row_counter
 from cdscalc.models.columns import Column
 from cdscalc.spelling.dates import date_order, read_date
@@ -16,7 +16,7 @@ from cdscalc.spelling.numbers import Style
 
 
 def read_calendars(
-    column: Column[Labels], sieve: Sieve, style: Style, inputs: list[str]
+    column: Column[Labels], checks: RowChecks, style: Style, inputs: list[str]
 ) -> dict[str, Calendar]:
     """Those that some row names. A fault in a cell costs its rows; one in the option stops all."""
     found = {}
@@ -28,7 +28,7 @@ def read_calendars(
         except InputError as error:
             if not column.in_file:
                 raise
-            sieve.reject(column.values.equals(name), "calendar", error.problems[0].message)
+            checks.reject(column.values.equals(name), "calendar", error.problems[0].message)
     return found
 
 

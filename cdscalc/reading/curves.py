@@ -11,7 +11,7 @@ import numpy as np
 from cdscalc.arrays import Floats, Ints, group
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import Problem, refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet, from_mapping
 from cdscalc.models.columns import Column, Pillars, one_of
 from cdscalc.models.curves import CurvePoint
@@ -80,7 +80,7 @@ def read_pillars(
         _settle_thousands(sheet, headers)
     rows = reader.rows(CurvePoint, sheet, findings, reader.fills if main else None)
     findings.problems[before:] = map(_with_unit_option, findings.problems[before:])
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
     name, tenor, maturity, coupon = field.name, field.tenor, field.maturity, field.coupon
     if not tenor.in_file and not maturity.in_file:
         cure = "It needs a tenor column, or a column for each tenor, like 1Y and 5Y."
@@ -88,23 +88,23 @@ def read_pillars(
     if not name.in_file and field.short_name.in_file:
         name = field.short_name._replace(name="name")
     unnamed = is_own_output(sheet) and not name.given.any()
-    sieve.reject(
+    checks.reject(
         ~name.given & (name.in_file and not unnamed), "name", "is blank. Fill it in on every row."
     )
     dated = field.date.in_file and field.date.given.any()
-    sieve.reject(~field.date.given & dated, "date", "is blank. Fill it in on every row.")
-    sieve.reject(~tenor.given & ~maturity.given & sieve.good, "tenor", "is blank. Fill it in.")
+    checks.reject(~field.date.given & dated, "date", "is blank. Fill it in on every row.")
+    checks.reject(~tenor.given & ~maturity.given & checks.good, "tenor", "is blank. Fill it in.")
     direct = [c for c in (field.hazard_rate, field.survival_probability) if c.in_file]
-    one_of([field.spread, field.upfront, field.price, *direct], sieve)
+    one_of([field.spread, field.upfront, field.price, *direct], checks)
     priced = field.upfront.given | field.price.given
-    sieve.reject(
+    checks.reject(
         priced & np.isnan(coupon.values), "coupon", "an upfront or a price needs its coupon."
     )
-    coupon = _by_header(field.spread, coupon, sieve)
+    coupon = _by_header(field.spread, coupon, checks)
     if coupon.in_file and not priced.any() and coupon.given.any():
         message = "is blank, so this spread is taken as a par spread."
-        sieve.warn(~coupon.given, "coupon", message, "assumed-value")
-    rows = rows.marking(sieve.bad).having(
+        checks.warn(~coupon.given, "coupon", message, "assumed-value")
+    rows = rows.marking(checks.bad).having(
         name,
         coupon,
         tenor._replace(values=np.where(tenor.given, tenor.values, maturity.values)),
@@ -120,16 +120,16 @@ def _with_unit_option(problem: Problem) -> Problem:
     return problem._replace(message=f"{problem.message} If all are so, pass --spread-unit {unit}.")
 
 
-def _by_header(spread: Column[Floats], coupon: Column[Floats], sieve: Sieve) -> Column[Floats]:
+def _by_header(spread: Column[Floats], coupon: Column[Floats], checks: RowChecks) -> Column[Floats]:
     """A coupon makes a spread a quoted one, unless the header says which kind it is."""
     key = squeeze(spread.header)
     if key.startswith("par") and (overruled := spread.given & coupon.given).any():
-        sieve.warn(overruled, spread.header, "holds par spreads, so the coupon is not used.")
+        checks.warn(overruled, spread.header, "holds par spreads, so the coupon is not used.")
         values, origin = np.where(overruled, np.nan, coupon.values), coupon.origin * ~overruled
         return coupon._replace(values=values, origin=origin)
     if key.startswith(("quoted", "conv")) and (bare := spread.given & ~coupon.given).any():
         message = "holds quoted spreads, which need a coupon. 100 is taken: add a column coupon."
-        sieve.warn(bare, spread.header, message, "assumed-value")
+        checks.warn(bare, spread.header, message, "assumed-value")
         return coupon._replace(
             values=np.where(bare, 0.01, coupon.values), origin=coupon.origin + bare
         )

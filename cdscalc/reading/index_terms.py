@@ -10,7 +10,7 @@ from cdscalc.arrays import Bools, Labels
 from cdscalc.conventions.dates import resolve_maturity, standard_maturity
 from cdscalc.conventions.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
-from cdscalc.findings import Sieve
+from cdscalc.findings import RowChecks
 from cdscalc.models.columns import Column
 from cdscalc.spelling.indices import index_name
 
@@ -18,7 +18,7 @@ _TENORS = (1, 2, 3, 5, 7, 10)
 
 
 def with_index_terms(
-    columns: dict[str, Column[Any]], kind: str, sieve: Sieve
+    columns: dict[str, Column[Any]], kind: str, checks: RowChecks
 ) -> dict[str, tuple[Bools, Labels]]:
     """Fill in `columns`. Returns, by field, the rows that were filled and with what in words."""
     if (
@@ -34,7 +34,7 @@ def with_index_terms(
         return names.relabel(lambda name: getattr(index_terms(name), term, ""))
 
     def differs(field: str, where: Bools, usual: Labels) -> None:
-        sieve.warn(
+        checks.warn(
             where & known & columns[field].given,
             field,
             lambda row: f"is used, although that of {names[row]} is {usual[row]}.",
@@ -58,23 +58,23 @@ def with_index_terms(
         filled["coupon"] = known & wanted, shown
         columns["coupon"] = column._replace(values=np.where(known & wanted, coupon, column.values))
     if "maturity" in columns and kind not in ("curves", "bonds"):
-        filled["maturity"] = _with_maturity(columns, names, sieve)
+        filled["maturity"] = _with_maturity(columns, names, checks)
     for spread in {"spread", "market_spread", "traded_spread"} & columns.keys():
         like_a_price = np.abs(columns[spread].values - 0.01) < 0.0025
-        sieve.warn(
+        checks.warn(
             like_a_price & (index_term(names, "by_price") * index_term(names, "coupon") > 0.02),
             spread,
             f"is low for CDX HY, which is quoted as a price. If it is one, give it as"
             f" {spread.replace('spread', 'price')}.",
         )
-    if "factor" in columns and not sieve.findings.each_row:
+    if "factor" in columns and not checks.findings.each_row:
         message = "is not given, so 1 is assumed: no member of the index has defaulted."
-        sieve.warn(known & ~columns["factor"].given, "factor", message)
+        checks.warn(known & ~columns["factor"].given, "factor", message)
     return filled
 
 
 def _with_maturity(
-    columns: dict[str, Column[Any]], names: Labels, sieve: Sieve
+    columns: dict[str, Column[Any]], names: Labels, checks: RowChecks
 ) -> tuple[Bools, Labels]:
     column, start = columns["maturity"], names.map(series_start, np.int64)
     years = names.map(lambda name: getattr(index_name(name), "years", 0), np.int64)
@@ -82,7 +82,7 @@ def _with_maturity(
     start = np.where(has_series, start, 0)
     own, stated = resolve_maturity(tenor, start), resolve_maturity(column.values, start)
     usual = np.any([stated == standard_maturity(start, 0 * start + 12 * n) for n in _TENORS], 0)
-    sieve.warn(
+    checks.warn(
         column.given & has_series & (stated != own) & ((years > 0) | ~usual),
         "maturity",
         lambda row: (

@@ -11,7 +11,7 @@ from cdscalc.conventions.dates import is_tenor
 from cdscalc.conventions.days import DAYS, MONTHS, term_label
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, government
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.dtcc import is_report
 from cdscalc.formats.sheet import Sheet
 from cdscalc.models.columns import Column, Columns, uniform
@@ -26,16 +26,16 @@ _FAMILIES = {"ois": 0, "deposit": 1, "swap": 1, "government": -1, "zero": 2, "di
 def read_rate_table(reader: Reader, sheet: Sheet, findings: Findings) -> list[RateCurve]:
     if is_report(sheet):
         return traded_curves(sheet)
-    own, headers = findings.aside(), reader.headers(RatePoint)
+    own, headers = findings.for_supporting_file(), reader.headers(RatePoint)
     reader.note_mappings(sheet, headers)
     sheet = as_long_table(sheet, headers)
     rows = _with_one_rate(reader.rows(RatePoint, sheet, own), sheet, own)
-    field, sieve = rows.field, own.about(rows.places)
+    field, checks = rows.field, own.for_rows(rows.places)
     kind, tenor = field.type.values, field.tenor.values
-    sieve.assume("type", ~field.type.given, "ois", kind)
+    checks.assume("type", ~field.type.given, "ois", kind)
     curves = group(field.currency.values.codes, field.date.values)
-    rate = _in_decimals(field.rate, kind, curves, sieve)
-    _check_points(kind, tenor, rate, curves, sieve)
+    rate = _in_decimals(field.rate, kind, curves, checks)
+    _check_points(kind, tenor, rate, curves, checks)
     own.checkpoint()
     order = np.lexsort((tenor, curves.of))
     points = list(zip(*(v[order].tolist() for v in (kind.array(), tenor, rate)), strict=True))
@@ -56,22 +56,22 @@ def _with_one_rate(
     rows: Columns[RatePoint], sheet: Sheet, findings: Findings
 ) -> Columns[RatePoint]:
     """The complete rows. A column called zero_rate or discount_factor also gives the type."""
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
     present = [c for c in (field.rate, field.zero_rate, field.discount_factor) if c.in_file]
     if len(present) != 1:
         message = "needs exactly one of the columns rate, zero_rate and discount_factor."
         raise refuse(message, sheet.source, sheet.header_line)
     (rate,) = present
-    sieve.reject(~rate.given & sieve.good, rate.name, "is blank. Fill it in, or remove the row.")
+    checks.reject(~rate.given & checks.good, rate.name, "is blank. Fill it in, or remove the row.")
     for name, given in (("currency", field.currency.given), ("date", field.date.given)):
-        sieve.reject(~given & given.any(), name, "is blank. Fill it in on every row.")
+        checks.reject(~given & given.any(), name, "is blank. Fill it in on every row.")
     if rate.name != "rate":
         kind = uniform(rate.name.partition("_")[0], len(rows))
         rows = rows.having(field.type._replace(values=kind, origin=rate.origin))
-    return rows.having(rate._replace(name="rate")).take(sieve.good)
+    return rows.having(rate._replace(name="rate")).take(checks.good)
 
 
-def _in_decimals(column: Column[Floats], kind: Labels, curves: Groups, sieve: Sieve) -> Floats:
+def _in_decimals(column: Column[Floats], kind: Labels, curves: Groups, checks: RowChecks) -> Floats:
     """Rates without a unit are all percent if any is large, and all decimals if each is small."""
     rate, bare = column.values, column.bare & ~kind.equals("discount")
     largest = np.abs(rate[bare]).max(initial=0)
@@ -84,7 +84,7 @@ def _in_decimals(column: Column[Floats], kind: Labels, curves: Groups, sieve: Si
         unclear = np.abs(rate) > 0.2
     else:
         unclear = ~in_percent & ((low < -0.02) | (high - low > 0.06)) & (rate == high)
-    sieve.reject(
+    checks.reject(
         bare & unclear,
         "rate",
         lambda row: (
@@ -93,7 +93,7 @@ def _in_decimals(column: Column[Floats], kind: Labels, curves: Groups, sieve: Si
         ),
     )
     if in_percent:
-        sieve.warn(
+        checks.warn(
             bare & (rate > 0) & (rate <= 0.2) & ((high <= 0.2) | (high > 50 * rate) & (high > 2)),
             "rate",
             lambda row: f"{rate[row]:g} is read as {rate[row]:g}%, like the file's other rates.",
@@ -102,30 +102,32 @@ def _in_decimals(column: Column[Floats], kind: Labels, curves: Groups, sieve: Si
     return np.where(bare & in_percent, rate / 100, rate)
 
 
-def _check_points(kind: Labels, tenor: Ints, rate: Floats, curves: Groups, sieve: Sieve) -> None:
+def _check_points(
+    kind: Labels, tenor: Ints, rate: Floats, curves: Groups, checks: RowChecks
+) -> None:
     factor = kind.equals("discount")
-    sieve.reject(factor & ((rate <= 0) | (rate > 3)), "rate", "a discount factor must be near 1.")
-    sieve.reject(~factor & ((rate < -0.2) | (rate > 2)), "rate", "is outside -20% to 200%.")
+    checks.reject(factor & ((rate <= 0) | (rate > 3)), "rate", "a discount factor must be near 1.")
+    checks.reject(~factor & ((rate < -0.2) | (rate > 2)), "rate", "is outside -20% to 200%.")
     family = kind.map(lambda name: _FAMILIES.get(name, 0), int)
-    sieve.reject(
+    checks.reject(
         family != family[curves.first][curves.of],
         "type",
         "differs from the rest of its curve. Use ois; deposit and swap; or zero and discount.",
     )
-    sieve.reject((family < 2) & ~is_tenor(tenor), "tenor", "a par rate needs a tenor, like 5Y.")
-    sieve.reject(
+    checks.reject((family < 2) & ~is_tenor(tenor), "tenor", "a par rate needs a tenor, like 5Y.")
+    checks.reject(
         kind.equals("swap") & (tenor < MONTHS), "tenor", "a swap's tenor is in months or years."
     )
-    sieve.reject(
+    checks.reject(
         (family < 2) & ((tenor == MONTHS) | (tenor == DAYS)), "tenor", "must be above zero."
     )
     points = group(curves.of, tenor, kind.equals("swap").astype(np.int64))
     first = points.leader
-    sieve.reject(
+    checks.reject(
         points.repeated,
         "tenor",
         lambda row: (
-            f"{term_label(int(tenor[row]))} is also on line {sieve.places.lines[first[row]]}."
+            f"{term_label(int(tenor[row]))} is also on line {checks.places.lines[first[row]]}."
             " Remove one, or tell them apart by date or currency."
         ),
     )

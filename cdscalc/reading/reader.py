@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 
 from cdscalc.conventions.days import day_number
 from cdscalc.errors import InputError, Problem, flag_of, listed, quoted, refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.dtcc import is_of_rates, is_report
 from cdscalc.formats.sheet import Cells, Sheet, Wanted
 from cdscalc.formats.sources import load_table
-from cdscalc.ledger import Unused
+from cdscalc.input_log import Unused
 from cdscalc.models.columns import Column, Columns, one_of, uniform
 from cdscalc.models.lists import command_line_style
 from cdscalc.models.options import Party, Reading
@@ -116,7 +116,7 @@ class Reader:
 
     def file(self, record: type[Row], source: Any, findings: Findings) -> Columns[Row]:
         """A supporting file, which no option fills and in which any problem is fatal."""
-        own = findings.aside()
+        own = findings.for_supporting_file()
         rows = self.rows(record, self.open(source, record), own)
         own.checkpoint()
         return rows
@@ -145,43 +145,43 @@ class Reader:
         }
         ids = columns["id"].values if "id" in columns else places.ids
         places = places._replace(ids=ids, options=self.fillable if is_main else frozenset())
-        sieve = findings.about(places)
-        unread = reject_cells(sieve, sheet, cells) if sheet else sieve.bad
+        checks = findings.for_rows(places)
+        unread = reject_cells(checks, sheet, cells) if sheet else checks.bad
         for parsed in (*cells.values(), *options.values()):
             if "currency" in columns and any(parsed.marks.values):
-                columns["currency"] = with_marks(columns["currency"], parsed.marks, sieve)
+                columns["currency"] = with_marks(columns["currency"], parsed.marks, checks)
 
-        implied = with_index_terms(columns, layout.kind, sieve)
+        implied = with_index_terms(columns, layout.kind, checks)
 
         for name, field in fields.items():
             column, is_listed = columns[name], is_column((fills or {}).get(name))
             blank = ~(column.given | implied[name][0] if name in implied else column.given)
             if name in required:
                 message = "is blank. Fill it in." if column.in_file else "is missing."
-                sieve.reject(blank & ~unread, name, message)
+                checks.reject(blank & ~unread, name, message)
             elif (name in cells or is_listed) and field.taken_as:
                 message = f"is blank, and taken as {field.taken_as}."
-                sieve.warn(blank, name, message, "assumed-value")
+                checks.warn(blank, name, message, "assumed-value")
             # A book's date column gets a warning of its own, since it may hold trade dates.
             is_book_date = (name, layout.kind) == ("date", "trades")
             if name in options and not is_book_date and is_overruled(column, options[name]):
-                findings.idle(name, f"every row has its own {name}")
+                findings.unused_option(name, f"every row has its own {name}")
         for names in layout.exclusive:
-            one_of([columns[name] for name in names], sieve, needed=False)
+            one_of([columns[name] for name in names], checks, needed=False)
         calendars = {}
         if "calendar" in columns:
-            calendars = read_calendars(columns["calendar"], sieve, self.style, self.inputs)
+            calendars = read_calendars(columns["calendar"], checks, self.style, self.inputs)
         others = other_columns(sheet, found) if sheet else {}
         if sheet:
-            self._account(record, sheet, columns, others, sieve)
+            self._account(record, sheet, columns, others, checks)
         for name, field in fields.items() if is_main else ():
             if name in implied and field.default is not None:
                 shown = uniform(field.taken_as, places.size).replace(*implied[name])
-                sieve.assume(name, ~columns[name].given, shown, columns[name].values)
+                checks.assume(name, ~columns[name].given, shown, columns[name].values)
             elif field.default is not None and name not in required:
-                sieve.assume(name, ~columns[name].given, field.taken_as, columns[name].values)
+                checks.assume(name, ~columns[name].given, field.taken_as, columns[name].values)
         own = {header: partial(as_labels, cells) for header, cells in others.items()}
-        return Columns(columns, places, sieve.bad, own, calendars, self.today, is_main)
+        return Columns(columns, places, checks.bad, own, calendars, self.today, is_main)
 
     def _account(
         self,
@@ -189,7 +189,7 @@ class Reader:
         sheet: Sheet,
         columns: Mapping[str, Column[Any]],
         others: Mapping[str, Cells],
-        sieve: Sieve,
+        checks: RowChecks,
     ) -> None:
         """For the columns that no field took, and for rows that are not what they seem."""
         others = {h: c for h, c in others.items() if not self.ignores(h) and not _is_lineage(h)}
@@ -199,14 +199,14 @@ class Reader:
         unused = judge(others, absent, self.headers(record), self.style, sheet.header_line)
         if self.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors
             unused = unused._replace(headers=())
-        sieve.findings.ledger.unused[sheet.source] = unused
+        checks.findings.input_log.unused[sheet.source] = unused
         if record.layout.plain_cds:
-            reject_unpriced(others, sieve, sheet.header_line)
+            reject_unpriced(others, checks, sheet.header_line)
         if "id" in columns and "notional" in columns:
-            reject_sums(columns["notional"], [columns["id"], columns["name"]], sieve)
-        if "id" in columns and not sieve.findings.each_row:  # check has a rule for this
+            reject_sums(columns["notional"], [columns["id"], columns["name"]], checks)
+        if "id" in columns and not checks.findings.each_row:  # check has a rule for this
             is_history = record.layout.kind != "trades"
-            warn_of_repeated_ids(columns["date"].values * is_history, sieve)
+            warn_of_repeated_ids(columns["date"].values * is_history, checks)
 
     def _match(
         self, record: type[Record], sheet: Sheet, findings: Findings, filled: Collection[str] | None
@@ -217,7 +217,9 @@ class Reader:
         findings.warnings += sheet.notes
         others = {h: c for h, c in other_columns(sheet, found).items() if not self.ignores(h)}
         if others:  # in case this file is refused before they are judged
-            findings.ledger.unused[sheet.source] = Unused(sheet.header_line, list(others), (), ())
+            findings.input_log.unused[sheet.source] = Unused(
+                sheet.header_line, list(others), (), ()
+            )
         self.took.update(styles_met((m.field.unit, sheet.columns[at]) for at, m in found.values()))
         if not found:
             seen = listed([header for header in sheet.headers if header][:12], "and")
@@ -251,7 +253,7 @@ class Reader:
             (DAY, Cells.of([value])) for value in self.fills.values() if isinstance(value, str)
         )
         for option in _IDLE.keys() - self.took - set(styles_met(typed)):
-            findings.idle(option, _IDLE[option])
+            findings.unused_option(option, _IDLE[option])
         for header, target in self.options.column:
             if header != "*" and squeeze(header) not in self._mappings_used:
                 pair = quoted(f"{header}={target}")

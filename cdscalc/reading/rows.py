@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Labels, group
 from cdscalc.errors import InputError, Problem, flag_of, refuse
-from cdscalc.findings import Places, Sieve
+from cdscalc.findings import Places, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.columns import BY_CELL, BY_OPTION, Column, default_column, uniform
 from cdscalc.models.quantities import Quantity
@@ -115,20 +115,20 @@ def is_overruled(column: Column[Any], option: Parsed) -> bool:
     return bool((column.origin == BY_CELL).all() and (own != other).any())
 
 
-def reject_cells(sieve: Sieve, sheet: Sheet, parsed: Mapping[str, Parsed]) -> Bools:
+def reject_cells(checks: RowChecks, sheet: Sheet, parsed: Mapping[str, Parsed]) -> Bools:
     """Returns the rows that could not be split into cells, of which no more is said."""
-    unread = np.zeros(sieve.places.size, bool)
+    unread = np.zeros(checks.places.size, bool)
     if sheet.faults:
         places = list(zip(sheet.files.array().tolist(), sheet.lines.tolist(), strict=True))
         unread = np.array([place in sheet.faults for place in places], bool)
-        sieve.reject(unread, "", lambda row: sheet.faults[places[row]])
+        checks.reject(unread, "", lambda row: sheet.faults[places[row]])
     for name, cells in parsed.items():
         if any(cells.faults.values):
-            sieve.reject(~cells.faults.equals("") & ~unread, name, cells.faults.__getitem__)
+            checks.reject(~cells.faults.equals("") & ~unread, name, cells.faults.__getitem__)
     return unread
 
 
-def with_marks(currency: Column[Labels], marks: Labels, sieve: Sieve) -> Column[Labels]:
+def with_marks(currency: Column[Labels], marks: Labels, checks: RowChecks) -> Column[Labels]:
     """An amount written as €10m gives its row's currency, or must agree with it."""
     marks = _stretched(marks, len(currency.origin))
     # A cell's format is often just the workbook's default, so a stated currency outranks it.
@@ -139,6 +139,6 @@ def with_marks(currency: Column[Labels], marks: Labels, sieve: Sieve) -> Column[
     pairs = group(marks.codes, codes.codes)
     clashes = Labels.of(codes[r] and mark_clash(marks[r], codes[r]) for r in pairs.first)
     clash = clashes.take(pairs.of)
-    sieve.reject(~clash.equals("") & ~by_format, "currency", clash.__getitem__)
-    sieve.warn(~clash.equals("") & by_format, "currency", clash.__getitem__)
+    checks.reject(~clash.equals("") & ~by_format, "currency", clash.__getitem__)
+    checks.warn(~clash.equals("") & by_format, "currency", clash.__getitem__)
     return currency._replace(values=codes, origin=np.where(fills, BY_CELL, currency.origin))

@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, group
 from cdscalc.errors import quoted, refuse, shell_word
-from cdscalc.findings import Sieve
+from cdscalc.findings import RowChecks
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.bonds import DAY_COUNT
 from cdscalc.models.columns import Column
@@ -41,29 +41,31 @@ def _unpriced(header: str, text: str) -> str:
     return ""
 
 
-def reject_unpriced(others: Mapping[str, Cells], sieve: Sieve, line: int) -> None:
+def reject_unpriced(others: Mapping[str, Cells], checks: RowChecks, line: int) -> None:
     if {"triggered", "protection_amount"} <= set(others):
         message = (
             "holds the payments of a credit event, not the trades that are left. Run settle with"
             " --table trades, and give that file."
         )
-        raise refuse(message, sieve.places.files[0], line)
+        raise refuse(message, checks.places.files[0], line)
     for header, cells in others.items():
         if len(cells.distinct()[0]) < 1_000:  # more would be ids or amounts
-            _reject_marked(header, as_labels(cells), sieve)
+            _reject_marked(header, as_labels(cells), checks)
 
 
-def _reject_marked(header: str, cells: Labels, sieve: Sieve) -> None:
+def _reject_marked(header: str, cells: Labels, checks: RowChecks) -> None:
     cause = cells.relabel(partial(_unpriced, header))
     cure = f"Remove the row, or to price it anyway pass --column {shell_word(f'{header}=ignore')}."
-    sieve.reject(
+    checks.reject(
         ~cause.equals(""), header, lambda row: f"{quoted(cells[row])} {cause[row]}. {cure}"
     )
 
 
-def reject_sums(notional: Column[Floats], labels: Sequence[Column[Labels]], sieve: Sieve) -> None:
+def reject_sums(
+    notional: Column[Floats], labels: Sequence[Column[Labels]], checks: RowChecks
+) -> None:
     """A row without a name, or called a total, whose notional is that of the rows above it."""
-    unnamed = np.ones(sieve.places.size, bool)
+    unnamed = np.ones(checks.places.size, bool)
     for column in (column for column in labels if column.in_file):
         likely = (
             text for text in column.values.values if text[:2].lower() in ("", "to", "su", "gr")
@@ -81,19 +83,19 @@ def reject_sums(notional: Column[Floats], labels: Sequence[Column[Labels]], siev
     ):
         is_sum[rows] |= np.isclose(notional.values[rows], total, 1e-6) & (parts > 1)
     message = "is the sum of other rows, and would count them twice. Remove the row, or name it."
-    sieve.reject(is_sum, "notional", message)
+    checks.reject(is_sum, "notional", message)
 
 
 def _is_total(text: str) -> bool:
     return not text or bool(re.fullmatch(TOTAL, text))
 
 
-def warn_of_repeated_ids(dates: Ints, sieve: Sieve) -> None:
+def warn_of_repeated_ids(dates: Ints, checks: RowChecks) -> None:
     """One id may have a row for each day."""
-    ids, lines = sieve.places.ids, sieve.places.lines
+    ids, lines = checks.places.ids, checks.places.lines
     if len(ids.values) < len(lines) and any(ids.values):
         alike = group(ids.codes, dates)
-        sieve.warn(
+        checks.warn(
             alike.repeated & ~ids.equals(""),
             "id",
             lambda row: (

@@ -13,7 +13,7 @@ from cdscalc.arrays import Labels
 from cdscalc.conventions.contracts import STANDARD_COUPONS_BP
 from cdscalc.conventions.rates import CURRENCIES
 from cdscalc.formats.sheet import Cells, Sheet
-from cdscalc.ledger import Suspect, Unused
+from cdscalc.input_log import Suspect, Unused
 from cdscalc.models.quantities import MONEY, NUMBER, PER_BP, Quantity
 from cdscalc.models.record import Declared
 from cdscalc.models.units import DAY, Choice, CurrencyCode, Dated, Unit

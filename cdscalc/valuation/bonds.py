@@ -16,7 +16,7 @@ from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.engine.bonds import Bonds
 from cdscalc.engine.calls import Calls
 from cdscalc.engine.discount import FAR
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.bonds import Bond
 from cdscalc.models.columns import Columns, one_of, uniform
 from cdscalc.models.lists import Pairs
@@ -84,15 +84,15 @@ class Holdings(NamedTuple):
 
 
 def resolve_bonds(rows: Columns[Bond], findings: Findings) -> Holdings:
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
-    _reject_features(field, sieve)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    _reject_features(field, checks)
     price, bond_yield = field.bond_price, field.bond_yield
     if price.in_file and bond_yield.in_file:  # vendors' files give both, and the price counts
         bond_yield = bond_yield._replace(origin=bond_yield.origin * ~price.given)
-    one_of([price, bond_yield], sieve)
-    rows = rows.take(sieve.good)
+    one_of([price, bond_yield], checks)
+    rows = rows.take(checks.good)
 
-    field, sieve = rows.field, findings.about(rows.places)
+    field, checks = rows.field, findings.for_rows(rows.places)
     currency, date = (
         field.currency.values,
         np.where(field.date.given, field.date.values, rows.today),
@@ -109,18 +109,18 @@ def resolve_bonds(rows: Columns[Bond], findings: Findings) -> Holdings:
     settlement = np.where(field.settlement.given, field.settlement.values, spot)
     maturity = add_term(settlement, field.bond_maturity.values)
     months = 12 // frequency.map(lambda count: int(count or 1), int)
-    sieve.assume("day_count", ~field.day_count.given, day_count, day_count)
-    sieve.assume("bond_frequency", ~field.bond_frequency.given, frequency, frequency)
-    sieve.assume("settlement", ~field.settlement.given, Labels.shown(settlement, iso))
-    sieve.assume("maturity", ~field.maturity.given, "the IMM date on or after the bond's")
+    checks.assume("day_count", ~field.day_count.given, day_count, day_count)
+    checks.assume("bond_frequency", ~field.bond_frequency.given, frequency, frequency)
+    checks.assume("settlement", ~field.settlement.given, Labels.shown(settlement, iso))
+    checks.assume("maturity", ~field.maturity.given, "the IMM date on or after the bond's")
     issue, first = field.issue_date.values, field.first_coupon_date.values
-    _check_dates(date, settlement, maturity, issue, first, months, sieve)
+    _check_dates(date, settlement, maturity, issue, first, months, checks)
 
-    calls = _calls(field, maturity, sieve)
+    calls = _calls(field, maturity, checks)
     ends = np.where(field.maturity.given, field.maturity.values, imm_on_or_after(maturity))
-    hedged = rows.having(field.maturity._replace(values=ends)).marking(sieve.bad)
+    hedged = rows.having(field.maturity._replace(values=ends)).marking(checks.bad)
     hedge = unmatured(resolve_terms(hedged, findings), findings)
-    sieve.confront("maturity", ~field.maturity.given, ends, maturity)
+    checks.compare_with_unused("maturity", ~field.maturity.given, ends, maturity)
     row = np.searchsorted(rows.places.position, hedge.places.position)
     return Holdings(
         hedge,
@@ -148,7 +148,7 @@ def _is_set(text: str) -> bool:
     return not is_blank(text) and not re.fullmatch(r"n|no|f|false|0|nc|no[nt].*", text.lower())
 
 
-def _reject_features(field: type[Bond], sieve: Sieve) -> None:
+def _reject_features(field: type[Bond], checks: RowChecks) -> None:
     described = {
         "callable": field.calls.given | field.call_date.given,
         "floating": field.margin.given,
@@ -156,7 +156,7 @@ def _reject_features(field: type[Bond], sieve: Sieve) -> None:
 
     def reject(name: str, feature: str, where: Bools) -> None:
         message = f"the bond is {feature}. {_CURES.get(feature, _ONLY)}"
-        sieve.reject(where & ~described.get(feature, np.False_), name, message)
+        checks.reject(where & ~described.get(feature, np.False_), name, message)
 
     flags = field.callable, field.putable, field.floating, field.sinking, field.perpetual
     for column in (*flags, field.convertible):
@@ -172,8 +172,8 @@ def _reject_features(field: type[Bond], sieve: Sieve) -> None:
     reject("margin", "a callable floater", described["callable"] & described["floating"])
 
 
-def _calls(field: type[Bond], maturity: Ints, sieve: Sieve) -> Calls:
-    one_of([field.calls, field.call_date], sieve, needed=False)
+def _calls(field: type[Bond], maturity: Ints, checks: RowChecks) -> Calls:
+    one_of([field.calls, field.call_date], checks, needed=False)
     schedules, faults = {"": [(FAR, np.nan)]}, {}
     for text in filter(None, field.calls.values.values):
         try:
@@ -190,22 +190,22 @@ def _calls(field: type[Bond], maturity: Ints, sieve: Sieve) -> Calls:
         np.nan_to_num(field.call_price.values[single], nan=1),
     )
     is_callable = dates[:, 0] < FAR
-    sieve.reject(text_of.equals(*faults), "calls", lambda row: faults[text_of[row]])
+    checks.reject(text_of.equals(*faults), "calls", lambda row: faults[text_of[row]])
     disorder = ((np.diff(dates) <= 0) & (dates[:, 1:] < FAR)).sum(1) > 0
-    sieve.reject(
+    checks.reject(
         disorder, "calls", "the dates are out of order. Put the earliest first, and each once."
     )
     late = ((dates > maturity[:, None]) & (dates < FAR)).sum(1) > 0
     for name, where in (("calls", ~single), ("call_date", single)):
-        sieve.reject(late & where, name, "a call is after the bond's maturity. Check both.")
+        checks.reject(late & where, name, "a call is after the bond's maturity. Check both.")
     message = "is needed, as the bond is callable. Give that of its hazard rate, such as 50%."
-    sieve.reject(is_callable & ~field.volatility.given, "volatility", message)
-    sieve.assume("call_price", single & ~field.call_price.given, "100")
-    sieve.warn(
+    checks.reject(is_callable & ~field.volatility.given, "volatility", message)
+    checks.assume("call_price", single & ~field.call_price.given, "100")
+    checks.warn(
         field.call_price.given & ~single, "call_price", "is not used: there is no call_date."
     )
     if not is_callable.any():
-        sieve.findings.idle("volatility", "no bond is callable")
+        checks.findings.unused_option("volatility", "no bond is callable")
     return Calls(dates, prices, field.volatility.values)
 
 
@@ -216,10 +216,10 @@ def _check_dates(
     issue: Ints,
     first: Ints,
     months: Ints,
-    sieve: Sieve,
+    checks: RowChecks,
 ) -> None:
-    reject_distant(sieve, "bond_maturity", maturity, date)
-    sieve.reject(
+    reject_distant(checks, "bond_maturity", maturity, date)
+    checks.reject(
         maturity <= settlement,
         "bond_maturity",
         lambda row: (
@@ -227,19 +227,19 @@ def _check_dates(
             f" {iso(settlement[row])}. Remove it, or check --date."
         ),
     )
-    sieve.reject(settlement < date, "settlement", "is before the date. Give --date too.")
-    sieve.reject(issue > settlement, "issue_date", "is after settlement. Give a later settlement.")
+    checks.reject(settlement < date, "settlement", "is before the date. Give --date too.")
+    checks.reject(issue > settlement, "issue_date", "is after settlement. Give a later settlement.")
     message = "is over two weeks away. Default risk is still counted from the calculation date."
-    sieve.warn(settlement > date + 14, "settlement", message)
+    checks.warn(settlement > date + 14, "settlement", message)
     stated = first != NO_DATE
     day = np.where(stated, first, maturity)
     back = (month_of(maturity) - month_of(day)) // months
-    sieve.reject(
+    checks.reject(
         (add_months(maturity, -back * months, keep_month_end=True) != day) | (back < 0),
         "first_coupon_date",
         "is not a coupon date. Those count back from the maturity; check bond_frequency.",
     )
-    sieve.reject(
+    checks.reject(
         stated & (first > settlement) & (issue == NO_DATE),
         "issue_date",
         "is needed while the first coupon accrues. Fill it in.",

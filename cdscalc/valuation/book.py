@@ -29,14 +29,14 @@ from cdscalc.engine.discount import Rates
 from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.risk import Positions, position_legs
 from cdscalc.errors import Problem, flag_of, refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Columns, Kind, uniform
 from cdscalc.models.trades import Trade
 from cdscalc.report import Table
 from cdscalc.valuation.credit import Credit, fit_curves
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.quotes import Quotes, convert_quotes
-from cdscalc.valuation.rates import RateBook, Rated, attach_rates
+from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.tables import in_percent
 from cdscalc.valuation.terms import Terms, standard_recovery
 
@@ -46,8 +46,8 @@ _HALF_A_YEAR = 184  # days
 class Market(NamedTuple):
     """The rates and the credit curves that the user gave."""
 
-    rates: RateBook
-    curves: CurveBook | None
+    rates: RateCurves
+    curves: CreditCurves | None
 
 
 class Book(NamedTuple):
@@ -168,24 +168,26 @@ def price_name(
     return price_book(terms, quotes, market, findings)
 
 
-def _warn_of_overrides(terms: Terms, kinds: Labels, curves: CurveBook, findings: Findings) -> None:
+def _warn_of_overrides(
+    terms: Terms, kinds: Labels, curves: CreditCurves, findings: Findings
+) -> None:
     own = ~kinds.equals("")
     if own.any():
         overridden = own & terms.name.map(curves.has, bool)
-        findings.about(terms.places).warn(
+        findings.for_rows(terms.places).warn(
             overridden,
             kinds[int(overridden.argmax())],
             "is used in place of the name's curve. To use the curve, leave the cell blank.",
         )
     for option in ("curves", "curve") if terms.size and own.all() else ():
-        findings.idle(option, "every row has its own quote")
+        findings.unused_option(option, "every row has its own quote")
 
 
-def _check_reach(book: Book, curves: CurveBook | None, findings: Findings) -> None:
+def _check_reach(book: Book, curves: CreditCurves | None, findings: Findings) -> None:
     """Say what was assumed beyond the quotes: a recovery, and the curve after its last pillar."""
-    terms, curve, sieve = book.terms, book.positions.curve, findings.about(book.terms.places)
+    terms, curve, checks = book.terms, book.positions.curve, findings.for_rows(book.terms.places)
     last, recovery = book.quotes.maturity.max(1)[curve], book.quotes.recovery[curve]
-    sieve.warn(
+    checks.warn(
         terms.maturity > last + _HALF_A_YEAR,
         "maturity",
         lambda row: (
@@ -199,45 +201,45 @@ def _check_reach(book: Book, curves: CurveBook | None, findings: Findings) -> No
         on_curve = np.flatnonzero(pillar >= 0)
         if len(curves.rows.places.files.values) == 1:
             unstated = ~stated[on_curve]
-            findings.about(curves.places(pillar[on_curve])).confront(
+            findings.for_rows(curves.places(pillar[on_curve])).compare_with_unused(
                 "recovery", unstated, recovery[on_curve]
             )
-    sieve.assume("recovery", ~stated, in_percent(recovery))
-    sieve.confront("recovery", ~terms.own_recovery, recovery)
+    checks.assume("recovery", ~stated, in_percent(recovery))
+    checks.compare_with_unused("recovery", ~terms.own_recovery, recovery)
 
 
 def _with_a_market(terms: Terms, quotes: Quotes, market: Market, findings: Findings) -> Bools:
-    sieve, column = findings.about(terms.places), f"{quotes.prefix}spread"
+    checks, column = findings.for_rows(terms.places), f"{quotes.prefix}spread"
     if market.curves is not None:
         if quotes.typed:
             message = "cannot be used with --curves or --curve. Give one market."
             raise refuse(message, column=flag_of(quotes.typed))
-        return sieve.good
+        return checks.good
     if terms.size and not quotes.given.any() and not quotes.in_file:
         choices = f"--curves FILE, --curve 1Y=80,5Y=150, {flag_of(column)}, or a {column} column"
         raise findings.stop(Problem(f"there is no market to price on. Give one of {choices}."))
     message = "is blank, and there are no curves. Fill it in."
-    sieve.reject(~quotes.given, column, message, "missing-curve")
-    return sieve.good
+    checks.reject(~quotes.given, column, message, "missing-curve")
+    return checks.good
 
 
 def _from_quotes(rated: Rated, quotes: Quotes, findings: Findings) -> tuple[Ints, Credit]:
-    terms, contracts, sieve = rated.terms, rated.contracts, findings.about(rated.terms.places)
+    terms, contracts, checks = rated.terms, rated.contracts, findings.for_rows(rated.terms.places)
     found = convert_quotes(
-        quotes, terms.coupon, terms.recovery, contracts, rated.rates.curves, sieve
+        quotes, terms.coupon, terms.recovery, contracts, rated.rates.curves, checks
     )
     credit = Credit.flat(contracts, terms.recovery, found)
-    return np.where(sieve.bad, -1, np.arange(terms.size)), credit
+    return np.where(checks.bad, -1, np.arange(terms.size)), credit
 
 
-def _from_file(rated: Rated, book: CurveBook, findings: Findings) -> tuple[Ints, Credit, Labels]:
+def _from_file(rated: Rated, book: CreditCurves, findings: Findings) -> tuple[Ints, Credit, Labels]:
     matched = book.match(rated.terms, findings)
     found = matched >= 0
     _, terms, contracts, _, rates = kept(rated, found)
-    curve, sieve = matched[found], findings.about(terms.places)
+    curve, checks = matched[found], findings.for_rows(terms.places)
     stated = book.recovery[curve]
     recovery = np.where(terms.own_recovery | np.isnan(stated), terms.recovery, stated)
-    sieve.warn(
+    checks.warn(
         np.abs(recovery - stated) > 1e-12,
         "recovery",
         lambda row: (
@@ -246,7 +248,7 @@ def _from_file(rated: Rated, book: CurveBook, findings: Findings) -> tuple[Ints,
         ),
     )
     book.warn_if_stale(curve, terms.date, findings)
-    _warn_of_shared_curves(terms, book, curve, sieve)
+    _warn_of_shared_curves(terms, book, curve, checks)
 
     # A curve is fitted once for each recovery, calendar and rate curve that its trades have.
     uses = group(curve, recovery, contracts.calendar, contracts.rates)
@@ -258,11 +260,13 @@ def _from_file(rated: Rated, book: CurveBook, findings: Findings) -> tuple[Ints,
     fitted = credit.hazards.fitted[uses.of]
     source = Labels.shown(np.maximum(matched, 0), book.source)
     if findings.keep_going:
-        sieve.reject(~fitted, "name", "is not priced: its curve was refused.", "unpriced")
+        checks.reject(~fitted, "name", "is not priced: its curve was refused.", "unpriced")
     return scatter(np.where(fitted, uses.of, -1), found, -1), credit, source
 
 
-def _warn_of_shared_curves(terms: Terms, book: CurveBook, curve: Ints, sieve: Sieve) -> None:
+def _warn_of_shared_curves(
+    terms: Terms, book: CreditCurves, curve: Ints, checks: RowChecks
+) -> None:
     field = book.field
     for column, own in (
         (field.name, terms.name),
@@ -272,7 +276,7 @@ def _warn_of_shared_curves(terms: Terms, book: CurveBook, curve: Ints, sieve: Si
         if (unlabelled := ~column.given[book.first[curve]]).any():
             codes = same_names(own).of
             message = f"the curve has no {column.name}, so it also serves rows with another one."
-            sieve.warn(unlabelled & (codes != codes[group(curve).leader]), column.name, message)
+            checks.warn(unlabelled & (codes != codes[group(curve).leader]), column.name, message)
 
 
 def in_curves_currency(
@@ -284,7 +288,7 @@ def in_curves_currency(
         return rows
     only = field.name.values.relabel(market.curves.only_currency)
     currency = field.currency.values.replace(~only.equals(""), only)
-    findings.about(rows.places).assume("currency", ~field.currency.given, currency)
+    findings.for_rows(rows.places).assume("currency", ~field.currency.given, currency)
     return rows.having(field.currency._replace(values=currency))
 
 

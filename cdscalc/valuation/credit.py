@@ -21,10 +21,10 @@ from cdscalc.errors import Problem
 from cdscalc.findings import Findings
 from cdscalc.models.columns import BY_CELL
 from cdscalc.spelling.dates import MOST_YEARS
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.direct_curves import as_par_spreads
 from cdscalc.valuation.quotes import Quotes, convert_quotes, rounded_down, rounded_up
-from cdscalc.valuation.rates import RateBook, Rated, attach_rates
+from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import LONGEST_LIFE, resolve_terms
 
 
@@ -54,7 +54,7 @@ class Credit(NamedTuple):
 
 
 def fit_curves(
-    book: CurveBook,
+    book: CreditCurves,
     curve: Ints,
     contracts: Contracts,
     recovery: Floats,
@@ -82,9 +82,9 @@ def fit_curves(
         at = owner[priced], column[priced]
         terms = take(contracts, at[0])._replace(maturity=maturity[at])
         given = take(Quotes.of(field.spread, field.upfront, field.price), row[priced])
-        sieve = findings.about(book.places(row[priced]))
+        checks = findings.for_rows(book.places(row[priced]))
         spread[at] = convert_quotes(
-            given, coupon[at], recovery[at[0]], terms, discount, sieve
+            given, coupon[at], recovery[at[0]], terms, discount, checks
         ).spread
     if field.hazard_rate.in_file or field.survival_probability.in_file:
         given_curves = CreditQuotes(contracts, recovery, maturity, spread, coupon)
@@ -118,13 +118,13 @@ def fit_curves(
 
 
 def _warn_of_gaps(
-    book: CurveBook, curve: Ints, quotes: CreditQuotes, until: Ints | None, findings: Findings
+    book: CreditCurves, curve: Ints, quotes: CreditQuotes, until: Ints | None, findings: Findings
 ) -> None:
     """Of a blank tenor, unless all that is priced ends by the pillar before it."""
     gap = book.gap[curve]
     missing = resolve_maturity(gap, quotes.contracts.date)
     before = np.where(quotes.maturity < missing[:, None], quotes.maturity, NO_DATE).max(1)
-    findings.about(book.places(book.first[curve])).warn(
+    findings.for_rows(book.places(book.first[curve])).warn(
         (gap != NO_DATE) & (before < (FAR if until is None else until)),
         "",
         lambda row: (
@@ -135,7 +135,7 @@ def _warn_of_gaps(
 
 
 def _live_pillars(
-    book: CurveBook, pillars: Ints, date: Ints, spoilt: Bools, findings: Findings
+    book: CreditCurves, pillars: Ints, date: Ints, spoilt: Bools, findings: Findings
 ) -> tuple[Ints, Ints]:
     """Each curve's pillars and maturities in order. A curve with a fault is left with none."""
     pillars = np.where(spoilt[:, None], -1, pillars)
@@ -146,19 +146,21 @@ def _live_pillars(
     expired = used & (maturity <= dates)
     none_left = expired & ~(used & ~expired).any(1, keepdims=True)
     distant = used & (maturity - dates > LONGEST_LIFE)
-    sieve = findings.about(book.places(pillars[used]))
-    sieve.reject(
+    checks = findings.for_rows(book.places(pillars[used]))
+    checks.reject(
         none_left[used], "tenor", "this pillar has matured, and the curve has no later one."
     )
-    sieve.reject(distant[used], "tenor", f"is more than {MOST_YEARS} years away, the limit.")
-    sieve.warn(expired[used], "tenor", "this pillar has matured, and is left out.", "assumed-value")
+    checks.reject(distant[used], "tenor", f"is more than {MOST_YEARS} years away, the limit.")
+    checks.warn(
+        expired[used], "tenor", "this pillar has matured, and is left out.", "assumed-value"
+    )
     maturity[expired] = FAR
 
     order = np.argsort(maturity, 1, kind="stable")
     pillars, maturity = (np.take_along_axis(v, order, 1) for v in (pillars, maturity))
     twice = (np.diff(maturity) == 0) & (maturity[:, 1:] < FAR)
     day, other = maturity[:, 1:][twice], book.rows.places.lines[pillars[:, :-1][twice]]
-    findings.about(book.places(pillars[:, 1:][twice])).reject(
+    findings.for_rows(book.places(pillars[:, 1:][twice])).reject(
         np.ones(len(day), bool),
         "tenor",
         lambda row: (
@@ -173,7 +175,7 @@ def _live_pillars(
 
 
 def _arbitrages(
-    book: CurveBook,
+    book: CreditCurves,
     curve: Ints,
     pillars: Ints,
     quotes: CreditQuotes,
@@ -238,7 +240,7 @@ class Fitted(NamedTuple):
 
 
 def fit_every_curve(
-    book: CurveBook, rates: RateBook, wanted: Ints, findings: Findings, date: int | None = None
+    book: CreditCurves, rates: RateCurves, wanted: Ints, findings: Findings, date: int | None = None
 ) -> Fitted:
     """Those of the `wanted` curves that fit, each on its own date, or on `date` if it has none."""
     spoilt = book.release_problems(wanted, findings)[wanted]

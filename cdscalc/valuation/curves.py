@@ -14,7 +14,7 @@ from cdscalc.arrays import Bools, Floats, Groups, Ints, group, kept, take
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import other_name
 from cdscalc.errors import MOST_LISTED, listed, quoted, refuse, suggestion
-from cdscalc.findings import Findings, Places, Sieve
+from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Pillars, uniform
 from cdscalc.spelling.text import name_key
 from cdscalc.valuation.terms import Terms
@@ -23,7 +23,7 @@ _KEYS = ("seniority", "currency", "clause")
 _MOST_PILLARS = 1_000
 
 
-class CurveBook:
+class CreditCurves:
     """A curve for each name, seniority, currency, clause and date.
 
     The problems of its rows are `held` until a curve is used, since an unused one stops nothing.
@@ -53,19 +53,19 @@ class CurveBook:
         # The row of each pillar of each curve, padded with -1.
         self.pillars: Ints = np.full((len(sizes), sizes.max(initial=1)), -1)
         self.pillars[self.curves.of[order], column] = order
-        sieve = held.about(rows.places, rows.bad)
-        self.recovery = self._shared_recovery(sieve)
-        self.rows = rows.marking(sieve.bad)
+        checks = held.for_rows(rows.places, rows.bad)
+        self.recovery = self._shared_recovery(checks)
+        self.rows = rows.marking(checks.bad)
 
     def __len__(self) -> int:
         return len(self.first)
 
-    def _shared_recovery(self, sieve: Sieve) -> Floats:
+    def _shared_recovery(self, checks: RowChecks) -> Floats:
         stated, of = self.field.recovery.values, self.curves.of
         recovery = np.full(len(self), np.nan)
         known = np.flatnonzero(~np.isnan(stated))[::-1]
         recovery[of[known]] = stated[known]
-        sieve.reject(
+        checks.reject(
             np.abs(stated - recovery[of]) > 1e-12,
             "recovery",
             lambda row: (
@@ -141,7 +141,7 @@ class CurveBook:
         """Some curves, each with the date that it is used for."""
         used = group(curve).first
         own, wanted = self.date[curve[used]], date[used]
-        findings.about(self.places(self.first[curve[used]])).warn(
+        findings.for_rows(self.places(self.first[curve[used]])).warn(
             (own != NO_DATE) & (own < wanted),
             "date",
             lambda row: f"the curve is from {iso(own[row])}, and is used for {iso(wanted[row])}.",
@@ -177,7 +177,7 @@ class CurveBook:
             for ask, row in zip(wanted, asks.first.tolist(), strict=True)
         ]
         curves = np.array([-1 if isinstance(a, str) else a for a in answers], np.int64)[asks.of]
-        findings.about(terms.places).reject(
+        findings.for_rows(terms.places).reject(
             curves < 0, "name", lambda row: str(answers[asks.of[row]]), "missing-curve"
         )
         self._account(kept(terms, curves >= 0), self.first[curves[curves >= 0]], findings)
@@ -187,12 +187,14 @@ class CurveBook:
         """For the keys that only one side states, or that only one side's file was read for."""
         field, own = self.field, (terms.seniority, terms.currency, terms.clause)
         stated = [c.name for c in (field.name, field.red_code, field.clause) if c.given.any()]
-        findings.ledger.consulted.update(stated)
+        findings.input_log.consulted.update(stated)
         if "seniority" not in terms.present and field.seniority.given.any():
-            findings.about(terms.places).confront("seniority", terms.is_live, terms.seniority)
+            findings.for_rows(terms.places).compare_with_unused(
+                "seniority", terms.is_live, terms.seniority
+            )
         for name, key, wanted in zip(_KEYS, self.keys, own, strict=True):
             if len(self.rows.places.files.values) == 1 and any(wanted.values):
-                findings.about(self.places(pillar)).confront(
+                findings.for_rows(self.places(pillar)).compare_with_unused(
                     name, key.take(pillar).equals(""), wanted
                 )
 

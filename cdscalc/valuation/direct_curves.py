@@ -9,11 +9,11 @@ from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards, price_legs
 from cdscalc.findings import Findings
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 
 
 def as_par_spreads(
-    book: CurveBook, pillars: Ints, quotes: CreditQuotes, discount: Discount, findings: Findings
+    book: CreditCurves, pillars: Ints, quotes: CreditQuotes, discount: Discount, findings: Findings
 ) -> tuple[Floats, Floats]:
     """The spreads and coupons of `quotes`, with the par spreads of such curves filled in."""
     used, field = pillars >= 0, book.field
@@ -28,13 +28,13 @@ def as_par_spreads(
         hazard[:, at] = np.where(np.isnan(hazard[:, at]), ratio(fall, years[:, at]), hazard[:, at])
         hazard[:, at] = np.where(used[:, at], hazard[:, at], hazard[:, at - 1])
         total = total + hazard[:, at] * years[:, at]
-    sieve = findings.about(book.places(pillars[used]))
+    checks = findings.for_rows(book.places(pillars[used]))
     mixed = direct.any(1) & (direct != used).any(1)
     message = "is in a curve of quotes. Give every pillar a quote, or none."
-    sieve.reject((direct & mixed[:, None])[used], "hazard_rate", message)
+    checks.reject((direct & mixed[:, None])[used], "hazard_rate", message)
     rises = direct & ~mixed[:, None] & ~(hazard >= -1e-12)
     message = "must be above zero, and no higher than at the pillar before."
-    sieve.reject(rises[used], "survival_probability", message, "curve-arbitrage")
+    checks.reject(rises[used], "survival_probability", message, "curve-arbitrage")
 
     curve, column = np.nonzero(direct & ~(mixed | rises.any(1))[:, None])
     hazards = Hazards(np.where(used[:, 1:], days[:, :-1], FAR), np.maximum(hazard, 0))

@@ -42,7 +42,7 @@ def exchange(
             f"there is no rate from {listed(missing, 'and')} to {target}. {cure}", column="--fx"
         )
     if currency.equals(target).all():
-        findings.idle("fx", f"everything is in {target}")
+        findings.unused_option("fx", f"everything is in {target}")
     return uniform(target, len(currency.codes)), currency.map(lambda code: price.get(code, 1.0))
 
 

@@ -11,7 +11,7 @@ from cdscalc.conventions.days import NO_DATE
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings
 from cdscalc.valuation.quotes import Quotes, convert_quotes
-from cdscalc.valuation.rates import RateBook, attach_rates
+from cdscalc.valuation.rates import RateCurves, attach_rates
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Valued
 
@@ -25,7 +25,7 @@ class Inception(NamedTuple):
     rejected: Bools
 
 
-def inception(terms: Terms, traded: Quotes, rates: RateBook, findings: Findings) -> Inception:
+def inception(terms: Terms, traded: Quotes, rates: RateCurves, findings: Findings) -> Inception:
     """A traded spread is converted on the rates of its day, or else on the nearest."""
     dated = terms.trade_date != NO_DATE
     then, traded = kept(terms, dated), kept(traded, dated)
@@ -38,9 +38,9 @@ def inception(terms: Terms, traded: Quotes, rates: RateBook, findings: Findings)
     rows, dealt = np.flatnonzero(by_spread)[rated.rows], rated.terms
     # A fixed-recovery trade was dealt at a spread on its own payout.
     recovery = np.where(np.isnan(dealt.fixed_recovery), dealt.recovery, dealt.fixed_recovery)
-    sieve, discount = findings.about(dealt.places), rated.rates.curves
+    checks, discount = findings.for_rows(dealt.places), rated.rates.curves
     upfront[rows] = convert_quotes(
-        take(traded, rows), dealt.coupon, recovery, rated.contracts, discount, sieve
+        take(traded, rows), dealt.coupon, recovery, rated.contracts, discount, checks
     ).upfront
     accrued = then.accrued(dates.days)
     return Inception(
@@ -71,7 +71,7 @@ def as_dealt(valued: Valued, findings: Findings) -> Terms:
     recovery = valued.for_all(book.quotes.recovery[curve], np.nan)
     is_quoted = valued.for_all(np.asarray(~np.isnan(book.quotes.coupon).all(1))[curve], False)
     spread = valued.trades.traded.spread
-    findings.about(terms.places).warn(
+    findings.for_rows(terms.places).warn(
         ~is_quoted
         & (np.abs(recovery - terms.recovery) > 1e-12)
         & (np.abs(spread - terms.coupon) > 0),

@@ -13,7 +13,7 @@ from cdscalc.engine.bootstrap import fit
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.risk import widened
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, Places, Sieve
+from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Column, Columns
 from cdscalc.models.members import DEAL, Member, MemberFields, Membership
 from cdscalc.models.quotes import Quote
@@ -39,19 +39,21 @@ class Members(NamedTuple):
 
 def resolve_names(rows: Columns[MemberFields], findings: Findings) -> Names:
     """Any problem stops the run, since a deal cannot do without one of its names."""
-    name, sieve = rows.field.name, findings.about(rows.places, rows.bad)
+    name, checks = rows.field.name, findings.for_rows(rows.places, rows.bad)
     if name.given.all():
-        sieve.reject_repeats(same_names(name.values), "name")
+        checks.reject_repeats(same_names(name.values), "name")
     totals = name.values.map(lambda text: bool(re.fullmatch(TOTAL, text)), bool)
-    sieve.warn(
+    checks.warn(
         totals, "name", "looks like a total, but is priced as a name. Remove it if it is one."
     )
-    terms = unmatured(resolve_terms(rows.marking(sieve.bad), findings), findings)
-    sieve, values = findings.about(terms.places), terms.by_name()
+    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
+    checks, values = findings.for_rows(terms.places), terms.by_name()
     for shared in DEAL if terms.size else ():
         alike = same_names(values[shared]).of
         message = f"differs from line {terms.places.lines[0]}, but one deal covers all the names."
-        sieve.reject(alike != alike[0], shared, f"{message} Make them agree, or remove the column.")
+        checks.reject(
+            alike != alike[0], shared, f"{message} Make them agree, or remove the column."
+        )
     findings.checkpoint()
     field = rows.like(Quote)
     return Names(terms, Quotes.of(field.spread, field.upfront, field.price))
@@ -59,7 +61,7 @@ def resolve_names(rows: Columns[MemberFields], findings: Findings) -> Names:
 
 def resolve_members(rows: Columns[Member], findings: Findings) -> Members:
     names, source = resolve_names(rows, findings), rows.places.files[0]
-    weight = member_weights(rows.field.weight, group(0 * rows.bad), findings.about(rows.places))
+    weight = member_weights(rows.field.weight, group(0 * rows.bad), findings.for_rows(rows.places))
     findings.checkpoint()
     if abs(weight.sum() - 1) > ROUNDING:
         cure = "Check them. A member that has defaulted stays in the file, marked in 'defaulted'."
@@ -71,20 +73,20 @@ def resolve_members(rows: Columns[Member], findings: Findings) -> Members:
     return Members(names, weight / weight.sum(), alive)
 
 
-def member_weights(column: Column[Floats], indices: Groups, sieve: Sieve) -> Floats:
+def member_weights(column: Column[Floats], indices: Groups, checks: RowChecks) -> Floats:
     """As fractions; equal within an index that gives none. Bare ones may be in percent."""
     given, bare, weight = column.given, column.bare, column.values
     some, count = (indices.sum(given) > 0)[indices.of], np.bincount(indices.of)[indices.of]
-    sieve.reject(some & ~given, "weight", "is blank. Give every member a weight, or none.")
+    checks.reject(some & ~given, "weight", "is blank. Give every member a weight, or none.")
     total = indices.sum(np.where(given, weight, 0))[indices.of]
     percent = (indices.sum(bare & (weight > 1)) > 0)[indices.of] | (total > 10)
-    sieve.reject(
+    checks.reject(
         bare & ~percent & (weight > 0.5) & (count == 1) & (weight < 1),
         "weight",
         lambda row: f"could be {weight[row] * 100:g}% or {weight[row]:g}%. Write it with a % sign.",
     )
     equal = 1 / count
-    sieve.assume("weight", ~some, "equal", equal, 100 * equal)
+    checks.assume("weight", ~some, "equal", equal, 100 * equal)
     return np.where(some, np.where(bare & percent, weight / 100, weight), equal)
 
 
@@ -118,23 +120,23 @@ class Memberships(NamedTuple):
 
 
 def resolve_memberships(rows: Columns[Membership], findings: Findings) -> Memberships:
-    field, sieve = rows.field, findings.about(rows.places)
+    field, checks = rows.field, findings.for_rows(rows.places)
     indices = same_names(field.index.values)
-    weight = member_weights(field.weight, indices, sieve)
-    sieve.reject_repeats(same_names(field.index.values, field.name.values), "name")
+    weight = member_weights(field.weight, indices, checks)
+    checks.reject_repeats(same_names(field.index.values, field.name.values), "name")
     total = indices.sum(np.nan_to_num(weight))[indices.of]
-    sieve.reject(
+    checks.reject(
         (total > 1 + ROUNDING) & ~indices.repeated,
         "weight",
         lambda row: f"this index's weights sum to {total[row] * 100:g}%. Write them with a % sign.",
     )
     alone = weight > 1 - ROUNDING
-    sieve.reject(
-        alone & sieve.good,
+    checks.reject(
+        alone & checks.good,
         "weight",
         "would be 100%, the whole index. Give the member's own weight with a % sign, like 0.8%.",
     )
-    sieve.warn(
+    checks.warn(
         ~field.weight.given & ~indices.repeated,
         "weight",
         lambda row: (

@@ -13,11 +13,11 @@ from cdscalc.engine.discount import Discount
 from cdscalc.engine.quotes import Conversion, convert, extreme_legs, highest_upfront
 from cdscalc.engine.schedule import Contracts, accrual
 from cdscalc.errors import Problem
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import BY_OPTION, Column, Columns, one_of
 from cdscalc.models.fields import QUOTE
 from cdscalc.models.quotes import QuoteFields
-from cdscalc.valuation.rates import RateBook, Rated, attach_rates
+from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 
@@ -64,7 +64,7 @@ def convert_quotes(
     recovery: Floats,
     contracts: Contracts,
     discount: Discount,
-    sieve: Sieve,
+    checks: RowChecks,
 ) -> Conversion:
     """A quote that no hazard rate gives is rejected, with the range that would fit."""
     spread, upfront = quotes.spread, quotes.points
@@ -101,25 +101,25 @@ def convert_quotes(
 
         if quotes.from_cash is not None:
             hint = " A positive amount is one that the holder pays."
-            sieve.reject(failed & quotes.from_cash, "cash", lambda row: explain(row) + hint)
+            checks.reject(failed & quotes.from_cash, "cash", lambda row: explain(row) + hint)
             failed = failed & ~quotes.from_cash
         for name, values in quotes.by_name().items():
-            sieve.reject(failed & ~np.isnan(values), name, explain)
+            checks.reject(failed & ~np.isnan(values), name, explain)
     return found
 
 
 def convert_each(
-    rows: Columns[QuoteFields], rates: RateBook, findings: Findings
+    rows: Columns[QuoteFields], rates: RateCurves, findings: Findings
 ) -> tuple[Rated, Conversion]:
     """Each row on its own flat curve, without those that fail."""
-    sieve = findings.about(rows.places, rows.bad)
+    checks = findings.for_rows(rows.places, rows.bad)
     cash, others = rows.field.cash, [rows.field.spread, rows.field.upfront, rows.field.price]
     if cash.origin.any():
         by_cash = cash.given & ~Quotes.of(*others).given
         others.append(cash._replace(origin=cash.origin * by_cash))
         if not by_cash.any():
-            findings.idle("cash", "there is another quote")
-    one_of(others, sieve)
+            findings.unused_option("cash", "there is another quote")
+    one_of(others, checks)
     if (
         rows.from_file
         and "coupon" not in rows.present
@@ -127,24 +127,24 @@ def convert_each(
     ):
         message = "has no coupon, which decides the cash. 100 is taken: add it, or pass --coupon."
         findings.warnings.append(Problem(message, rows.places.files[0], rule="assumed-value"))
-    terms = unmatured(resolve_terms(rows.marking(sieve.bad), findings), findings)
+    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
     rated = attach_rates(terms, rates, findings)
     terms, field = rated.terms, rows.at(rated.terms.places).field
-    quotes, sieve = (
+    quotes, checks = (
         Quotes.of(field.spread, field.upfront, field.price),
-        findings.about(terms.places),
+        findings.for_rows(terms.places),
     )
     if (by_cash := ~quotes.given).any():
         accrued = terms.accrued(accrual(rated.contracts).days)
         points = ratio(field.cash.values - accrued, terms.exposure)
-        sieve.reject(by_cash & np.isnan(points), "cash", "gives no quote on a notional of zero.")
+        checks.reject(by_cash & np.isnan(points), "cash", "gives no quote on a notional of zero.")
         points = np.where(by_cash, np.nan_to_num(points), quotes.upfront)
         quotes = quotes._replace(upfront=points, from_cash=by_cash)
     found = convert_quotes(
-        quotes, terms.coupon, terms.recovery, rated.contracts, rated.rates.curves, sieve
+        quotes, terms.coupon, terms.recovery, rated.contracts, rated.rates.curves, checks
     )
     findings.checkpoint()
-    return kept(rated, sieve.good), kept(found, sieve.good)
+    return kept(rated, checks.good), kept(found, checks.good)
 
 
 def span(low: float, high: float, places: int) -> str:

@@ -34,7 +34,7 @@ class Chosen(NamedTuple):
     untyped: bool = False
 
 
-class RateBook:
+class RateCurves:
     """Every rate curve that the user gave, or else a flat rate."""
 
     def __init__(self, curves: Sequence[RateCurve] = (), flat: float | None = None) -> None:
@@ -136,24 +136,26 @@ class Rated(NamedTuple):
     rates: Rates
 
 
-def attach_rates(terms: Terms, book: RateBook, findings: Findings, *, later: bool = False) -> Rated:
+def attach_rates(
+    terms: Terms, book: RateCurves, findings: Findings, *, later: bool = False
+) -> Rated:
     """Each row takes the curve of its currency and date. With `later`, a later one may serve."""
     days = group(terms.currency.codes, terms.date)
     choices = [book.choose(terms.currency[r], int(terms.date[r]), later=later) for r in days.first]
     missing = np.array([isinstance(choice, str) for choice in choices], bool)
-    sieve = findings.about(terms.places)
-    sieve.reject(missing[days.of], "currency", lambda row: str(choices[days.of[row]]), NO_RATES)
+    checks = findings.for_rows(terms.places)
+    checks.reject(missing[days.of], "currency", lambda row: str(choices[days.of[row]]), NO_RATES)
     found = [choice for choice in choices if not isinstance(choice, str)]
     rates = Rates([choice.quotes for choice in found], terms.date[days.first][~missing])
     for position in np.flatnonzero(rates.failed):
         raise refuse(UNFIT_RATES, found[position].source or found[position].label)
 
-    terms, curve = kept(terms, sieve.good), (np.cumsum(~missing) - 1)[days.of][sieve.good]
+    terms, curve = kept(terms, checks.good), (np.cumsum(~missing) - 1)[days.of][checks.good]
     label = Labels.of(choice.label for choice in found).take(curve)
     for row in group(terms.currency.codes, label.codes).first.tolist():
         _warn_of_odd_rates(terms.currency[row], int(terms.date[row]), found[curve[row]], findings)
     if book.built_in and not later:
-        findings.about(terms.places).assume("rates", np.ones(terms.size, bool), label)
+        findings.for_rows(terms.places).assume("rates", np.ones(terms.size, bool), label)
     other_day = np.array([choice.date != NO_DATE for choice in found], bool)[curve]
     for code in terms.currency.present():
         own = terms.currency.equals(code)
@@ -170,7 +172,7 @@ def attach_rates(terms: Terms, book: RateBook, findings: Findings, *, later: boo
                 message = f"{warning.message[:-1]} and any other trade date without rates, in pnl."
                 warning = warning._replace(message=message, rule="")
             findings.warnings.append(warning)
-    return Rated(np.flatnonzero(sieve.good), terms, terms.contracts(curve), label, rates)
+    return Rated(np.flatnonzero(checks.good), terms, terms.contracts(curve), label, rates)
 
 
 def _warn_of_odd_rates(currency: str, date: int, choice: Chosen, findings: Findings) -> None:

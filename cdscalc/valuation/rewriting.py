@@ -34,7 +34,7 @@ def require_found(entity: str, found: Bools, names: Sequence[str], flag: str = "
 
 
 def warn_of_near_names(entity: str, terms: Terms, findings: Findings) -> None:
-    findings.about(terms.places).warn(
+    findings.for_rows(terms.places).warn(
         terms.name.equals(*near_names(entity, terms.name.present())),
         "name",
         lambda row: (

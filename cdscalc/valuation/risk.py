@@ -21,7 +21,7 @@ from cdscalc.valuation.terms import Terms
 
 def warn_unfit(terms: Terms, name: str, values: Floats, findings: Findings) -> None:
     message = "has no figure: the curve no longer fits once it is moved."
-    findings.about(terms.places).warn(np.isnan(values), name, message)
+    findings.for_rows(terms.places).warn(np.isnan(values), name, message)
 
 
 def risk_fields(book: Book, findings: Findings, upfront: Floats | None = None) -> Table:

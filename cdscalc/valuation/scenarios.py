@@ -51,7 +51,7 @@ def scenario_tables(
 
 def _change(book: Book, scenario: Scenario, findings: Findings) -> Floats:
     terms, quotes, curve = book.terms, book.quotes, book.positions.curve
-    column, sieve = f"scenario {scenario.label}", findings.about(terms.places)
+    column, checks = f"scenario {scenario.label}", findings.for_rows(terms.places)
     recovery = quotes.recovery + scenario.recovery_shift
     if scenario.recovery is not None:
         recovery = np.full(len(recovery), scenario.recovery)
@@ -82,6 +82,6 @@ def _change(book: Book, scenario: Scenario, findings: Findings) -> Floats:
         if hit.any():
             row = int(hit.argmax())
             day = iso(quotes.maturity[curve[row], where[curve[row]].argmax()])
-            sieve.warn(hit, column, f"{terms.name[row] or 'the curve'} {what.format(day)}.")
+            checks.warn(hit, column, f"{terms.name[row] or 'the curve'} {what.format(day)}.")
     warn_unfit(terms, column, change, findings)
     return np.asarray(terms.exposure * change)

@@ -15,7 +15,7 @@ from cdscalc.conventions.dates import is_tenor, resolve_maturity
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import COUPONS_KNOWN_FROM, index_term, is_index, tenor_start
 from cdscalc.engine.schedule import Contracts
-from cdscalc.findings import Findings, Places, Sieve
+from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Columns, uniform
 from cdscalc.models.record import Fields
 from cdscalc.models.trades import Trade
@@ -121,23 +121,23 @@ class Terms(NamedTuple):
 def resolve_terms(rows: Columns[Fields], findings: Findings) -> Terms:
     """Of the rows that are sound. A term that their record lacks is the standard one."""
     rows = rows.take(~rows.bad)
-    field, sieve = rows.like(Trade), findings.about(rows.places)
+    field, checks = rows.like(Trade), findings.for_rows(rows.places)
     dated = field.date.values != NO_DATE
     start = np.where(dated, field.date.values, rows.today)
     start = np.where(field.trade_date.given, field.trade_date.values, start)
     date = np.where(dated, field.date.values, start)
     maturity = resolve_maturity(field.maturity.values, tenor_start(field.name.values, start))
-    reject_distant(sieve, "maturity", maturity, date)
+    reject_distant(checks, "maturity", maturity, date)
 
     negative = field.notional.values < 0
     sold = np.where(field.side.given, field.side.values.equals("sell"), negative)
-    _check_signs(negative, sold, sieve)
+    _check_signs(negative, sold, checks)
     currency, seniority = field.currency.values, field.seniority.values
     usual = currency.relabel(default_contract)
     contract = field.contract.values.replace(field.contract.values.equals(""), usual)
     standard = standard_recovery(contract, seniority)
     if any(map(index_name, field.name.values.values)):
-        standard = _as_indices(rows, start, standard, sieve)
+        standard = _as_indices(rows, start, standard, checks)
     terms = Terms(
         places=rows.places,
         name=field.name.values,
@@ -166,15 +166,15 @@ def resolve_terms(rows: Columns[Fields], findings: Findings) -> Terms:
     )
     terms = terms.on(date)
     if rows.is_main:
-        _state_assumptions(rows, terms, sieve)
-    return frozen(kept(terms, sieve.good))
+        _state_assumptions(rows, terms, checks)
+    return frozen(kept(terms, checks.good))
 
 
-def _as_indices(rows: Columns[Fields], start: Ints, standard: Floats, sieve: Sieve) -> Floats:
+def _as_indices(rows: Columns[Fields], start: Ints, standard: Floats, checks: RowChecks) -> Floats:
     """The standard recoveries, with each index's own."""
     field = rows.like(Trade)
     known = is_index(field.name.values)
-    sieve.reject(
+    checks.reject(
         known & ~field.coupon.given & (start < COUPONS_KNOWN_FROM) & ("notional" in rows.columns),
         "coupon",
         "is needed for an index before 2016, when each series had its own.",
@@ -182,43 +182,49 @@ def _as_indices(rows: Columns[Fields], start: Ints, standard: Floats, sieve: Sie
     return np.where(known, index_term(field.name.values, "recovery"), standard)
 
 
-def _check_signs(negative: Bools, sold: Bools, sieve: Sieve) -> None:
+def _check_signs(negative: Bools, sold: Bools, checks: RowChecks) -> None:
     """A minus marks a sale. Some books mark short risk instead, which is bought protection."""
     if negative.any() and not negative.all() and (negative != sold).all():
-        sieve.warn(negative, "notional", "is negative on every purchase. The side decides.")
+        checks.warn(negative, "notional", "is negative on every purchase. The side decides.")
         return
-    sieve.reject(
+    checks.reject(
         negative & ~sold,
         "notional",
         "is negative although a side is given, and it is buy. Write a positive notional.",
     )
 
 
-def _state_assumptions(rows: Columns[Fields], terms: Terms, sieve: Sieve) -> None:
+def _state_assumptions(rows: Columns[Fields], terms: Terms, checks: RowChecks) -> None:
     """Those that depend on the rest of the row. The reader has stated the fixed ones."""
     field, has = rows.like(Trade), rows.columns.__contains__
     undated = ~field.date.given & (terms.date == rows.today)
-    sieve.assume("date", undated, iso(rows.today), terms.date)
-    sieve.assume("contract", ~field.contract.given, terms.contract, terms.contract)
-    sieve.assume("calendar", ~terms.own_calendar, terms.calendar)
-    sieve.assume("recovery", ~terms.own_recovery, in_percent(terms.recovery), terms.recovery)
-    sieve.confront("maturity", ~field.maturity.given, terms.maturity, field.maturity.values)
+    checks.assume("date", undated, iso(rows.today), terms.date)
+    checks.assume("contract", ~field.contract.given, terms.contract, terms.contract)
+    checks.assume("calendar", ~terms.own_calendar, terms.calendar)
+    checks.assume("recovery", ~terms.own_recovery, in_percent(terms.recovery), terms.recovery)
+    checks.compare_with_unused(
+        "maturity", ~field.maturity.given, terms.maturity, field.maturity.values
+    )
     # Until a curve is matched, the seniority matters only through the recovery.
-    sieve.confront("seniority", ~field.seniority.given & ~terms.own_recovery, terms.seniority)
+    checks.compare_with_unused(
+        "seniority", ~field.seniority.given & ~terms.own_recovery, terms.seniority
+    )
     if has("side"):
         signed = (field.notional.values < 0).any()
-        sieve.assume("side", ~field.side.given & ~signed, terms.side)
-        sieve.confront("side", ~field.side.given, terms.side)
+        checks.assume("side", ~field.side.given & ~signed, terms.side)
+        checks.compare_with_unused("side", ~field.side.given, terms.side)
     if has("notional"):
         left = terms.notional * terms.factor
-        sieve.confront("notional", sieve.good, terms.notional, left, -terms.notional, -left)
+        checks.compare_with_unused(
+            "notional", checks.good, terms.notional, left, -terms.notional, -left
+        )
     if is_tenor(field.maturity.values).any():
-        sieve.findings.ledger.consulted.add("trade_date")
+        checks.findings.input_log.consulted.add("trade_date")
 
 
 def unmatured(terms: Terms, findings: Findings) -> Terms:
     """For what cannot be quoted once it has matured."""
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         ~terms.is_live,
         "maturity",
         lambda row: (
@@ -229,9 +235,9 @@ def unmatured(terms: Terms, findings: Findings) -> Terms:
     return kept(terms, terms.is_live)
 
 
-def reject_distant(sieve: Sieve, name: str, maturity: Ints, date: Ints) -> None:
+def reject_distant(checks: RowChecks, name: str, maturity: Ints, date: Ints) -> None:
     message = f"is more than {MOST_YEARS} years away, the limit."
-    sieve.reject(maturity > date + LONGEST_LIFE, name, message)
+    checks.reject(maturity > date + LONGEST_LIFE, name, message)
 
 
 def standard_recovery(contract: Labels, seniority: Labels) -> Floats:

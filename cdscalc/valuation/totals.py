@@ -43,7 +43,7 @@ def group_trades(
     """`names` are those of --group-by: fields of the results, or the user's own columns."""
     columns = dict(trade_column(trades, results, name, "--group-by") for name in names)
     for header in columns:
-        findings.ledger.use(header)
+        findings.input_log.use(header)
         if header in _ALWAYS and header not in trades.terms.present and not any(columns[header]):
             raise refuse(f"no trade has a {header}. Add that column.", column="--group-by")
     columns.pop("currency", None)

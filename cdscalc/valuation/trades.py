@@ -12,7 +12,7 @@ from cdscalc.conventions.dates import add_months, is_imm, is_tenor
 from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.engine.schedule import Accrual, accrual
 from cdscalc.errors import Problem, refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Column, Columns, uniform
 from cdscalc.models.trades import Trade
 from cdscalc.report import Table
@@ -57,20 +57,20 @@ class Trades(NamedTuple):
 
 def resolve_trades(rows: Columns[Trade], date: int, findings: Findings) -> Trades:
     """Without those that are rejected. `date` is that of the option, or NO_DATE."""
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
     if rows.from_file:
-        _require_sides(field.side, field.notional.values < 0, sieve)
-        sieve.warn(
+        _require_sides(field.side, field.notional.values < 0, checks)
+        checks.warn(
             is_tenor(field.maturity.values) & ~field.trade_date.given,
             "maturity",
             "is a tenor and there is no trade_date, so it counts from the valuation date.",
             "assumed-value",
         )
     dates = field.date._replace(values=uniform(_valuation_date(rows, date, findings), len(rows)))
-    terms = resolve_terms(rows.having(dates).marking(sieve.bad), findings)
-    sieve = findings.about(terms.places)
-    _check_dates(terms, sieve)
-    terms = kept(terms, sieve.good)
+    terms = resolve_terms(rows.having(dates).marking(checks.bad), findings)
+    checks = findings.for_rows(terms.places)
+    _check_dates(terms, checks)
+    terms = kept(terms, checks.good)
     field = rows.at(terms.places).field
     return Trades(
         terms,
@@ -86,15 +86,15 @@ def resolve_trades(rows: Columns[Trade], date: int, findings: Findings) -> Trade
     )
 
 
-def _require_sides(side: Column[Labels], signed: Bools, sieve: Sieve) -> None:
+def _require_sides(side: Column[Labels], signed: Bools, checks: RowChecks) -> None:
     if side.in_file:
-        sieve.reject(~side.given & ~signed & sieve.good, "side", "is blank. Write buy or sell.")
+        checks.reject(~side.given & ~signed & checks.good, "side", "is blank. Write buy or sell.")
     elif len(signed) and not side.given.any() and not signed.any():
         message = (
             "the column is missing, and no notional is negative to mark a sale. Add it, or map"
             " one with --column 'Their Name=side', or pass --side buy for every row."
         )
-        raise sieve.findings.stop(Problem(message, sieve.places.files[0], 0, "side"))
+        raise checks.findings.stop(Problem(message, checks.places.files[0], 0, "side"))
 
 
 def _valuation_date(rows: Columns[Trade], given: int, findings: Findings) -> int:
@@ -115,10 +115,10 @@ def _valuation_date(rows: Columns[Trade], given: int, findings: Findings) -> int
     return int(days[0]) if given == NO_DATE else given
 
 
-def _check_dates(terms: Terms, sieve: Sieve) -> None:
+def _check_dates(terms: Terms, checks: RowChecks) -> None:
     maturity, traded = terms.maturity, terms.trade_date
     effective, first = terms.effective_date, terms.first_payment_date
-    sieve.reject(
+    checks.reject(
         maturity <= traded,
         "maturity",
         lambda row: (
@@ -126,28 +126,28 @@ def _check_dates(terms: Terms, sieve: Sieve) -> None:
         ),
         "maturity-before-trade",
     )
-    sieve.reject(
-        (effective > maturity) & sieve.good, "effective_date", "is after the maturity. Check both."
+    checks.reject(
+        (effective > maturity) & checks.good, "effective_date", "is after the maturity. Check both."
     )
-    sieve.reject(
+    checks.reject(
         (first != NO_DATE) & ((effective == NO_DATE) | (first <= effective) | (first > maturity)),
         "first_payment_date",
         "must lie between an effective_date and the maturity.",
     )
-    if (stated := (first != NO_DATE) & sieve.good).any():
+    if (stated := (first != NO_DATE) & checks.good).any():
         months = 12 // terms.frequency
         day = np.where(stated, first, maturity)
         back = np.round((maturity - day) / 30.44 / months).astype(np.int64)
-        sieve.reject(
+        checks.reject(
             np.abs(add_months(maturity, -back * months) - day) > _MOST_DAYS_MOVED,
             "first_payment_date",
             "is not a coupon date. Those count back from the maturity; check the frequency.",
         )
-    sieve.warn(traded > terms.date, "trade_date", "is after the valuation date.", "assumed-value")
+    checks.warn(traded > terms.date, "trade_date", "is after the valuation date.", "assumed-value")
     step_in = (effective == traded + 1) & (traded >= _FULL_FIRST_COUPONS_FROM)
     if step_in.any():
         standard = (terms.coupon == 0.01) | (terms.coupon == 0.05)
-        sieve.warn(
+        checks.warn(
             step_in & standard & is_imm(maturity),
             "effective_date",
             "is the day after the trade, which shortens the first coupon. A standard contract pays"

@@ -50,13 +50,13 @@ def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Find
     stage, dealer = first_stage(markets, increment), rows.field.dealer.values
     interest = sum((order.sign * order.size for order in requests), ZERO)
     sign = (interest < 0) - (interest > 0)  # of the orders that can meet it
-    sieve = findings.about(rows.places)
+    checks = findings.for_rows(rows.places)
     wrong = np.isin(np.arange(len(rows)), [order.row for order in limits if order.sign == -sign])
     message = (
         f"the open interest is to {_DIRECTIONS[-sign]}, so a limit order must be to"
         f" {_DIRECTIONS[sign]}."
     )
-    sieve.reject(wrong, "direction", message)
+    checks.reject(wrong, "direction", message)
     findings.checkpoint()
     widest = max(market.offer - market.bid for market in markets)
     cap = on_grid(widest / 2, increment) if options.cap is None else _exact(options.cap)
@@ -76,7 +76,7 @@ def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Find
     elif (options.stage or 1 + bool(limits)) == 2:
         final, fills = second_stage(book, requests, _exact(options.rounding_amount))
     else:
-        findings.idle("rounding_amount", "nothing is filled in the first stage")
+        findings.unused_option("rounding_amount", "nothing is filled in the first stage")
     if limits and not (sign and fills):
         findings.warn("the limit orders are not used, as there is no second stage.")
     price, orders = np.nan if final is None else float(final), sorted([*requests, *book])
@@ -122,32 +122,32 @@ def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Find
 def _submissions(
     rows: Columns[Submission], options: AuctionOptions, findings: Findings
 ) -> tuple[list[DealerMarket], list[Order], list[Order]]:
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
-    sound, increment = sieve.good, _exact(options.increment)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    sound, increment = checks.good, _exact(options.increment)
     for kind, needed in _NEEDS.items():
         for name in ("bid", "offer", "direction", "price", "size"):
             wrong = rows.columns[name].given != (name in needed.split())
             message = (
                 f"is needed for a {kind}." if name in needed else f"must be blank for a {kind}."
             )
-            sieve.reject(sound & field.type.values.equals(kind) & wrong, name, message)
+            checks.reject(sound & field.type.values.equals(kind) & wrong, name, message)
     bid, offer, price = (
         [_exact(v) for v in np.nan_to_num(c.values) * 100]
         for c in (field.bid, field.offer, field.price)
     )
     for name, prices in (("bid", bid), ("offer", offer), ("price", price)):
         off = np.array([value % increment != 0 for value in prices])
-        sieve.reject(
+        checks.reject(
             off, name, f"is off the grid of {float(increment):g}. Round it, or pass --increment."
         )
     is_market = field.type.values.equals("market")
     width = np.array([float(high - low) for low, high in zip(bid, offer, strict=True)])
-    sieve.reject(
-        is_market & (width <= 0) & sieve.good, "bid", "is not below its offer. Check both."
+    checks.reject(
+        is_market & (width <= 0) & checks.good, "bid", "is not below its offer. Check both."
     )
     widest = np.inf if options.max_spread is None else options.max_spread
-    sieve.reject(width > widest, "offer", f"makes a market wider than --max-spread, {widest:g}.")
-    sieve.reject_repeats(
+    checks.reject(width > widest, "offer", f"makes a market wider than --max-spread, {widest:g}.")
+    checks.reject_repeats(
         same_names(field.dealer.values, np.where(is_market, -1, np.arange(len(rows)))), "dealer"
     )
     findings.checkpoint()

@@ -19,7 +19,7 @@ from cdscalc.engine.discount import FAR
 from cdscalc.engine.returns import Returns
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.loading.market import load_market
 from cdscalc.models.bonds import Bond
 from cdscalc.models.quantities import PER_BP
@@ -47,7 +47,7 @@ def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findin
     if not terms.size:
         return Result({"results": held.table()}, lambda screen: screen.say("There are no bonds."))
     found, returns = measure(held, book, options)
-    _explain_gaps(held, found, book.recovery, findings.about(terms.places))
+    _explain_gaps(held, found, book.recovery, findings.for_rows(terms.places))
 
     recovery, ratio, keep = book.recovery, found.ratio, options.keep_accrued
     on_default = (
@@ -88,7 +88,7 @@ def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findin
             "yield_to_worst_pct": pct(found.worst_yield),
         }
         message = "takes rates as fixed, so it is too small: much too small for a good credit."
-        findings.about(terms.places).warn(has_call, "call_value", message)
+        findings.for_rows(terms.places).warn(has_call, "call_value", message)
     results |= _total_return_swaps(rows.at(terms.places).field, held, book, found.dirty, findings)
     tables = {"results": results, "returns": _returns_table(terms, returns)}
     return Result(
@@ -101,17 +101,17 @@ def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findin
 def _total_return_swaps(
     field: type[Bond], held: Holdings, book: Book, dirty: Floats, findings: Findings
 ) -> Table:
-    terms, sieve = book.terms, findings.about(book.terms.places)
+    terms, checks = book.terms, findings.for_rows(book.terms.places)
     running = field.trs_start, field.trs_price, field.trs_rate
     swapped = np.any([c.given for c in (field.trs_end, field.trs_spread, *running)], 0)
     if not swapped.any():
-        findings.idle("repo_spread", "there is no total return swap")
+        findings.unused_option("repo_spread", "there is no total return swap")
         return {}
     for column in (field.trs_end, field.trs_spread):
-        sieve.reject(swapped & ~column.given, column.name, "is needed for a total return swap.")
+        checks.reject(swapped & ~column.given, column.name, "is needed for a total return swap.")
     begun = np.any([column.given for column in running], 0)
     for column in running:
-        sieve.reject(
+        checks.reject(
             begun & ~column.given,
             column.name,
             "is needed: a running swap has a start, a price and a rate.",
@@ -120,15 +120,17 @@ def _total_return_swaps(
         add_term(terms.date, field.trs_end.values),
         np.where(field.trs_start.given, field.trs_start.values, terms.date),
     )
-    sieve.reject(
+    checks.reject(
         field.trs_end.given & ((end <= terms.date) | (end > held.maturity)),
         "trs_end",
         "must lie between the date and the bond's maturity.",
     )
-    sieve.reject(start > terms.date, "trs_start", "is in the future. For a new swap, leave it out.")
-    sieve.assume("repo_spread", swapped & ~field.repo_spread.given, "0")
+    checks.reject(
+        start > terms.date, "trs_start", "is in the future. For a new swap, leave it out."
+    )
+    checks.assume("repo_spread", swapped & ~field.repo_spread.given, "0")
     findings.checkpoint()
-    good = swapped & sieve.good
+    good = swapped & checks.good
     annuity = financing_annuity(
         take(book.positions.contracts, good), book.rates.curves, take(book.hazards, good), end[good]
     )
@@ -143,11 +145,11 @@ def _total_return_swaps(
     }
 
 
-def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, sieve: Sieve) -> None:
+def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, checks: RowChecks) -> None:
     field, missing = "par_equivalent_spread_bp", np.isnan(found.par_equivalent)
     above = found.dirty > found.riskless
     price, riskless = (100 * (v - found.accrued) for v in (found.dirty, found.riskless))
-    sieve.warn(
+    checks.warn(
         missing & above,
         field,
         lambda row: (
@@ -155,7 +157,7 @@ def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, sieve: Siev
             f" {riskless[row]:,.2f}, and no default risk raises a price so far."
         ),
     )
-    sieve.warn(
+    checks.warn(
         missing & ~above,
         field,
         lambda row: (
@@ -163,7 +165,7 @@ def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, sieve: Siev
             f" a recovery of {recovery[row] * 100:g}%. Try a lower --recovery."
         ),
     )
-    sieve.warn(
+    checks.warn(
         ~np.isnan(found.other_solution),
         field,
         lambda row: (
@@ -171,15 +173,15 @@ def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, sieve: Siev
             f" {found.other_solution[row] * 1e4:,.1f}bp. The one nearer the CDS curve is given."
         ),
     )
-    sieve.warn(np.isnan(found.bond_yield), "yield_pct", "has no figure: no rate gives this price.")
-    sieve.warn(
+    checks.warn(np.isnan(found.bond_yield), "yield_pct", "has no figure: no rate gives this price.")
+    checks.warn(
         np.abs(held.bond_yield - found.bond_yield) > BASIS_POINT,
         "bond_yield",
         lambda row: f"is not used: the price gives {found.bond_yield[row]:.3%}. Check the terms.",
     )
-    sieve.warn(found.ratio < 0, "hedge_ratio", "is negative, since the price is below recovery.")
+    checks.warn(found.ratio < 0, "hedge_ratio", "is negative, since the price is below recovery.")
     unhedged = (held.maturity - held.hedge.maturity) / 365
-    sieve.warn(
+    checks.warn(
         unhedged > 0,
         "maturity",
         lambda row: (

@@ -15,7 +15,7 @@ from cdscalc.engine.bonds import flows_of, value_at
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.solver import find_root
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Sheet, from_mapping
 from cdscalc.models.bonds import Bond
 from cdscalc.models.columns import uniform
@@ -24,7 +24,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.report import Table, take_rows
 from cdscalc.valuation.bonds import resolve_bonds
 from cdscalc.valuation.quotes import span
-from cdscalc.valuation.rates import RateBook, attach_rates
+from cdscalc.valuation.rates import RateCurves, attach_rates
 
 _TOLERANCE = 0.0025  # of the price, for the range of recoveries
 _HIGHEST_RECOVERY = 0.99
@@ -32,23 +32,26 @@ _LOG_HAZARDS = np.linspace(math.log(1e-6), math.log(10), 161)
 
 
 def curves_of_bonds(
-    options: BootstrapOptions, rates: RateBook, reader: Reader, findings: Findings
+    options: BootstrapOptions, rates: RateCurves, reader: Reader, findings: Findings
 ) -> tuple[Sheet, dict[str, Table]]:
     """A sheet of hazard rates, with a pillar at each bond's maturity."""
-    own, fills = findings.aside(), {k: v for k, v in reader.fills.items() if k != "coupon"}
-    findings.idle("coupon", "the curves come from bonds")
+    own, fills = (
+        findings.for_supporting_file(),
+        {k: v for k, v in reader.fills.items() if k != "coupon"},
+    )
+    findings.unused_option("coupon", "the curves come from bonds")
     held = resolve_bonds(reader.rows(Bond, reader.open(options.bonds, Bond), own, fills), own)
-    rated, sieve = attach_rates(held.hedge, rates, own), own.about(held.hedge.places)
-    sieve.reject(
+    rated, checks = attach_rates(held.hedge, rates, own), own.for_rows(held.hedge.places)
+    checks.reject(
         held.calls.dates[:, 0] < FAR, "calls", "a callable bond gives no curve. Remove it."
     )
-    sieve.warn(held.market.given, "market_spread", "is not used: the curve comes from the bonds.")
+    checks.warn(held.market.given, "market_spread", "is not used: the curve comes from the bonds.")
     terms = held.hedge
     curves = same_names(
         terms.name, terms.seniority, terms.currency, terms.clause, terms.date
     ).in_row_order()
-    sieve.reject_repeats(group(curves.of, held.maturity), "bond_maturity")
-    sieve.reject(
+    checks.reject_repeats(group(curves.of, held.maturity), "bond_maturity")
+    checks.reject(
         terms.recovery != terms.recovery[curves.leader],
         "recovery",
         "differs from that of the issuer's other bonds.",
@@ -69,8 +72,8 @@ def curves_of_bonds(
     tables = {}
     if options.imply_recovery:
         message = "is the issuer's only bond of this seniority, and a recovery needs two."
-        sieve.reject(np.bincount(curves.of)[curves.of] < 2, "bond_price", message)
-        sieve.warn(terms.own_recovery, "recovery", "is not used: it is implied.")
+        checks.reject(np.bincount(curves.of)[curves.of] < 2, "bond_price", message)
+        checks.warn(terms.own_recovery, "recovery", "is not used: it is implied.")
         own.checkpoint()
         found = np.array(
             [
@@ -83,8 +86,8 @@ def curves_of_bonds(
             zip(names, found, strict=True)
         )
         risky = risky._replace(recovery=found[0][curves.of])
-        findings.ledger.assume(terms.places.files[0], "recovery", uniform("", 0))
-    hazard = _hazards(risky, curves, discount, dirty, flows.accrued, sieve)
+        findings.input_log.assume(terms.places.files[0], "recovery", uniform("", 0))
+    hazard = _hazards(risky, curves, discount, dirty, flows.accrued, checks)
     own.checkpoint()
     columns = terms.table("name? date currency seniority? clause? calendar?")
     columns |= {
@@ -103,7 +106,7 @@ def _hazards(
     discount: Discount,
     dirty: Floats,
     accrued: Floats,
-    sieve: Sieve,
+    checks: RowChecks,
 ) -> Floats:
     """Of the segment that ends with each bond, solved from the shortest."""
     life, sizes = risky.days[:, -1], np.bincount(curves.of)
@@ -135,7 +138,7 @@ def _hazards(
             100 * (price(column, bad, np.full(len(bad), h)) - accrued[bad]) for h in (0.0, 50.0)
         )
         failed[bad] = True
-    sieve.reject(
+    checks.reject(
         failed,
         "bond_price",
         lambda row: (

@@ -19,7 +19,7 @@ from cdscalc.engine.bootstrap import pillar_targets
 from cdscalc.engine.legs import Legs
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import curve_book, load_pillars, load_rates
+from cdscalc.loading.market import credit_curves, load_pillars, load_rates
 from cdscalc.models.options import Reading
 from cdscalc.models.units import encoded
 from cdscalc.reading.curves import read_pillars
@@ -36,7 +36,7 @@ _QUOTE_TYPES = "par_spread quoted_spread upfront price hazard_rate survival_prob
 
 
 def calculate(file: Any, options: BootstrapOptions, reader: Reader, findings: Findings) -> Result:
-    held = findings.aside()
+    held = findings.for_supporting_file()
     pillars = load_pillars([] if file is None else [file], options, reader, held, main=True)
     rates, more = load_rates(options, reader, findings), dict[str, Table]()
     options.at_most_one("transitions", "bonds", "shape")
@@ -46,7 +46,7 @@ def calculate(file: Any, options: BootstrapOptions, reader: Reader, findings: Fi
             raise refuse("cannot be used with curves of CDS quotes. Give one.", column="--bonds")
         sheet, more = curves_of_bonds(options, rates, reader, findings)
         pillars = [read_pillars(Reader(Reading()), sheet, held)]
-    book = curve_book(pillars, held)
+    book = credit_curves(pillars, held)
     if options.transitions is not None:
         return rating_curves(book, rates, options, reader, findings)
     if book is None:

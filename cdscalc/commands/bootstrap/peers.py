@@ -27,7 +27,7 @@ def shape_on_peer(fitted: Fitted, peer: str, findings: Findings) -> tuple[Fitted
     shaped, peers = (count == 1) & ~is_peer, np.flatnonzero(is_peer & (count > 1))
     rows = np.flatnonzero(shaped)
     if not len(rows):
-        findings.idle("shape", "no name has a single quote")
+        findings.unused_option("shape", "no name has a single quote")
         return fitted, shaped
     # The peer's curve of the same day, and if it has several, the most alike.
     keys = terms.date, terms.currency.codes, terms.seniority.codes
@@ -35,13 +35,15 @@ def shape_on_peer(fitted: Fitted, peer: str, findings: Findings) -> tuple[Fitted
         weight * (key[rows, None] == key[peers])
         for weight, key in zip((4, 2, 1), keys, strict=True)
     )
-    model, sieve, discount = (
+    model, checks, discount = (
         peers[np.argmax(alike, 1)],
-        findings.about(take(terms.places, rows)),
+        findings.for_rows(take(terms.places, rows)),
         rates.curves,
     )
-    sieve.reject(terms.date[model] != terms.date[rows], "date", f"{peer} has no curve of this day.")
-    if sieve.bad.any():
+    checks.reject(
+        terms.date[model] != terms.date[rows], "date", f"{peer} has no curve of this day."
+    )
+    if checks.bad.any():
         raise findings.stop()
     owner, column = np.nonzero(pillars[model] >= 0)
     par, none = np.full((2, len(rows), pillars.shape[1]), np.nan)
@@ -62,12 +64,12 @@ def shape_on_peer(fitted: Fitted, peer: str, findings: Findings) -> tuple[Fitted
     scale = find_root(excess, quotes.spread[rows, 0] / middle, 4 * middle, 0.0, 1e6, 1e-12)
     shape = shape._replace(spread=par * scale[:, None])
     found = fit(shape, discount).hazards
-    sieve.reject(
+    checks.reject(
         ~found.fitted,
         "spread",
         f"is too wide for the shape of {peer}. Choose a peer nearer its level.",
     )
-    if sieve.bad.any():
+    if checks.bad.any():
         raise findings.stop()
     position = np.arange(terms.size)
     position[rows] = terms.size + np.arange(len(rows))

@@ -22,14 +22,14 @@ from cdscalc.models.quantities import PER_BP
 from cdscalc.progress import track
 from cdscalc.report import Table
 from cdscalc.valuation.credit import Credit, Fitted
-from cdscalc.valuation.rates import RateBook, attach_rates
+from cdscalc.valuation.rates import RateCurves, attach_rates
 from cdscalc.valuation.tables import bp
 
 _DYNAMICS = ("volatility", "fx_volatility", "correlation")
 
 
 def quanto(
-    fitted: Fitted, table: Table, rates: RateBook, options: BootstrapOptions, findings: Findings
+    fitted: Fitted, table: Table, rates: RateCurves, options: BootstrapOptions, findings: Findings
 ) -> tuple[Table, Table]:
     """The fields that are added to `table`, and the curves for mtm."""
     options.at_most_one("fx_jump", "quanto_spread")
@@ -40,10 +40,10 @@ def quanto(
             column=flag_of(missing),
         )
     if options.to_flat_rate is not None:
-        rates = RateBook(flat=options.to_flat_rate)
+        rates = RateCurves(flat=options.to_flat_rate)
     elif rates.flat is not None:
         findings.warn("is not given, so both currencies have the same rate.", "--to-flat-rate")
-    terms, credit, own = fitted.rated.terms, fitted.credit, findings.aside()
+    terms, credit, own = fitted.rated.terms, fitted.credit, findings.for_supporting_file()
     second = terms._replace(currency=uniform(options.to_currency, terms.size)).on(terms.date)
     rated = attach_rates(second, rates, own)
     own.checkpoint()
@@ -60,7 +60,9 @@ def quanto(
             last = np.flatnonzero(np.diff(owner, append=-1))
             jump[rows] = _implied(priced, last, options.quanto_spread / PER_BP)
         spread[pillars] = priced(np.nan_to_num(jump[rows]))
-    own.about(terms.places).reject(np.isnan(jump), "--quanto-spread", "no jump gives this spread.")
+    own.for_rows(terms.places).reject(
+        np.isnan(jump), "--quanto-spread", "no jump gives this spread."
+    )
     own.checkpoint()
     added = {
         "quanto_spread_bp": bp(spread),

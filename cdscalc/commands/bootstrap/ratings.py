@@ -29,10 +29,10 @@ from cdscalc.reading.reader import Reader
 from cdscalc.reading.transitions import Transitions, read_transitions
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.credit import Credit, Fitted, fit_every_curve
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.horizons import horizon_matrix
 from cdscalc.valuation.quotes import rounded_up
-from cdscalc.valuation.rates import RateBook, Rated, attach_rates
+from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.tables import one_row
 from cdscalc.valuation.terms import resolve_terms
 
@@ -40,8 +40,8 @@ _TENORS = ("1Y", "2Y", "3Y", "5Y", "7Y", "10Y")
 
 
 def rating_curves(
-    book: CurveBook | None,
-    rates: RateBook,
+    book: CreditCurves | None,
+    rates: RateCurves,
     options: BootstrapOptions,
     reader: Reader,
     findings: Findings,
@@ -49,7 +49,7 @@ def rating_curves(
     given = read_transitions(reader, options.transitions, findings)
     matrix, count = given.matrix, len(given.ratings)
     if book is None:
-        findings.idle("fit", "there is no FILE of curves to fit to")
+        findings.unused_option("fit", "there is no FILE of curves to fit to")
         sheet = from_mapping("--transitions", {"name": given.labels[:-1]})
         terms = resolve_terms(reader.rows(CurvePoint, sheet, findings, reader.fills), findings)
         rated = attach_rates(terms, rates, findings)
@@ -93,14 +93,14 @@ def _laid_out(given: Transitions, matrix: Floats) -> Table:
 
 
 def _fitted(
-    given: Transitions, book: CurveBook, rates: RateBook, tenor: int, findings: Findings
+    given: Transitions, book: CreditCurves, rates: RateCurves, tenor: int, findings: Findings
 ) -> tuple[Rated, Floats]:
     fitted = fit_every_curve(book, rates, np.flatnonzero(book.is_latest()), findings)
     terms = fitted.rated.terms
     position = terms.name.map(lambda name: given.position(rating_of(name) or ""), np.int64)
-    sieve = findings.about(terms.places)
-    sieve.reject(position < 0, "name", f"is not one of {listed(given.labels[:-1])}.")
-    sieve.reject_repeats(group(position), "name")
+    checks = findings.for_rows(terms.places)
+    checks.reject(position < 0, "name", f"is not one of {listed(given.labels[:-1])}.")
+    checks.reject_repeats(group(position), "name")
     if findings.problems:
         raise findings.stop()
     if missing := [label for at, label in enumerate(given.labels[:-1]) if at not in position]:
@@ -112,7 +112,7 @@ def _fitted(
     matrix, found = fit_defaults(
         given.matrix, contracts, rated.rates.curves, rated.terms.recovery, wanted
     )
-    findings.about(rated.terms.places).reject(
+    findings.for_rows(rated.terms.places).reject(
         ~(np.abs(found - wanted) < 1e-8),
         "spread",
         lambda row: (

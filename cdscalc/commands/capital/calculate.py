@@ -13,7 +13,7 @@ from cdscalc.conventions.contracts import CONTRACTS, default_contract
 from cdscalc.conventions.dates import add_term, as_dates, resolve_maturity
 from cdscalc.conventions.days import iso
 from cdscalc.conventions.ratings import INDEX_GRADES, LETTERS, NOTCHES, letter_of
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Column
 from cdscalc.output.parts import key_fields, titled, totals_by_currency
 from cdscalc.output.wording import counted, money
@@ -38,16 +38,16 @@ _SUMMED = "loan notional recognised_notional capital hedged_capital capital_reli
 def calculate(file: Any, options: CapitalOptions, reader: Reader, findings: Findings) -> Result:
     rows = reader.main(Loan, file, findings)
     findings.checkpoint()
-    field, sieve, first = rows.field, findings.about(rows.places), options.rules == "basel1"
+    field, checks, first = rows.field, findings.for_rows(rows.places), options.rules == "basel1"
     date, loan = np.where(field.date.given, field.date.values, rows.today), field.loan.values
-    sieve.assume("date", ~field.date.given, iso(rows.today))
+    checks.assume("date", ~field.date.given, iso(rows.today))
     hedge = np.where(field.notional.given, field.notional.values, loan)
     dealt = np.where(field.trade_date.given, field.trade_date.values, date)
     due = add_term(date, field.loan_maturity.values)
     ends = np.where(field.maturity.given, resolve_maturity(field.maturity.values, dealt), due)
-    sieve.reject(due <= date, "loan_maturity", "is not after the date. Check both.")
+    checks.reject(due <= date, "loan_maturity", "is not after the date. Check both.")
     own = _weights(
-        field.risk_weight, field.rating.values, field.sector.values, first, loan >= 0, sieve
+        field.risk_weight, field.rating.values, field.sector.values, first, loan >= 0, checks
     )
     seller = _weights(
         field.seller_risk_weight,
@@ -55,15 +55,15 @@ def calculate(file: Any, options: CapitalOptions, reader: Reader, findings: Find
         field.seller_sector.values,
         first,
         hedge > 0,
-        sieve,
+        checks,
     )
     findings.checkpoint()
     usual = field.currency.values.relabel(lambda code: CONTRACTS[default_contract(code)].clause)
     clause = field.clause.values.replace(~field.clause.given, usual)
-    sieve.assume("clause", ~field.clause.given, clause, clause)
-    sieve.assume("notional", ~field.notional.given, "the loan", hedge)
-    sieve.assume("maturity", ~field.maturity.given, "the loan's", ends)
-    findings.ledger.consulted |= {"trade_date", "clause"}
+    checks.assume("clause", ~field.clause.given, clause, clause)
+    checks.assume("notional", ~field.notional.given, "the loan", hedge)
+    checks.assume("maturity", ~field.maturity.given, "the loan's", ends)
+    findings.input_log.consulted |= {"trade_date", "clause"}
 
     left, needed, short = (ends - date) / 365, np.minimum((due - date) / 365, 5), ends < due
     cover = np.where(first & short, seller + own / 2, seller)
@@ -71,7 +71,7 @@ def calculate(file: Any, options: CapitalOptions, reader: Reader, findings: Find
     if first:
         cuts["the hedge ends early, within a year"] = np.where(short & (left < 1), 0.0, 1)
         for option in ("clause", "loan_currency", "trade_date", "rating", "seller_rating"):
-            findings.idle(option, "Basel I takes no account of it")
+            findings.unused_option(option, "Basel I takes no account of it")
     else:
         foreign = field.loan_currency.given & (
             field.loan_currency.values.array() != field.currency.values.array()
@@ -131,7 +131,12 @@ def calculate(file: Any, options: CapitalOptions, reader: Reader, findings: Find
 
 
 def _weights(
-    given: Column[Floats], rating: Labels, sector: Labels, first: bool, needed: Bools, sieve: Sieve
+    given: Column[Floats],
+    rating: Labels,
+    sector: Labels,
+    first: bool,
+    needed: Bools,
+    checks: RowChecks,
 ) -> Floats:
     grade = rating.map(lambda r: LETTERS.index(letter_of(r)) if r in NOTCHES else -1, np.int64)
     tabled = np.array([_BASEL_3[name or "corporate"] for name in sector.values], float)[
@@ -143,9 +148,9 @@ def _weights(
         (sector.map(lambda s: _BASEL_1[s or "bank"]) if first else tabled) / 100,
     )
     name = given.name.replace("risk_weight", "rating")
-    sieve.reject(rating.equals(*INDEX_GRADES), name, "is an index's grade. Write it like BBB-.")
-    sieve.reject(np.isnan(weight) & needed, name, f"is needed for a bank, or else {given.name}.")
-    sieve.assume(name, needed & ~given.given & rating.equals("") & (not first), "unrated")
+    checks.reject(rating.equals(*INDEX_GRADES), name, "is an index's grade. Write it like BBB-.")
+    checks.reject(np.isnan(weight) & needed, name, f"is needed for a bank, or else {given.name}.")
+    checks.assume(name, needed & ~given.given & rating.equals("") & (not first), "unrated")
     return weight
 
 

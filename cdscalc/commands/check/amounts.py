@@ -13,19 +13,19 @@ from cdscalc.conventions.contracts import STANDARD_COUPONS_BP
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.findings import Findings
 from cdscalc.valuation.inception import as_dealt, inception
-from cdscalc.valuation.rates import RateBook
+from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued
 
 
-def check_upfronts(trades: Trades, valued: Valued | None, rates: RateBook, audit: Audit) -> None:
+def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, audit: Audit) -> None:
     rule, booked = "upfront-mismatch", ~np.isnan(trades.upfront_amount)
     if valued is not None and booked.any():
         recovery = trades.terms.recovery.copy()
         recovery[valued.rows] = as_dealt(valued, audit).recovery
         trades = trades._replace(terms=trades.terms._replace(recovery=recovery))
     if not booked.any() and np.isnan(trades.mark).all():
-        audit.idle("tolerance", "no trade has an upfront_amount or a mark")
+        audit.unused_option("tolerance", "no trade has an upfront_amount or a mark")
     terms, spread = trades.terms, trades.traded.spread
     quoted = booked & (terms.trade_date != NO_DATE) & trades.traded.given
     needs_rates = quoted & ~np.isnan(spread) & (spread != terms.coupon)
@@ -55,7 +55,7 @@ class Amounts(NamedTuple):
     accrued: Floats
 
 
-def _has_rates(terms: Terms, book: RateBook) -> Bools:
+def _has_rates(terms: Terms, book: RateCurves) -> Bools:
     """Whether the user's rates include those of each trade date."""
     currency, date = terms.currency, terms.trade_date
     days = group(currency.codes, date)

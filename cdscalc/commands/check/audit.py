@@ -12,7 +12,7 @@ from cdscalc.arrays import Bools, texts
 from cdscalc.commands.check.rules import RULES
 from cdscalc.errors import InputError, Problem
 from cdscalc.findings import Findings, Message, Places
-from cdscalc.ledger import Ledger
+from cdscalc.input_log import InputLog
 from cdscalc.report import Table
 
 Outcome = TypeVar("Outcome")
@@ -23,10 +23,10 @@ _WITHOUT_TRADES = ("invalid-value", "curve-arbitrage", "stale-market-data", "ass
 class Audit(Findings):
     """Every problem is kept, and with each warning that names a rule becomes a finding."""
 
-    def __init__(self, ignored: Sequence[str], tolerance: float, ledger: Ledger) -> None:
+    def __init__(self, ignored: Sequence[str], tolerance: float, input_log: InputLog) -> None:
         super().__init__(keep_going=True, each_row=True)
         self.ignored, self.tolerance = ignored, tolerance
-        self.ledger = ledger
+        self.input_log = input_log
         self.skipped: dict[str, str] = {}
 
     def add(self, rule: str, places: Places, where: Bools, column: str, message: Message) -> None:
@@ -56,10 +56,10 @@ class Audit(Findings):
 
     def settle_columns(self) -> None:
         """Here an unused column is a finding like any other, and stops nothing."""
-        self.problems += self.ledger.errors()
-        self.warnings += self.ledger.warnings(always=bool(self.problems))
-        self.ledger.unused.clear()
-        self.ledger.consulted |= {"id", "name", "trade_date"}
+        self.problems += self.input_log.errors()
+        self.warnings += self.input_log.warnings(always=bool(self.problems))
+        self.input_log.unused.clear()
+        self.input_log.consulted |= {"id", "name", "trade_date"}
 
     def tables(self, files: Sequence[str]) -> dict[str, Table]:
         found = _in_order([*self.problems, *self.warnings], self.ignored, files)

@@ -27,7 +27,7 @@ from cdscalc.spelling.text import one_or_several
 def calculate(file: Any, options: CheckOptions, reader: Reader, findings: Findings) -> Result:
     if options.list_rules:
         for option in options.model_fields_set - {"list_rules", *declared(Saving), "config"}:
-            findings.idle(option, "--list-rules checks nothing")
+            findings.unused_option(option, "--list-rules checks nothing")
         levels, descriptions = map(texts, zip(*RULES.values(), strict=True))
         rules = {"rule": texts(RULES), "severity": levels, "description": descriptions}
         return Result({"results": rules}, partial(show_rules, rules=rules))
@@ -35,13 +35,13 @@ def calculate(file: Any, options: CheckOptions, reader: Reader, findings: Findin
     if file is None or not sources:
         raise refuse("there is nothing to check. Give one or more files.")
     limits = None if options.limits is None else reader.file(RiskLimit, options.limits, findings)
-    audit = Audit(options.ignore, options.tolerance or 0, findings.ledger)
+    audit = Audit(options.ignore, options.tolerance or 0, findings.input_log)
     loaded = load(sources, options, reader, audit)
     check_curves(loaded, audit)
     if loaded.trades is None:
         audit.skip_trade_rules()
         for option in {*reader.fills, "limits"} - {"date"}:
-            findings.idle(option, "there are no trades")
+            findings.unused_option(option, "there are no trades")
     else:
         check_terms(loaded.trades, audit)
         valued = value_what_can_be(loaded, loaded.trades, audit)

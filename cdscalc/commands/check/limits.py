@@ -91,15 +91,15 @@ def _keys(
         if squeeze(header) in known:
             keys[header] = cells(), known[squeeze(header)]
             for theirs in (header, *(h for h in trades.others if squeeze(h) == squeeze(header))):
-                audit.ledger.use(theirs)
-    own_findings = audit.aside()
-    sieve = own_findings.about(limits.places)
+                audit.input_log.use(theirs)
+    own_findings = audit.for_supporting_file()
+    checks = own_findings.for_rows(limits.places)
     blank = np.all([cells.equals("") for cells, _ in keys.values()], 0) & ~field.tenor.given
-    sieve.reject(
+    checks.reject(
         blank, "name", "is blank. Give a name or *, a tenor, or a column that the trades have."
     )
     by_tenor = field.tenor.given & ~field.measure.values.equals("spread_dv01")
-    sieve.reject(by_tenor, "tenor", "limits only spread_dv01.")
+    checks.reject(by_tenor, "tenor", "limits only spread_dv01.")
     own_findings.checkpoint()
     return keys
 

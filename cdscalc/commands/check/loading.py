@@ -21,7 +21,7 @@ from cdscalc.formats.dtcc import is_report
 from cdscalc.formats.files import File, folder_files, open_path, unpack
 from cdscalc.formats.sheet import Sheet
 from cdscalc.formats.sources import format_of, is_folder, is_path, read_files
-from cdscalc.loading.market import curve_book, load_pillars, load_rates
+from cdscalc.loading.market import credit_curves, load_pillars, load_rates
 from cdscalc.loading.trades import valuation_date
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.fields import QUOTE
@@ -31,7 +31,7 @@ from cdscalc.reading.headers import tenor_column
 from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.book import Market
-from cdscalc.valuation.rates import UNFIT_RATES, RateBook
+from cdscalc.valuation.rates import UNFIT_RATES, RateCurves
 from cdscalc.valuation.trades import Trades, resolve_trades
 
 _IN_A_FOLDER = (".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".fpml", ".gz", ".zip")
@@ -65,7 +65,7 @@ def load(sources: list[Any], options: CheckOptions, reader: Reader, audit: Audit
         if kinds is None:
             unread.add("unknown")
 
-    held = audit.aside()
+    held = audit.for_supporting_file()
     curves = [
         audit.attempt(partial(load_pillars, [sheet], options, reader, held))
         for sheet in found["curves"]
@@ -76,7 +76,7 @@ def load(sources: list[Any], options: CheckOptions, reader: Reader, audit: Audit
     others = [s for s in options.curves if not (is_path(s) and os.path.realpath(s) in opened)]
     pillars = [*load_pillars(others, options, reader, held), *chain(*filter(None, curves))]
     rate_book = load_rates(options, reader, audit, [*chain(*filter(None, rates))])
-    market = Market(rate_book, curve_book(pillars, held))
+    market = Market(rate_book, credit_curves(pillars, held))
 
     date = valuation_date(options, reader)
     read = [audit.attempt(partial(reader.main, Trade, sheet, audit)) for sheet in found["trades"]]
@@ -163,7 +163,7 @@ def _by_headers(reader: Reader, source: Any) -> tuple[str, Sheet]:
 
 def _fitting_rates(reader: Reader, source: File | Sheet, audit: Audit) -> list[RateCurve]:
     curves = read_rates(reader, source, audit)
-    every = RateBook(curves).every_curve()
+    every = RateCurves(curves).every_curve()
     dates = np.array([reader.today if c.date == NO_DATE else c.date for c in every], np.int64)
     for position in np.flatnonzero(Rates([choice.quotes for choice in every], dates).failed):
         raise refuse(UNFIT_RATES, every[position].source)

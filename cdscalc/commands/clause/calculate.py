@@ -33,21 +33,21 @@ def calculate(file: Any, options: ClauseOptions, reader: Reader, findings: Findi
     _, terms, contracts, label, rates = attach_rates(
         terms, load_rates(options, reader, findings), findings
     )
-    field, sieve = rows.at(terms.places).field, findings.about(terms.places)
+    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
     spread, discount, nothing = field.spread.values, rates.curves, np.zeros(terms.size)
     plain, restructured = terms.recovery, field.restructuring_recovery.values
     count = field.restructuring_ratio.values
     clause = terms.clause.relabel(lambda name: name.removesuffix("14"))
     already = clause.equals("XR") if to == "xr" else clause.equals("MR", "MMR", "R")
     back = "r" if to == "xr" else "xr"
-    sieve.reject(
+    checks.reject(
         already,
         "clause",
         lambda row: f"is {clause[row]} already. Pass --to {back}, or remove the row.",
     )
-    sieve.confront(
+    checks.compare_with_unused(
         "clause",
-        sieve.good,
+        checks.good,
         *(
             uniform(name, terms.size)
             for name in CLAUSES.choices
@@ -68,8 +68,8 @@ def calculate(file: Any, options: ClauseOptions, reader: Reader, findings: Findi
     message = (
         "has no equivalent by Merrill Lynch's method: the protection would exceed certain default."
     )
-    sieve.reject(np.isnan(converted), "spread", message)
-    sieve.warn(np.isnan(merrill), "spread", message)
+    checks.reject(np.isnan(converted), "spread", message)
+    checks.warn(np.isnan(merrill), "spread", message)
     results = {
         **terms.table("id? name? date maturity currency recovery"),
         "restructuring_recovery": restructured,
@@ -86,7 +86,7 @@ def calculate(file: Any, options: ClauseOptions, reader: Reader, findings: Findi
         "rates": label.array(),
         **terms.table("clause?"),
     }
-    results = take_rows(results, sieve.good)
+    results = take_rows(results, checks.good)
     return Result({"results": results}, partial(show, results=results))
 
 

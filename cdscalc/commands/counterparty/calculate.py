@@ -36,14 +36,14 @@ def calculate(
     rows = reader.main(SellerQuote, file, findings)
     rated, name = convert_each(rows, load_rates(options, reader, findings), findings)
     _, terms, contracts, label, rates = rated
-    field, sieve = rows.at(terms.places).field, findings.about(terms.places)
+    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
     seller_spread, seller_recovery = field.seller_spread.values, field.seller_recovery.values
     correlation, nothing = field.correlation.values, np.zeros(terms.size)
     seller = flat_hazard(contracts, rates.curves, seller_spread, nothing, seller_recovery)
-    sieve.reject(np.isnan(seller.hazard), "seller_spread", "is beyond certain default. Check it.")
+    checks.reject(np.isnan(seller.hazard), "seller_spread", "is beyond certain default. Check it.")
     findings.checkpoint()
     risky, seller_first = Legs(*np.zeros((2, terms.size))), nothing.copy()
-    for row in progress.track(np.flatnonzero(sieve.good).tolist(), "Pricing"):
+    for row in progress.track(np.flatnonzero(checks.good).tolist(), "Pricing"):
         hazards = Hazards.flat(np.array([name.hazard[row], seller.hazard[row]]))
         clock = Clock.of(take(contracts, slice(row, row + 1)), rates.curves, hazards, _STEPS)
         # A first-to-default in which the seller's own default pays nothing.
@@ -71,7 +71,7 @@ def calculate(
         "seller_first_probability": seller_first,
         "rates": label.array(),
     }
-    results = take_rows(results, sieve.good)
+    results = take_rows(results, checks.good)
     return Result({"results": results}, partial(show, results=results))
 
 

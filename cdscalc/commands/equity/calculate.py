@@ -42,7 +42,7 @@ _GROUPS = {
 
 def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findings) -> Result:
     rows, rates = reader.main(Firm, file, findings), load_rates(options, reader, findings)
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
     has_quote = Quotes.of(field.spread, field.upfront, field.price).given | field.cash.given
     for names in map(str.split, _GROUPS.values()):
         some = np.any(
@@ -53,23 +53,23 @@ def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findi
             0,
         )
         for name in names:
-            sieve.reject(
+            checks.reject(
                 some & ~rows.columns[name].given & ~rows.bad,
                 name,
                 f"is needed: {listed(names, 'and')} go together.",
             )
     hedged = field.face.given | field.stock.given
-    sieve.reject(
-        ~hedged & ~field.debt.given & sieve.good,
+    checks.reject(
+        ~hedged & ~field.debt.given & checks.good,
         "",
         "there is nothing to work out. Give equity_value, face or stock, with what goes with it.",
     )
-    sieve.reject(
+    checks.reject(
         hedged & ~has_quote,
         "spread",
         "is needed for a convertible or a stock, or else an upfront or a price.",
     )
-    sieve.reject(field.equity_volatility.values == 0, "equity_volatility", "must be above zero.")
+    checks.reject(field.equity_volatility.values == 0, "equity_volatility", "must be above zero.")
     findings.checkpoint()
     rated = attach_rates(unmatured(resolve_terms(rows, findings), findings), rates, findings)
     findings.checkpoint()
@@ -102,11 +102,11 @@ def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findi
             * field.delta.values
         )
     else:
-        findings.idle("denomination", "there is no convertible")
+        findings.unused_option("denomination", "there is no convertible")
     tables = {"results": results}
     if field.stock.given.any():
         horizon = add_term(terms.date, np.full(terms.size, encoded(options.horizon)))
-        sieve.reject(
+        checks.reject(
             field.stock.given & ((horizon <= terms.date) | (horizon > terms.maturity)),
             "--horizon",
             "must lie between the date and the maturity.",
@@ -137,7 +137,7 @@ def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findi
         tables["scenarios"] = joined([take_rows(part, field.stock.given) for part in parts])
     else:
         for option in ("horizon", "scenario"):
-            findings.idle(option, "there is no stock")
+            findings.unused_option(option, "there is no stock")
     results["rates"] = rated.label.array()
     return Result(tables, partial(_show, tables=tables))
 

@@ -34,9 +34,9 @@ def read_agreements(
     owners: Trades, options: ExposureOptions, reader: Reader, findings: Findings
 ) -> Agreements:
     """`owners` has the first trade of each row of the results."""
-    names, sieve, count = (
+    names, checks, count = (
         owners.counterparty,
-        findings.about(owners.terms.places),
+        findings.for_rows(owners.terms.places),
         owners.terms.size,
     )
     usual = np.inf if options.threshold is None else options.threshold
@@ -44,7 +44,7 @@ def read_agreements(
     found = Agreements(zero == 0, zero + usual, zero, zero, none, none)
     if options.counterparties is not None:
         rows = reader.file(Agreement, options.counterparties, findings)
-        field, theirs = rows.field, findings.about(rows.places)
+        field, theirs = rows.field, findings.for_rows(rows.places)
         known, nets = field.counterparty.values, field.netting.values.equals("yes")
         theirs.reject_repeats(same_names(known), "counterparty")
         threshold = np.where(field.threshold.given, field.threshold.values, usual)
@@ -53,7 +53,7 @@ def read_agreements(
         theirs.reject(~nets & (np.isfinite(threshold) | np.any(held, 0)), "netting", message)
         position = {name_key(name): at for at, name in enumerate(known.array())}
         row = names.map(lambda name: position.get(name_key(name), -1), np.int64)
-        sieve.reject(
+        checks.reject(
             row < 0,
             "counterparty",
             lambda at: (
@@ -69,7 +69,7 @@ def read_agreements(
         "has amounts held or a threshold, but trades in several currencies or groups."
         " Pass --fx, and no --group-by."
     )
-    sieve.reject(same_names(names).repeated & has_amounts, "counterparty", message)
+    checks.reject(same_names(names).repeated & has_amounts, "counterparty", message)
     findings.checkpoint()
     return found
 
@@ -98,7 +98,7 @@ def default_costs(
     falls = -np.diff(book.hazards.survival(np.r_[0, days][:, None]), axis=0).T
     costs[book.rows] = (1 - book.recovery[:, None]) * falls * discount[book.rows]
     costs[~known] = np.nan
-    findings.about(like.places).warn(
+    findings.for_rows(like.places).warn(
         ~known,
         "counterparty",
         lambda row: (

@@ -60,7 +60,7 @@ def calculate(file: Any, options: ExposureOptions, reader: Reader, findings: Fin
     market = load_market(options, reader, findings)
     trades = load_trades(file, options, reader, findings, market)
     message = "is needed on every trade. Add the column, or pass --counterparty."
-    findings.about(trades.terms.places).reject(
+    findings.for_rows(trades.terms.places).reject(
         trades.counterparty.equals(""), "counterparty", message
     )
     ignore_inception(findings, "what a trade cost is not owed")
@@ -214,11 +214,11 @@ def _regulatory(
     options: ExposureOptions,
     findings: Findings,
 ) -> Table:
-    findings.about(terms.places).warn(
+    findings.for_rows(terms.places).warn(
         rating.equals(""), "rating", "is not given, so its counterparty has no ead."
     )
     indexed = rating.equals(*INDEX_GRADES)
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         is_index(terms.name) & ~indexed & ~rating.equals(""),
         "rating",
         "must be IG or SG for an index.",

@@ -61,7 +61,7 @@ def calculate(file: Any, options: FetchOptions, reader: Reader, findings: Findin
             raise refuse(f"isda needs an email address. {cure}", column="--email")
         makers += [partial(_isda, reader, email, code) for code in options.currency or ["USD"]]
     for option in () if "isda" in sources else ("email", "currency"):
-        findings.idle(option, "it is for the source isda")
+        findings.unused_option(option, "it is for the source isda")
     for make in makers:
         make(days[0])  # so that a bad address stops the run before anything is made
     try:

@@ -40,7 +40,7 @@ def calculate(file: Any, options: FtdOptions, reader: Reader, findings: Findings
     rows = read_names(BasketName, file, options, reader, market, findings, MOST_NAMES)
     gone = rows.field.defaulted.values.equals("yes")
     message = "a name that has defaulted is no longer in a basket. Remove it, and lower --rank."
-    findings.about(rows.places).reject(gone, "defaulted", message)
+    findings.for_rows(rows.places).reject(gone, "defaulted", message)
     book, loading = price_names(resolve_names(rows, findings), market, findings), rows.field.loading
     # One order for any order of the input, so that a simulation gives each name the same draws.
     names = np.array([name_key(name) for name in book.terms.name.array()])
@@ -80,7 +80,7 @@ def _correlations(
         )
     if source is None and loaded.any():
         message = "is blank. Fill it in, or pass --correlation."
-        findings.about(terms.places).reject(~loaded, "loading", message)
+        findings.for_rows(terms.places).reject(~loaded, "loading", message)
         findings.checkpoint()
     flat = options.correlation or 0.0
     return [np.where(loaded, loading, np.sqrt(flat)) if loaded.any() else flat]

@@ -99,7 +99,7 @@ def simulation_of(options: FtdOptions, names: int, findings: Findings) -> Simula
     if "dof" in given and not student:
         raise refuse("is for the t copula. Add --copula t.", column="--dof")
     if not (student or given & {"correlation_matrix", "paths"}):
-        findings.idle("seed", "nothing is simulated without --paths")
+        findings.unused_option("seed", "nothing is simulated without --paths")
         return None
     paths = power_of_two(options.paths or 0)
     if paths * names > _MOST_DRAWS:

@@ -125,14 +125,14 @@ def _converted(
 ) -> Conversion:
     """The index as one name, from its spread, upfront or price as typed."""
     spread, upfront, price = np.array(quote, float)[:, None] / [[PER_BP], [PER_100], [PER_100]]
-    sieve = findings.about(Places.of(Labels.filled("", 1), np.zeros(1, np.int64)))
+    checks = findings.for_rows(Places.of(Labels.filled("", 1), np.zeros(1, np.int64)))
     return convert_quotes(
         Quotes(spread, upfront, price, "--index-"),
         book.terms.coupon[:1],
         np.array([recovery]),
         take(book.positions.contracts, slice(1)),
         book.rates.curves,
-        sieve,
+        checks,
     )
 
 

@@ -24,7 +24,7 @@ from cdscalc.report import Result, Table
 from cdscalc.valuation.explain import explain
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.inception import as_dealt, inception, pnl_since
-from cdscalc.valuation.rates import RateBook
+from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.risk import bucket_table, decay_fields, horizon_from, risk_fields
 from cdscalc.valuation.scenarios import scenario_tables
 from cdscalc.valuation.tables import bp, pct
@@ -109,13 +109,13 @@ def calculate(file: Any, options: MtmOptions, reader: Reader, findings: Findings
     return Result(tables, partial(show, tables=tables), partial(charts, book, market, tables))
 
 
-def _with_pnl(valued: Valued, rates: RateBook, findings: Findings) -> tuple[Valued, Table]:
+def _with_pnl(valued: Valued, rates: RateCurves, findings: Findings) -> tuple[Valued, Table]:
     """The field pnl if any trade says what it cost; one whose traded quote fails is dropped."""
     trades, terms = valued.trades, valued.trades.terms
     known = trades.traded.given | ~np.isnan(trades.upfront_amount)
     if not known.any():
         return valued, {}
     undated = known & (terms.trade_date == NO_DATE)
-    findings.about(terms.places).warn(undated, "trade_date", "is missing, so there is no pnl.")
+    findings.for_rows(terms.places).warn(undated, "trade_date", "is missing, so there is no pnl.")
     dealt = inception(as_dealt(valued, findings), trades.traded, rates, findings)
     return valued.keeping(~dealt.rejected), {"pnl": pnl_since(valued, dealt)[~dealt.rejected]}

@@ -57,7 +57,7 @@ def _widths(book: Book, market: Market, usual: Width | None, findings: Findings)
     if usual is not None:
         width = np.where(blank, usual.fixed + usual.share * book.quotes.spread, width)
         if not blank.any():
-            findings.idle("bid_offer", "every pillar has its own")
+            findings.unused_option("bid_offer", "every pillar has its own")
     elif (lacking := blank.any(1)[book.positions.curve]).any():
         name = book.terms.name[int(lacking.argmax())] or "the curve"
         cure = "Pass --bid-offer 10bp or x0.08, or give the curves a column bid_offer."

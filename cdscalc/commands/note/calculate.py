@@ -37,7 +37,7 @@ def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Finding
     market = load_market(options, reader, findings)
     rows = in_curves_currency(reader.main(Note, file, findings), market, findings)
     book, field, maturity = _priced(rows, market, findings)
-    terms, discount, sieve = book.terms, book.rates.curves, findings.about(book.terms.places)
+    terms, discount, checks = book.terms, book.rates.curves, findings.for_rows(book.terms.places)
     contracts = book.positions.contracts._replace(maturity=maturity)
     recovery = np.nan_to_num(field.issuer_recovery.values, nan=0.4)
     payout = np.where(field.issuer_payout.given, field.issuer_payout.values, recovery)
@@ -46,9 +46,9 @@ def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Finding
         flat_hazard(contracts, discount, spread + shift, 0 * spread, recovery).hazard
         for shift in (0, BASIS_POINT)
     )
-    sieve.reject(np.isnan(wider_issuer), "issuer_spread", "is beyond certain default. Check it.")
-    sieve.assume("issuer_spread", ~has_issuer, "none")
-    sieve.assume("issuer_payout", has_issuer & ~field.issuer_payout.given, in_percent(payout))
+    checks.reject(np.isnan(wider_issuer), "issuer_spread", "is beyond certain default. Check it.")
+    checks.assume("issuer_spread", ~has_issuer, "none")
+    checks.assume("issuer_payout", has_issuer & ~field.issuer_payout.given, in_percent(payout))
     findings.checkpoint()
     on_name = np.maximum(field.collateral_price.values - (1 - book.recovery), 0)
     protected, correlation = (
@@ -58,7 +58,7 @@ def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Finding
 
     def valued(name: Hazards, issuer: Floats) -> Floats:
         found = np.full((terms.size, len(NoteValue._fields)), np.nan)
-        for row in track(np.flatnonzero(name.fitted & sieve.good).tolist(), "Pricing"):
+        for row in track(np.flatnonzero(name.fitted & checks.good).tolist(), "Pricing"):
             end = terms.maturity[row] - terms.date[row]
             knots = np.append(np.minimum(name.knots[row], end), end)
             rates = np.array([np.append(name.rates[row], 0), np.full(len(knots) + 1, issuer[row])])
@@ -110,7 +110,7 @@ def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Finding
         results["spread_dv01"] = terms.notional * (price(valued(wider, issuer)) - price(base))
         moved = price(valued(book.hazards, wider_issuer * has_issuer))
         results["issuer_spread_dv01"] = terms.notional * (moved - price(base))
-    results = take_rows(results | {"rates": book.rate_label.array()}, sieve.good)
+    results = take_rows(results | {"rates": book.rate_label.array()}, checks.good)
     return Result({"results": results}, partial(_show, results=results))
 
 
@@ -119,31 +119,33 @@ def _priced(
 ) -> tuple[Book, type[Note], Ints]:
     """The name's CDS to the end of its risk; the notes' columns; and their maturities."""
     terms = unmatured(resolve_terms(rows, findings), findings)
-    field, sieve = rows.at(terms.places).field, findings.about(terms.places)
+    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
     issued = field.issuer_spread.given
-    sieve.reject(
+    checks.reject(
         issued & ~field.correlation.given, "correlation", "is needed with an issuer_spread."
     )
     for column in (field.correlation, field.issuer_recovery, field.issuer_payout):
-        sieve.warn(column.given & ~issued, column.name, "is not used: there is no issuer_spread.")
+        checks.warn(column.given & ~issued, column.name, "is not used: there is no issuer_spread.")
     unpaid = field.collateral_price.given & field.principal_protected.values.equals("yes")
-    sieve.warn(unpaid, "collateral_price", "is not used: the principal is protected.")
+    checks.warn(unpaid, "collateral_price", "is not used: the principal is protected.")
     by_spread = field.coupon.given & ~field.market_upfront.given & ~field.market_price.given
-    sieve.warn(by_spread, "coupon", "is the CDS's, and is not used. The note's own is note_coupon.")
+    checks.warn(
+        by_spread, "coupon", "is the CDS's, and is not used. The note's own is note_coupon."
+    )
     end = np.where(
         field.risk_end.given, resolve_maturity(field.risk_end.values, terms.date), terms.maturity
     )
-    sieve.reject(
+    checks.reject(
         (end <= terms.date) | (end > terms.maturity),
         "risk_end",
         "must lie between the date and the maturity.",
     )
     quotes = Quotes.of(field.market_spread, field.market_upfront, field.market_price)
     book = price_book(
-        kept(terms._replace(maturity=end), sieve.good), kept(quotes, sieve.good), market, findings
+        kept(terms._replace(maturity=end), checks.good), kept(quotes, checks.good), market, findings
     )
     findings.checkpoint()
-    return book, rows.at(book.terms.places).field, terms.maturity[sieve.good][book.rows]
+    return book, rows.at(book.terms.places).field, terms.maturity[checks.good][book.rows]
 
 
 def _show(screen: Screen, results: Table) -> None:

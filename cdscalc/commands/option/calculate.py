@@ -33,7 +33,7 @@ from cdscalc.engine.options import (
     premium,
 )
 from cdscalc.errors import Problem, refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.loading.market import load_market
 from cdscalc.output.parts import totals_by_currency
 from cdscalc.reading.reader import Reader
@@ -58,7 +58,11 @@ def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findi
     rows, terms, quotes = resolve_options(rows, market, findings)
     book = price_book(terms, quotes, market, findings)
     findings.checkpoint()
-    field, terms, sieve = rows.take(book.rows).field, book.terms, findings.about(book.terms.places)
+    field, terms, checks = (
+        rows.take(book.rows).field,
+        book.terms,
+        findings.for_rows(book.terms.places),
+    )
     if not terms.size:
         raise findings.stop(Problem("there is no option to price."))
     deals = swaptions(field, book)
@@ -70,7 +74,7 @@ def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findi
     base = Underlyings(deals, book.rates.curves)
     deals, forward, at_the_money = _struck(field, book, deals, base)
     mean, spread = forward_upfront(deals, forward), forward_spread(deals, forward)
-    check_strikes(field, 1 - mean, spread, sieve)
+    check_strikes(field, 1 - mean, spread, checks)
     beyond = (
         np.isnan(forward.upfronts.spread_of(mean))
         & (deals.kind != RUNNING)
@@ -79,9 +83,9 @@ def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findi
     message = (
         "is beyond what any spread gives at expiry. Check the market, the coupon and the recovery."
     )
-    sieve.reject(beyond & ~deals.of_price, "forward_price", message)
+    checks.reject(beyond & ~deals.of_price, "forward_price", message)
     findings.checkpoint()
-    volatility = _volatility(field, deals, forward, base.discount, sieve)
+    volatility = _volatility(field, deals, forward, base.discount, checks)
     findings.checkpoint()
     volatility = np.nan_to_num(volatility)
     value = premium(deals, forward, base.discount, volatility)
@@ -139,12 +143,12 @@ def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findi
     quoted = field.market_spread.given | field.market_upfront.given | field.market_price.given
     for name in results.keys() & _NEED_A_MARKET.split() if market.curves is None else ():
         results[name] = np.where(quoted, results[name], np.nan)
-    results = take_rows(results | {"rates": book.rate_label.array()}, sieve.good)
+    results = take_rows(results | {"rates": book.rate_label.array()}, checks.good)
     tables = {"results": results, "totals": totals_by_currency(results, _SUMMED)}
     return Result(
         tables,
         partial(show, tables=tables),
-        partial(charts, kept(deals, sieve.good), kept(forward, sieve.good), results),
+        partial(charts, kept(deals, checks.good), kept(forward, checks.good), results),
     )
 
 
@@ -172,18 +176,18 @@ def _struck(
 
 
 def _volatility(
-    field: type[Swaption], deals: Swaptions, forward: Forward, discount: Discount, sieve: Sieve
+    field: type[Swaption], deals: Swaptions, forward: Forward, discount: Discount, checks: RowChecks
 ) -> Floats:
     given = np.where(deals.of_price, field.price_volatility.values, field.volatility.values)
     implied = implied_volatility(deals, forward, discount, field.premium.values)
-    failed = field.premium.given & np.isnan(implied) & sieve.good
+    failed = field.premium.given & np.isnan(implied) & checks.good
     if failed.any():
         some, count = (take(deals, failed), take(forward, failed), discount), failed.sum()
         low, high = (
             scatter(premium(*some, np.full(count, v)), failed) * 100
             for v in (0.0, HIGHEST_VOLATILITY)
         )
-        sieve.reject(
+        checks.reject(
             failed,
             "premium",
             lambda row: (

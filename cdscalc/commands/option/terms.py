@@ -13,7 +13,7 @@ from cdscalc.conventions.dates import add_term, is_tenor, month_of, month_start
 from cdscalc.conventions.days import MONTHS, iso
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.engine.options import CANCELLABLE, INTO_COUPON, ON_INDEX, RUNNING, Swaptions
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Columns, one_of
 from cdscalc.spelling.indices import index_name
 from cdscalc.valuation.book import Book, Market
@@ -28,47 +28,47 @@ def resolve_options(
     rows: Columns[Swaption], market: Market, findings: Findings
 ) -> tuple[Columns[Swaption], Terms, Quotes]:
     """The sound rows, with `underlying`, `expiry` and `coupon` settled; their CDS; its quotes."""
-    field, sieve = rows.field, findings.about(rows.places, rows.bad)
-    one_of([field.volatility, field.price_volatility, field.premium], sieve, what="volatility")
+    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    one_of([field.volatility, field.price_volatility, field.premium], checks, what="volatility")
     named = field.name.values.map(
         lambda n: bool(index_name(n) or re.match(r"(?i)(cdx|itraxx)\b", n)), bool
     )
     usual = Labels(["name", "index"], (named | field.strike_price.given).astype(np.int64))
     underlying = field.underlying.values.replace(~field.underlying.given, usual)
-    sieve.assume("underlying", ~field.underlying.given, underlying)
+    checks.assume("underlying", ~field.underlying.given, underlying)
     nameless = field.name.in_file & ~field.name.given & ~field.underlying.given
     message = "is blank, so the option is taken to be on a single name. Give a name or underlying."
-    sieve.warn(nameless & underlying.equals("name"), "name", message, "assumed-value")
+    checks.warn(nameless & underlying.equals("name"), "name", message, "assumed-value")
     on_index, ends = underlying.equals("index"), field.type.values.equals("callable", "puttable")
     open_ = ~field.strike_spread.given & ~field.strike_price.given & ~ends
-    sieve.assume("strike_spread", open_, "at the money")
+    checks.assume("strike_spread", open_, "at the money")
     blank = open_ & (field.strike_spread.in_file or field.strike_price.in_file)
-    sieve.warn(blank, "strike_spread", "is blank, and taken as at the money.", "assumed-value")
-    _check_fields(field, on_index, ends, sieve)
+    checks.warn(blank, "strike_spread", "is blank, and taken as at the money.", "assumed-value")
+    _check_fields(field, on_index, ends, checks)
 
     unknown, by_price = on_index & ~is_index(field.name.values), field.strike_price.given
     coupon = np.where(
         unknown & ~field.coupon.given, np.where(by_price, 0.05, 0.01), field.coupon.values
     )
-    sieve.assume("coupon", on_index & ~field.coupon.given, Labels.shown(bp(coupon), "{:g}".format))
+    checks.assume("coupon", on_index & ~field.coupon.given, Labels.shown(bp(coupon), "{:g}".format))
     rows = rows.having(
         field.underlying._replace(values=underlying), field.coupon._replace(values=coupon)
     )
-    terms = unmatured(resolve_terms(rows.marking(sieve.bad), findings), findings)
-    rows, sieve = rows.at(terms.places), findings.about(terms.places)
+    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
+    rows, checks = rows.at(terms.places), findings.for_rows(terms.places)
     field = rows.field
     on_index = field.underlying.values.equals("index")
     high_yield = field.strike_price.given & ~is_index(terms.name) & ~terms.own_recovery
     terms = terms._replace(recovery=np.where(high_yield, 0.3, terms.recovery))
     expiry = _expiry(field.expiry.values, terms.date, on_index)
-    sieve.reject(
+    checks.reject(
         expiry <= terms.date,
         "expiry",
         lambda row: (
             f"{iso(expiry[row])} is not after {iso(terms.date[row])}, so the option has expired."
         ),
     )
-    sieve.reject(
+    checks.reject(
         expiry >= terms.maturity,
         "expiry",
         lambda row: (
@@ -80,11 +80,11 @@ def resolve_options(
     if market.curves is None:  # a forward price needs no market, so any curve will do
         bare = field.forward_price.given & ~quotes.given
         quotes = quotes._replace(spread=np.where(bare, terms.coupon, quotes.spread))
-    rows = rows.having(field.expiry._replace(values=expiry)).take(sieve.good)
-    return rows, kept(terms, sieve.good), kept(quotes, sieve.good)
+    rows = rows.having(field.expiry._replace(values=expiry)).take(checks.good)
+    return rows, kept(terms, checks.good), kept(quotes, checks.good)
 
 
-def _check_fields(field: type[Swaption], on_index: Bools, ends: Bools, sieve: Sieve) -> None:
+def _check_fields(field: type[Swaption], on_index: Bools, ends: Bools, checks: RowChecks) -> None:
     for column in (
         field.strike_price,
         field.price_volatility,
@@ -92,50 +92,50 @@ def _check_fields(field: type[Swaption], on_index: Bools, ends: Bools, sieve: Si
         field.loss,
         field.forward_price,
     ):
-        sieve.reject(column.given & ~on_index, column.name, "is only for an option on an index.")
-    sieve.reject(
+        checks.reject(column.given & ~on_index, column.name, "is only for an option on an index.")
+    checks.reject(
         ~on_index & (field.factor.values != 1), "factor", "is only for an option on an index."
     )
-    sieve.reject(
+    checks.reject(
         ends & on_index, "type", "is only for a single name. On an index, write payer or receiver."
     )
-    sieve.reject(
+    checks.reject(
         ends & (field.strike_spread.given | ~field.coupon.given),
         "coupon",
         "is the strike of a callable or puttable. Give it, and no strike_spread.",
     )
-    sieve.reject(
+    checks.reject(
         ~ends & field.style.values.equals("bermudan"),
         "style",
         "is only for a callable or puttable.",
     )
-    sieve.warn(
+    checks.warn(
         ~ends & field.style.given, "style", "is not needed: payers and receivers are European."
     )
-    sieve.reject(
+    checks.reject(
         on_index & field.knock_out.values.equals("yes"),
         "knock_out",
         "an index option never knocks out.",
     )
-    sieve.reject(
+    checks.reject(
         ends & field.knock_out.values.equals("no"),
         "knock_out",
         "a callable or puttable ends on a default.",
     )
     priced = field.market_upfront.given | field.market_price.given
-    sieve.reject(
+    checks.reject(
         priced & ~on_index & ~field.coupon.given,
         "coupon",
         "is needed for a market upfront or price.",
     )
     gap = np.nan_to_num(field.option_factor.values - field.factor.values)
-    sieve.reject(field.factor.values <= 0, "factor", "must be above zero.")
-    sieve.reject(
+    checks.reject(field.factor.values <= 0, "factor", "must be above zero.")
+    checks.reject(
         gap < 0, "option_factor", "is below today's factor, which can only fall. Check both."
     )
-    sieve.reject((gap > 0) & ~field.loss.given, "loss", "is needed, as the two factors differ.")
+    checks.reject((gap > 0) & ~field.loss.given, "loss", "is needed, as the two factors differ.")
     loss = field.loss.values
-    sieve.reject(
+    checks.reject(
         (loss < 0) | (loss > gap + 1e-12),
         "loss",
         "must be from zero to the fall in the factor, in points.",
@@ -176,11 +176,11 @@ def swaptions(field: type[Swaption], book: Book) -> Swaptions:
     )
 
 
-def check_strikes(field: type[Swaption], price: Floats, spread: Floats, sieve: Sieve) -> None:
+def check_strikes(field: type[Swaption], price: Floats, spread: Floats, checks: RowChecks) -> None:
     """Against the forward price and spread: one kind of strike is easily typed as the other."""
     by_price = (index_term(field.name.values, "by_price") > 0) | field.market_price.given
     typed = field.strike_spread.values
-    sieve.reject(
+    checks.reject(
         by_price
         & field.underlying.values.equals("index")
         & (np.abs(typed * 100 - price) < 0.12)
@@ -192,7 +192,7 @@ def check_strikes(field: type[Swaption], price: Floats, spread: Floats, sieve: S
         ),
     )
     strike = field.strike_price.values
-    sieve.reject(
+    checks.reject(
         (np.abs(strike - price) > 0.2) & (strike / 100 > spread / 2) & (strike / 100 < spread * 3),
         "strike_price",
         lambda row: (

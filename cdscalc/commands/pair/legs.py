@@ -43,7 +43,9 @@ def read_legs(
     if len(terms.currency.present()) > 1:
         message = "the legs must share a currency, as their amounts are added."
         raise refuse(message, terms.places.files[0])
-    findings.about(terms.places).reject(terms.exposure == 0, "notional", "is zero. Give an amount.")
+    findings.for_rows(terms.places).reject(
+        terms.exposure == 0, "notional", "is zero. Give an amount."
+    )
     findings.checkpoint()
     return take(legs, np.argsort(-terms.sign))
 
@@ -55,7 +57,7 @@ def _typed_legs(
     fills: dict[str, Any] = {"side": ["buy", "sell"]}
     for name, own in zip(Leg._fields, zip(*legs, strict=True), strict=True):
         if all(own):
-            findings.idle(name, "each leg has its own")
+            findings.unused_option(name, "each leg has its own")
         if any(own):
             fills[name] = [
                 text or reader.fills.get(name, declared(Trade)[name].default) for text in own
@@ -65,6 +67,6 @@ def _typed_legs(
             findings.warn(f"{quoted(leg.name)} is taken as a name, and its maturity as 5Y.", flag)
     rows = reader.main(Trade, None, findings, **fills)
     flags = rows.places._replace(files=Labels.of(("--buy", "--sell")), lines=0 * rows.places.lines)
-    for source, field in [key for key in findings.ledger.assumed if not key[0]]:
-        findings.ledger.assumed["--buy", field] = findings.ledger.assumed.pop((source, field))
+    for source, field in [key for key in findings.input_log.assumed if not key[0]]:
+        findings.input_log.assumed["--buy", field] = findings.input_log.assumed.pop((source, field))
     return replace(rows, places=flags)

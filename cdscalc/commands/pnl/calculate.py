@@ -34,9 +34,9 @@ _SUMMED = ("previous_mtm", "mtm", "pnl", *PARTS, "dv01_pnl")
 def calculate(file: Any, options: PnlOptions, reader: Reader, findings: Findings) -> Result:
     market = load_market(options, reader, findings)
     trades = load_trades(file, options, reader, findings, market)
-    terms, sieve = trades.terms, findings.about(trades.terms.places)
+    terms, checks = trades.terms, findings.for_rows(trades.terms.places)
     message = "is today's alone, and pnl needs both days. Put the quotes in --curves, with dates."
-    sieve.reject(trades.market.given, "market_spread", message)
+    checks.reject(trades.market.given, "market_spread", message)
     findings.checkpoint()
     today = int(terms.date[0])
     previous = _previous_date(market, encoded(options.previous_date), today)
@@ -46,7 +46,7 @@ def calculate(file: Any, options: PnlOptions, reader: Reader, findings: Findings
     new = (terms.trade_date > previous) & ~gone
     held = ~gone & ~new & (terms.maturity > previous)
     message = "is new, so it needs its traded quote or its upfront_amount."
-    sieve.reject(
+    checks.reject(
         new & ~trades.traded.given & np.isnan(trades.upfront_amount), "trade_date", message
     )
 
@@ -125,15 +125,15 @@ def _events(
     if options.defaults is None:
         return day, price
     rows = reader.file(CreditEvent, options.defaults, findings)
-    field, sieve = rows.field, findings.about(rows.places)
+    field, checks = rows.field, findings.for_rows(rows.places)
     names, ranks, future = (
         field.name.values,
         field.seniority.values,
         field.event_date.values > terms.date[0],
     )
-    sieve.reject_repeats(same_names(names, ranks), "name")
-    sieve.warn(future, "event_date", "is after the valuation date, and is not used.")
-    sieve.warn(
+    checks.reject_repeats(same_names(names, ranks), "name")
+    checks.warn(future, "event_date", "is after the valuation date, and is not used.")
+    checks.warn(
         ~names.named(*terms.name.present()),
         "name",
         lambda row: (
@@ -145,7 +145,7 @@ def _events(
         own = terms.name.named(names[row]) & (terms.seniority.equals(ranks[row]) | (not ranks[row]))
         day[own], price[own] = field.event_date.values[row], field.final_price.values[row]
         warn_of_near_names(names[row], terms, findings)
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         terms.name.named(*names.take(~future).present()) & (day == NO_DATE) & terms.is_live,
         "seniority",
         "has no final price in --defaults, although its name has defaulted. Add one.",

@@ -56,7 +56,7 @@ def explain_moves(before: Book, after: Book, market: Market, findings: Findings)
     }
     for name, values in parts.items():
         message = "has no curve that fits, so this step is part of the residual."
-        findings.about(after.terms.places).warn(np.isnan(values), name, message)
+        findings.for_rows(after.terms.places).warn(np.isnan(values), name, message)
     width = min(then.spread.shape[1], now.spread.shape[1])
     later = pillar_terms(after, market)[new]
     same = (tenor[:, :width] == later[:, :width]).all(1)

@@ -40,13 +40,13 @@ def calculate(file: Any, options: RecouponOptions, reader: Reader, findings: Fin
     legs, split = _split(trades, _neighbours(old, options.to), before, findings)
     warn_of_copied_amounts(legs, split, findings)
     for option in () if priced else ("rates", "flat_rate"):
-        findings.idle(option, "without curves or market quotes, nothing is valued")
+        findings.unused_option(option, "without curves or market quotes, nothing is valued")
     terms, each = legs.terms, np.arange(legs.terms.size)
     merged = netting_sets(legs, reader.ignores, findings) if options.net else Groups(each, each)
     size = np.round(merged.sum(terms.sign * terms.notional), 6)
     alone = np.bincount(merged.of) == 1
     if alone.all():
-        findings.idle("net", "no two trades can be merged")
+        findings.unused_option("net", "no two trades can be merged")
     left = alone | (np.abs(size) >= 0.005)
 
     new, sources = take(legs, merged.first), original_ids(terms.places)
@@ -94,7 +94,7 @@ def _split(
     old, (low, high) = trades.terms, coupons
     share = np.round((high - old.coupon) / (high - low), 14)
     split = (share != 0) & (share != 1) & old.is_live
-    findings.about(old.places).warn(
+    findings.for_rows(old.places).warn(
         split & ((share < 0) | (share > 1)),
         "coupon",
         lambda row: (

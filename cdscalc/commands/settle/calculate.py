@@ -18,7 +18,7 @@ from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.events import restructuring_bucket
 from cdscalc.engine.schedule import accrual
 from cdscalc.errors import quoted, refuse, suggestion
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.loading.trades import load_trades
 from cdscalc.models.members import Membership
 from cdscalc.models.units import encoded
@@ -46,7 +46,7 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
     trades = load_trades(file, options, reader, findings)
     findings.checkpoint()
     trades, entity = on_entity(trades, options.entity)
-    terms, event, sieve = trades.terms, options.event, findings.about(trades.terms.places)
+    terms, event, checks = trades.terms, options.event, findings.for_rows(trades.terms.places)
     day, single = _event_date(encoded(options.event_date), terms.date[0]), terms.name.named(entity)
     weight, members = np.full(terms.size, np.nan), []
     if options.members is not None:
@@ -55,7 +55,7 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
     in_index = ~np.isnan(weight) & ~single
     require_found(entity, single | in_index, [*terms.name.present(), *members])
 
-    clause = _clauses(terms, (single | in_index) & (event == "restructuring"), sieve)
+    clause = _clauses(terms, (single | in_index) & (event == "restructuring"), checks)
     warn_of_near_names(entity, terms, findings)
     first_day, is_standard = _first_accrual(terms)
     not_begun = (terms.effective_date > day) & ~is_standard
@@ -73,7 +73,7 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
     ]
     reason = np.select(list(obstacles.values()), range(len(obstacles)), len(obstacles) + in_index)
     triggered = reason >= len(obstacles)
-    _check_triggered(terms, day, triggered, np.where(in_index, weight, 0), sieve)
+    _check_triggered(terms, day, triggered, np.where(in_index, weight, 0), checks)
 
     bucketed = triggered & clause.equals("MR", "MMR") & (event == "restructuring")
     bucket = _buckets(terms.maturity, day, bucketed, options, reader, findings)
@@ -107,11 +107,11 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
         "cash_amount": protection + accrued,
         "weight": np.where(in_index, weight, np.nan),
     }
-    reduced = _reduced(trades, np.where(in_index & triggered, weight, 0), sieve)
+    reduced = _reduced(trades, np.where(in_index & triggered, weight, 0), checks)
     left = take(reduced, ~(single & (triggered | not_begun)))
     used = [*_SETTLED_BY.split(), *["clause"] * (event == "restructuring")]
     for option in () if left.terms.size else reader.fills.keys() - used:
-        findings.idle(option, "no trade is left to carry it")
+        findings.unused_option(option, "no trade is left to carry it")
     tables = {
         "results": results,
         "trades": trades_table(left, original_id=original_ids(left.terms.places)),
@@ -120,23 +120,25 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
     return Result(tables, partial(show, results=take_rows(results, single | in_index), title=title))
 
 
-def _clauses(terms: Terms, matters: Bools, sieve: Sieve) -> Labels:
+def _clauses(terms: Terms, matters: Bools, checks: RowChecks) -> Labels:
     """Without the year of their definitions."""
     usual = terms.contract.relabel(lambda name: CONTRACTS[name or "SNAC"].clause)
-    sieve.warn(
+    checks.warn(
         matters & terms.clause.equals(""),
         "clause",
         lambda row: f"is not given, and is taken as {usual[row]}, the usual one for its contract.",
     )
-    sieve.confront("clause", matters, usual, usual.relabel(lambda clause: clause + "14"))
+    checks.compare_with_unused(
+        "clause", matters, usual, usual.relabel(lambda clause: clause + "14")
+    )
     stated = terms.clause.relabel(lambda clause: clause.removesuffix("14"))
     return stated.replace(terms.clause.equals(""), usual)
 
 
 def _check_triggered(
-    terms: Terms, day: int, triggered: Bools, weight: Floats, sieve: Sieve
+    terms: Terms, day: int, triggered: Bools, weight: Floats, checks: RowChecks
 ) -> None:
-    sieve.reject(
+    checks.reject(
         triggered & (weight > terms.factor + 1e-9),
         "factor",
         lambda row: (
@@ -146,7 +148,7 @@ def _check_triggered(
     message = (
         "is after the event. It is settled as a standard contract, whose protection looks back."
     )
-    sieve.warn(triggered & (terms.trade_date > day), "trade_date", message)
+    checks.warn(triggered & (terms.trade_date > day), "trade_date", message)
 
 
 def _paid_to(terms: Terms) -> Ints:
@@ -186,8 +188,8 @@ def _weights(terms: Terms, members: Memberships, entity: str, findings: Findings
     """The entity's weight in the index that each trade is on; NaN where it has none."""
     own = np.flatnonzero(members.name.named(entity))
     held = terms.name.present()
-    sieve, traded = findings.about(members.places), members.indices.named(*held)
-    sieve.warn(
+    checks, traded = findings.for_rows(members.places), members.indices.named(*held)
+    checks.warn(
         members.name.named(entity) & ~traded,
         "index",
         lambda row: (
@@ -195,13 +197,13 @@ def _weights(terms: Terms, members: Memberships, entity: str, findings: Findings
             + suggestion(members.indices[row], held)
         ),
     )
-    sieve.warn(
+    checks.warn(
         members.name.equals(*near_names(entity, members.name.present())),
         "name",
         lambda row: f"{quoted(members.name[row])} is not taken for {quoted(entity)}.",
     )
     if not len(own):
-        findings.idle("members", f"no index in it holds {quoted(entity)}")
+        findings.unused_option("members", f"no index in it holds {quoted(entity)}")
     weights = {name_key(members.indices[row]): members.weight[row] for row in own}
     return terms.name.map(lambda name: weights.get(name_key(name), np.nan))
 
@@ -222,16 +224,18 @@ def _buckets(
     elif bucketed.any() and not by_seller:
         findings.warn("is not given, so no trade moves down a bucket.", "--deliverables")
     for option in () if bucketed.any() else ("triggered_by", "deliverables"):
-        findings.idle(option, "no MR or MMR trade is triggered by a restructuring")
+        findings.unused_option(option, "no MR or MMR trade is triggered by a restructuring")
     position = restructuring_bucket(day, maturity, deliverables, by_seller=by_seller)
     return Labels(["", *BUCKETS], (position + 1) * bucketed)
 
 
-def _reduced(trades: Trades, weight: Floats, sieve: Sieve) -> Trades:
+def _reduced(trades: Trades, weight: Floats, checks: RowChecks) -> Trades:
     """With the settled weight taken off each index's factor."""
     if not weight.any():
         return trades
-    sieve.warn((weight > 0) & trades.market.given, "", "its market quote is from before the event.")
+    checks.warn(
+        (weight > 0) & trades.market.given, "", "its market quote is from before the event."
+    )
     factor = np.maximum(np.round(trades.terms.factor - weight, 12), 0)
     present = trades.terms.present | {"factor"}
     return trades._replace(terms=trades.terms._replace(factor=factor, present=present))

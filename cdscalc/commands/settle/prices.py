@@ -36,7 +36,7 @@ def final_prices(
     if options.at_most_one("final_price", "final_prices") is None and needed.any():
         raise refuse("there is no final price. Give --final-price or --final-prices.")
     for option in () if needed.any() else ("final_price", "final_prices"):
-        findings.idle(option, "no trade is settled at an auction's price")
+        findings.unused_option(option, "no trade is settled at an auction's price")
     if options.final_prices is None:
         if needed.any() and np.ptp(auctions.of[needed]):
             message = (
@@ -46,14 +46,14 @@ def final_prices(
         return np.where(needed, (options.final_price or 0.0) / PER_100, np.nan)
 
     rows = reader.file(AuctionPrice, options.final_prices, findings)
-    field, sieve = rows.field, findings.about(rows.places)
+    field, checks = rows.field, findings.for_rows(rows.places)
     ranks, labels = field.seniority.values, field.bucket.values.relabel(_bucket_label)
-    sieve.reject(
+    checks.reject(
         ~labels.equals("", *BUCKETS),
         "bucket",
         lambda row: f"{quoted(labels[row])} is not a bucket. Write {listed(BUCKETS)}.",
     )
-    sieve.reject_repeats(group(ranks.codes, labels.codes), "final_price")
+    checks.reject_repeats(group(ranks.codes, labels.codes), "final_price")
     findings.checkpoint()
     known = {(ranks[row], labels[row]): field.final_price.values[row] for row in range(len(rows))}
 
@@ -62,7 +62,7 @@ def final_prices(
         return float(next((known[key] for key in keys if key in known), np.nan))
 
     prices = np.array([price(seniority[row], bucket[row]) for row in auctions.first])[auctions.of]
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         needed & np.isnan(prices),
         "",
         lambda row: (

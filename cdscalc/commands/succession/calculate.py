@@ -62,7 +62,7 @@ def calculate(file: Any, options: SuccessionOptions, reader: Reader, findings: F
     )
     warn_of_copied_amounts(new, parts > 1, findings)
     new_quote = "is the original entity's quote, and is kept. Give each successor its own."
-    findings.about(old.places).warn(moving & trades.market.given, "", new_quote)
+    findings.for_rows(old.places).warn(moving & trades.market.given, "", new_quote)
 
     names = [*shares, entity]
     debt = [*shares.values(), 0 if options.ceased else max(1 - sum(shares.values()), 0)]

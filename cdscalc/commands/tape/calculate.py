@@ -54,7 +54,7 @@ def calculate(file: Any, options: TapeOptions, reader: Reader, findings: Finding
         judged = judge(trades, terms, rate_days(trades, book))
     recovery = np.full(len(trades.date), np.nan)
     recovery[terms.places.position] = terms.recovery
-    findings.ledger.assume("", "recovery", in_percent(terms.recovery))
+    findings.input_log.assume("", "recovery", in_percent(terms.recovery))
     results = {
         "id": trades.id.array(),
         "time": trades.time.array(),

@@ -16,7 +16,7 @@ from cdscalc.conventions.rates import RateCurve, RateQuotes, same_quotes
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.report import Table
-from cdscalc.valuation.rates import RateBook
+from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.tables import bp, joined, pct
 from cdscalc.valuation.terms import Terms
 
@@ -27,7 +27,7 @@ _STEP = 1e-4
 
 def fit_rates(
     trades: Reported, terms: Terms, rating: Rating, judged: Judged, findings: Findings
-) -> tuple[RateBook, Table]:
+) -> tuple[RateCurves, Table]:
     """For each currency and day that has its own trades."""
     telling = judged.flag.equals("") & ~np.isnan(trades.spread + judged.difference)
     shift, counts = np.zeros(len(rating.chosen)), rating.days.sum(telling)
@@ -56,7 +56,7 @@ def fit_rates(
                 )
     if not curves:
         raise refuse("there are no rates to fit for these trades.", column="--fit-rates")
-    return RateBook(curves), joined(tables)
+    return RateCurves(curves), joined(tables)
 
 
 def _gaps(trades: Reported, terms: Terms, rating: Rating) -> tuple[Ints, Floats]:

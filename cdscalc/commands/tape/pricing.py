@@ -33,7 +33,7 @@ from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.options import Reading
 from cdscalc.models.quotes import Quote
 from cdscalc.reading.reader import Reader
-from cdscalc.valuation.rates import Chosen, RateBook
+from cdscalc.valuation.rates import Chosen, RateCurves
 from cdscalc.valuation.tables import bp
 from cdscalc.valuation.terms import Terms, resolve_terms
 
@@ -60,7 +60,7 @@ class Rating(NamedTuple):
     chosen: list[Chosen | None]
 
 
-def rate_days(trades: Reported, book: RateBook) -> Rating:
+def rate_days(trades: Reported, book: RateCurves) -> Rating:
     days = group(trades.currency.codes, trades.date)
     found = (book.nearest(trades.currency[row], int(trades.date[row])) for row in days.first)
     return Rating(days, [None if isinstance(choice, str) else choice for choice in found])

@@ -22,7 +22,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, take_rows
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.pools import resolve_members
-from cdscalc.valuation.rates import RateBook
+from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.tables import one_row, pct
 
 if TYPE_CHECKING:
@@ -61,24 +61,24 @@ _UNUSED = (
 
 def binomial(file: Any, options: TrancheOptions, reader: Reader, findings: Findings) -> Result:
     for option in _UNUSED.split():
-        findings.idle(option, "the binomial expansion prices nothing")
+        findings.unused_option(option, "the binomial expansion prices nothing")
     if not options.tranches:
         raise refuse("is missing. Give strikes, like 0-5,5-15.", column="--tranches")
     if file is None and not options.names and not options.spreads:
         rows = reader.main(Member, None, findings)
     else:
         rows = read_names(
-            Member, file, options, reader, Market(RateBook(), None), findings, MOST_MEMBERS
+            Member, file, options, reader, Market(RateCurves(), None), findings, MOST_MEMBERS
         )
     rows = with_index_roll(rows)
     (terms, _), weight, alive = resolve_members(rows, findings)
-    field, sieve = rows.field, findings.about(rows.places)
-    sieve.reject(
+    field, checks = rows.field, findings.for_rows(rows.places)
+    checks.reject(
         ~alive, "defaulted", "the binomial expansion takes only names that are alive. Remove it."
     )
     factors = dict(zip(NOTCHES, _FACTORS, strict=True))
     factor = field.rating.values.map(lambda text: factors.get(rating_of(text) or "", np.nan))
-    sieve.reject(
+    checks.reject(
         field.rating.given & np.isnan(factor),
         "rating",
         lambda row: (
@@ -87,7 +87,7 @@ def binomial(file: Any, options: TrancheOptions, reader: Reader, findings: Findi
     )
     for column, option in ((field.rating, "default_probability"), (field.industry, "diversity")):
         message = f"is needed for every member, or else {flag_of(option)}."
-        sieve.reject(~column.given & (getattr(options, option) is None), column.name, message)
+        checks.reject(~column.given & (getattr(options, option) is None), column.name, message)
     findings.checkpoint()
 
     units = same_names(field.industry.values).sum(np.minimum(weight / weight.mean(), 1))

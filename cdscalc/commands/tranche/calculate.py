@@ -95,7 +95,7 @@ def calculate(file: Any, options: TrancheOptions, reader: Reader, findings: Find
         priced, risk = pool.tranches(tranches.strikes, tranches.correlations), {}
     _warn_of_oddities(tranches, priced, findings)
     if tables:
-        findings.idle("compound", "--quotes gives the compound correlations anyway")
+        findings.unused_option("compound", "--quotes gives the compound correlations anyway")
     if options.compound and not tables:
         found = compound_correlations(
             pool, tranches.strikes, priced.par_spread, 0 * tranches.coupon
@@ -138,7 +138,7 @@ def calculate(file: Any, options: TrancheOptions, reader: Reader, findings: Find
 
 def _pool(members: Members, market: Market, findings: Findings) -> tuple[Book, Pool]:
     terms, alive = members.names.terms, members.alive
-    findings.about(terms.places).warn(
+    findings.for_rows(terms.places).warn(
         ~alive & ~terms.own_recovery,
         "recovery",
         lambda row: (
@@ -173,11 +173,11 @@ def _from_quotes(
     alone = ~known & (quoted[0] > max([pool.lost, *curve[0]]) + 1e-9)
     for row in np.flatnonzero(alone & rootless):
         raise unattainable(quotes, int(row), "correlation", compound[row][1])
-    sieve = findings.about(quotes.places)
-    sieve.warn(rootless, "", "has no compound correlation: no single one gives this quote.")
-    sieve.warn(alone, "", "has no base correlation, which needs quotes from 0% up without a gap.")
+    checks = findings.for_rows(quotes.places)
+    checks.warn(rootless, "", "has no compound correlation: no single one gives this quote.")
+    checks.warn(alone, "", "has no base correlation, which needs quotes from 0% up without a gap.")
     unused = "reaches the top of the pool, where correlation has no effect, so it is not fitted."
-    sieve.warn(~known & ~alone & (quoted[1] > pool.lost), "", unused)
+    checks.warn(~known & ~alone & (quoted[1] > pool.lost), "", unused)
     table = _compound_table(quoted, [roots for roots, _ in compound])
     if wanted is not None and known.any():
         same = np.abs(wanted[:, :, None] - quoted[:, None]).max(0) < 1e-12

@@ -14,7 +14,7 @@ from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import last_roll
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, Places, Sieve
+from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import one_of, uniform
 from cdscalc.models.quantities import STRIKE
 from cdscalc.reading.reader import Reader
@@ -87,25 +87,25 @@ def base_correlations(pairs: Sequence[tuple[Any, float]]) -> tuple[Floats, Float
     return strikes[order], np.array(values)[order]
 
 
-def _strikes_of(field: type[TrancheQuote], sieve: Sieve) -> Floats:
+def _strikes_of(field: type[TrancheQuote], checks: RowChecks) -> Floats:
     strikes = np.array([field.attach.values, field.detach.values])
     for row in np.flatnonzero(np.isnan(strikes).any(0)).tolist():
         with suppress(ValueError):
             ends = Ranges(STRIKE).read_option(field.tranche.values[row], Style())
             strikes[:, row] = [STRIKE.measure(end, Style()).value for end in ends]
     message = "has no strikes. Give attach and detach, or a tranche like 0-3%."
-    sieve.reject(np.asarray(np.isnan(strikes).any(0)), "", message)
+    checks.reject(np.asarray(np.isnan(strikes).any(0)), "", message)
     return strikes
 
 
 def read_quotes(reader: Reader, source: Any, deal: Terms, findings: Findings) -> Quoted:
     rows = reader.file(TrancheQuote, source, findings)
-    field, sieve = rows.field, findings.about(rows.places)
+    field, checks = rows.field, findings.for_rows(rows.places)
     spread, coupon = field.spread, field.coupon
-    one_of([field.upfront, spread], sieve)
-    sieve.reject(field.upfront.given & ~coupon.given, "coupon", "an upfront needs its coupon.")
+    one_of([field.upfront, spread], checks)
+    checks.reject(field.upfront.given & ~coupon.given, "coupon", "an upfront needs its coupon.")
     maturity = resolve_maturity(field.maturity.values, last_roll(uniform(deal.date[0], len(rows))))
-    sieve.reject(
+    checks.reject(
         field.maturity.given & (maturity != deal.maturity[0]),
         "maturity",
         lambda row: (
@@ -113,12 +113,12 @@ def read_quotes(reader: Reader, source: Any, deal: Terms, findings: Findings) ->
             f" it as in --maturity {iso(maturity[row])}."
         ),
     )
-    strikes = _strikes_of(field, sieve)
+    strikes = _strikes_of(field, checks)
     findings.checkpoint()
     if _are_fractions(strikes):
-        sieve.reject(field.detach.bare, "detach", _FRACTIONS)
+        checks.reject(field.detach.bare, "detach", _FRACTIONS)
     if fault := _fault(strikes):
-        sieve.reject(np.arange(len(rows)) == fault[0], "", fault[1])
+        checks.reject(np.arange(len(rows)) == fault[0], "", fault[1])
     findings.checkpoint()
     quotes = Quoted(
         rows.places,

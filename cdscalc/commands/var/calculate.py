@@ -42,7 +42,7 @@ _MONEY = "var expected_shortfall expected_loss standard_deviation"
 def calculate(file: Any, options: VarOptions, reader: Reader, findings: Findings) -> Result:
     market, is_credit = load_market(options, reader, findings), options.method == "credit"
     for option in _ONLY["historical" if is_credit else "credit"].split():
-        findings.idle(option, f"the method is {options.method}")
+        findings.unused_option(option, f"the method is {options.method}")
     trades = load_trades(file, options, reader, findings, market)
     ignore_inception(findings, "what a trade cost is not at risk")
     trades = split_indices(trades, options, reader, findings) if is_credit else trades

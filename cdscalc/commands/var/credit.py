@@ -32,7 +32,7 @@ from cdscalc.reading.curves import read_pillars
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.transitions import Transitions, read_transitions
 from cdscalc.valuation.book import Book, Market, default_chances, price_name
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.horizons import horizon_matrix, whole_months
 from cdscalc.valuation.pools import resolve_memberships
 from cdscalc.valuation.quotes import Quotes
@@ -48,7 +48,7 @@ def split_indices(
 ) -> Trades:
     """A trade on an index becomes one on each member."""
     terms, parts = trades.terms, []
-    whole, sieve = np.ones(terms.size, bool), findings.about(terms.places)
+    whole, checks = np.ones(terms.size, bool), findings.for_rows(terms.places)
     if options.members is not None:
         members = resolve_memberships(reader.file(Membership, options.members, findings), findings)
         for index in members.indices.present():
@@ -61,7 +61,7 @@ def split_indices(
             message = (
                 f"is not the sum of its members' weights, {weight:g}. List those that are left."
             )
-            sieve.reject(own & (np.abs(terms.factor - weight) > 1e-3), "factor", message)
+            checks.reject(own & (np.abs(terms.factor - weight) > 1e-3), "factor", message)
             blank, none = uniform("", len(rows)), np.full(len(rows), np.nan)
             named = part.terms._replace(
                 name=members.name.take(member),
@@ -72,9 +72,9 @@ def split_indices(
             parts.append(part._replace(terms=named, market=Quotes(none, none, none)))
             whole &= ~own
         if whole.all():
-            findings.idle("members", "no trade is on an index in it")
+            findings.unused_option("members", "no trade is on an index in it")
     message = "is an index, which cannot default. Give its members with --members."
-    sieve.reject(whole & is_index(terms.name) & terms.is_live, "name", message)
+    checks.reject(whole & is_index(terms.name) & terms.is_live, "name", message)
     findings.checkpoint()
     return stack([kept(trades, whole), *parts])
 
@@ -90,7 +90,7 @@ def credit(
 ) -> Outcomes:
     book, trades = valued.book, kept(valued.trades, valued.live)
     terms, names, count = book.terms, same_names(book.terms.name), len(cells.name)
-    findings.about(terms.places).reject(
+    findings.for_rows(terms.places).reject(
         terms.name.equals(""), "name", "is needed, to tell who defaults."
     )
     months, date = whole_months(encoded(options.horizon)), terms.date[:1]
@@ -107,7 +107,7 @@ def credit(
     # A column for each state, from default through the worst rating to the best.
     loss = value(book.credit.hazards, book.positions.curve)[:, None]
     if options.transitions is None:
-        findings.idle("ratings", "there are no --transitions")
+        findings.unused_option("ratings", "there are no --transitions")
         chance = default_chances(book, names, np.array([days]))[0][:, None]
         chances, loss = np.hstack([chance, 1 - chance]), np.hstack([loss, 0 * loss])
     else:
@@ -172,10 +172,10 @@ def _loadings(trades: Trades, options: VarOptions, findings: Findings) -> Floats
     if options.correlation is None and own.equals("").all():
         raise findings.stop(Problem("is needed, or else a column loading.", column="--correlation"))
     if not own.equals("").any():
-        findings.idle("correlation", "every name has its own loading")
+        findings.unused_option("correlation", "every name has its own loading")
     usual = np.nan if options.correlation is None else math.sqrt(options.correlation)
     loading = own.map(lambda text: float(text or usual))
-    findings.about(trades.terms.places).reject(
+    findings.for_rows(trades.terms.places).reject(
         np.isnan(loading), "loading", "is blank. Fill it in."
     )
     findings.checkpoint()
@@ -189,7 +189,7 @@ def _ratings(
     own = own.relabel(lambda rating: rating * (rating not in INDEX_GRADES))
     rating = load_ratings(trades.terms, own, options, reader, findings)
     position = rating.map(matrix.position, np.int64)
-    findings.about(trades.terms.places).reject(
+    findings.for_rows(trades.terms.places).reject(
         (position < 0) & ~same_names(trades.terms.name).repeated,
         "rating",
         lambda row: (
@@ -219,7 +219,7 @@ def _rating_curves(
         )
         hazards = rating_hazards(matrix.matrix, int(longest - book.terms.date[0]) // 365 + 1)
         return hazards, [np.full(book.terms.size, at) for at in range(count)]
-    held, quiet = findings.aside(), Findings(keep_going=True)
+    held, quiet = findings.for_supporting_file(), Findings(keep_going=True)
     pillars = read_pillars(reader, reader.open(options.rating_curves, CurvePoint), held)
     name = pillars.rows.field.name
     rows = pillars.rows.having(
@@ -228,7 +228,7 @@ def _rating_curves(
     markets = group(book.terms.currency.codes)
     like = take(book.terms, markets.first.repeat(count))
     like = like._replace(maturity=np.full(like.size, longest))
-    curves = market._replace(curves=CurveBook(pillars._replace(rows=rows), held))
+    curves = market._replace(curves=CreditCurves(pillars._replace(rows=rows), held))
     found = price_name(like, Labels.of(matrix.ratings * len(markets.first)), curves, quiet)
     if quiet.problems:
         raise refuse(quiet.problems[0].message, column="--rating-curves")

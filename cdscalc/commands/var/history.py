@@ -11,11 +11,11 @@ from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, Sieve
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import uniform
 from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Book, Market
-from cdscalc.valuation.curves import CurveBook
+from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
@@ -46,14 +46,14 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     column[wanted] = np.arange(len(wanted))
     rows = np.flatnonzero((column[keys.of] < len(wanted)) & (field.date.values <= today))
     curves.release_problems(np.unique(curves.curves.of[rows]), findings)
-    sieve = findings.about(curves.places(rows))
+    checks = findings.for_rows(curves.places(rows))
     repeats = group(keys.of[rows], field.date.values[rows])
-    sieve.reject(
+    checks.reject(
         repeats.repeated,
         "date",
         lambda row: (
             f"{iso(field.date.values[rows[row]])} is repeated: this quote is also on line"
-            f" {sieve.places.lines[repeats.leader[row]]}. Remove one."
+            f" {checks.places.lines[repeats.leader[row]]}. Remove one."
         ),
     )
     findings.checkpoint()
@@ -68,7 +68,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     known = np.maximum.accumulate(np.where(source >= 0, np.arange(len(dates))[:, None], 0))
     filled = np.take_along_axis(source, known, 0)
     level = np.r_[spread, np.nan][filled]
-    _check(level, filled, dates, options.shift == "relative", sieve)
+    _check(level, filled, dates, options.shift == "relative", checks)
     if repeated := int(((source < 0) & (filled >= 0)).sum()):
         findings.warn(
             f"where a quote is missing, the last one is repeated: {counted(repeated, 'time')}."
@@ -83,7 +83,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     first, second = (moves[:, part.ravel()[pairs.first]] for part in (own, stand_in))
     moves, series = np.where(np.isnan(first), second, first), pairs.of.reshape(own.shape)
     if not (np.isnan(first.sum(0))[series] & needed).any():
-        findings.idle("proxy", "every curve has a whole history")
+        findings.unused_option("proxy", "every curve has a whole history")
     lacking = (np.isnan(moves.sum(0))[series] & needed).sum(1)[book.positions.curve] > 0
     cure = (
         "The proxy has none either."
@@ -91,14 +91,14 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
         else "Pass --proxy NAME, or a shorter --window."
     )
     message = f"has no history back to {iso(dates[0])}. {cure}"
-    findings.about(book.terms.places).reject(
+    findings.for_rows(book.terms.places).reject(
         lacking & ~group(book.positions.curve).repeated, "name", message
     )
     findings.checkpoint()
     return History(dates[days:], moves, series)
 
 
-def _proxy_pillars(book: Book, curves: CurveBook, proxy: str | None) -> Ints:
+def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str | None) -> Ints:
     """For each pillar, the row of the proxy's that is nearest in maturity; or -1."""
     if proxy is None:
         return np.full(book.credit.pillars.shape, -1)
@@ -122,16 +122,16 @@ def _proxy_pillars(book: Book, curves: CurveBook, proxy: str | None) -> Ints:
     )
 
 
-def _quoted_spreads(curves: CurveBook, rows: Ints, market: Market, findings: Findings) -> Floats:
+def _quoted_spreads(curves: CreditCurves, rows: Ints, market: Market, findings: Findings) -> Floats:
     """An upfront or a price is converted on its own day, at the nearest rates."""
     spread = curves.field.spread.values[rows]
     if (priced := np.isnan(spread)).any():
         some, quiet = curves.rows.take(rows[priced]), Findings()
-        quotes, sieve = (
+        quotes, checks = (
             Quotes.of(some.field.spread, some.field.upfront, some.field.price),
-            findings.about(some.places),
+            findings.for_rows(some.places),
         )
-        sieve.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")
+        checks.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")
         rated = attach_rates(
             unmatured(resolve_terms(some, quiet), quiet), market.rates, quiet, later=True
         )
@@ -139,23 +139,23 @@ def _quoted_spreads(curves: CurveBook, rows: Ints, market: Market, findings: Fin
         findings.checkpoint()
         terms, discount = rated.terms, rated.rates.curves
         spread[priced] = convert_quotes(
-            quotes, terms.coupon, terms.recovery, rated.contracts, discount, sieve
+            quotes, terms.coupon, terms.recovery, rated.contracts, discount, checks
         ).spread
         findings.checkpoint()
     return np.asarray(spread)
 
 
-def _check(level: Floats, row: Ints, dates: Ints, is_relative: bool, sieve: Sieve) -> None:
-    step, odd = ratio(level[1:], level[:-1]), np.zeros(len(sieve.bad), bool)
+def _check(level: Floats, row: Ints, dates: Ints, is_relative: bool, checks: RowChecks) -> None:
+    step, odd = ratio(level[1:], level[:-1]), np.zeros(len(checks.bad), bool)
     odd[row[1:][(step > _OTHER_UNIT) | ((step < 1 / _OTHER_UNIT) & (step > 0))]] = True
     message = (
         f"is over {_OTHER_UNIT} times the day before's, or under that share of it. Did"
         " the unit change?"
     )
-    sieve.reject(odd, "spread", message)
+    checks.reject(odd, "spread", message)
     zero = np.isin(np.arange(len(odd)), row[(level == 0) & is_relative])
-    sieve.reject(zero, "spread", "is zero, so it has no relative move. Pass --shift absolute.")
-    sieve.findings.checkpoint()
+    checks.reject(zero, "spread", "is zero, so it has no relative move. Pass --shift absolute.")
+    checks.findings.checkpoint()
     for at in np.flatnonzero(np.diff(dates) > _LONGEST_GAP)[:3].tolist():
         gap = f"{iso(dates[at])} to {iso(dates[at + 1])}"
-        sieve.findings.warn(f"the history has a gap from {gap}, which counts as one day's move.")
+        checks.findings.warn(f"the history has a gap from {gap}, which counts as one day's move.")

@@ -52,12 +52,12 @@ class Unused(NamedTuple):
     lacking: Sequence[str]  # optional fields that some of the columns could be
 
 
-class Ledger:
+class InputLog:
     def __init__(self) -> None:
         self.unused: dict[str, Unused] = {}  # by file
         self.assumed: dict[tuple[str, str], dict[str, int]] = {}  # by file and field
         self.consulted: set[str] = set()  # fields and options that had a say, though not shown
-        self.idle: dict[str, str] = {}  # options that had none, each with the reason
+        self.unused_options: dict[str, str] = {}  # options that had none, each with the reason
         self._contradicts: dict[tuple[str, str, str], bool] = {}
 
     def assume(self, source: str, field: str, values: Labels) -> None:
@@ -67,7 +67,9 @@ class Ledger:
             v: n for v, n in zip(values.values, counts, strict=True) if n
         }
 
-    def confront(self, source: str, field: str, rows: Ints, *used: Array | Labels) -> None:
+    def compare_with_unused(
+        self, source: str, field: str, rows: Ints, *used: Array | Labels
+    ) -> None:
         """Hold what was `used` on some rows, in any of its forms, against the file's suspects."""
         for suspect in self.unused[source].suspects if source in self.unused else ():
             if suspect.field == field and rows.max(initial=0) < len(suspect.values):
