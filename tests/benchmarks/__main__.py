@@ -8,8 +8,8 @@ import numpy as np
 
 import cdscalc
 from cdscalc.commands import find
+from cdscalc.commands.shared.market import load_market, load_rates
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market, load_rates
 from cdscalc.output.saving import save
 from cdscalc.reading.reader import Reader
 from cdscalc.report import records, row_count

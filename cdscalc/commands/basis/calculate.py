@@ -12,6 +12,7 @@ from cdscalc.commands.basis import BasisOptions
 from cdscalc.commands.basis.charts import charts
 from cdscalc.commands.basis.measures import Measures, measure
 from cdscalc.commands.basis.view import show
+from cdscalc.commands.shared.market import load_market
 from cdscalc.conventions.dates import add_term, as_dates
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.engine.calls import financing_annuity
@@ -20,7 +21,6 @@ from cdscalc.engine.returns import Returns
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.loading.market import load_market
 from cdscalc.models.bonds import Bond
 from cdscalc.models.quantities import PER_BP
 from cdscalc.reading.reader import Reader

@@ -15,11 +15,11 @@ from cdscalc.commands.bootstrap.points import along, points_table
 from cdscalc.commands.bootstrap.quanto import quanto
 from cdscalc.commands.bootstrap.ratings import rating_curves
 from cdscalc.commands.bootstrap.view import charts, show
+from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
 from cdscalc.engine.bootstrap import pillar_targets
 from cdscalc.engine.legs import Legs
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import credit_curves, load_pillars, load_rates
 from cdscalc.models.options import Reading
 from cdscalc.models.units import encoded
 from cdscalc.reading.curves import read_pillars

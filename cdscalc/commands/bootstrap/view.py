@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import take
-from cdscalc.output.parts import assumed, titled, with_seniority
+from cdscalc.commands.shared.views import assumed, titled, with_seniority
 from cdscalc.output.wording import counted
 from cdscalc.report import Chart, Series, Table, row_of
 from cdscalc.valuation.credit import Credit

@@ -9,13 +9,13 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Labels, group, ratio, texts
 from cdscalc.commands.capital import CapitalOptions, Loan
+from cdscalc.commands.shared.views import key_fields, titled, totals_by_currency
 from cdscalc.conventions.contracts import CONTRACTS, default_contract
 from cdscalc.conventions.dates import add_term, as_dates, resolve_maturity
 from cdscalc.conventions.days import iso
 from cdscalc.conventions.ratings import INDEX_GRADES, LETTERS, NOTCHES, letter_of
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Column
-from cdscalc.output.parts import key_fields, titled, totals_by_currency
 from cdscalc.output.wording import counted, money
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of

@@ -13,6 +13,8 @@ from cdscalc.arrays import stack
 from cdscalc.commands.check import CheckOptions
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.terms import check_ids
+from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
+from cdscalc.commands.shared.trades import valuation_date
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.rates import RateCurve
 from cdscalc.engine.discount import Rates
@@ -21,8 +23,6 @@ from cdscalc.formats.dtcc import is_report
 from cdscalc.formats.files import File, folder_files, open_path, unpack
 from cdscalc.formats.sheet import Sheet
 from cdscalc.formats.sources import format_of, is_folder, is_path, read_files
-from cdscalc.loading.market import credit_curves, load_pillars, load_rates
-from cdscalc.loading.trades import valuation_date
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.fields import QUOTE
 from cdscalc.models.rates import RatePoint

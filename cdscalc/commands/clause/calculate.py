@@ -9,12 +9,12 @@ import numpy as np
 
 from cdscalc.arrays import ratio, texts
 from cdscalc.commands.clause import ClauseOptions, ClauseQuote
+from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.views import assumed, key_fields, titled
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_rates
 from cdscalc.models.columns import uniform
 from cdscalc.models.fields import CLAUSES
-from cdscalc.output.parts import assumed, key_fields, titled
 from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of, take_rows

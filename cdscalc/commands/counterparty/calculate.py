@@ -10,13 +10,13 @@ import numpy as np
 from cdscalc import progress
 from cdscalc.arrays import take
 from cdscalc.commands.counterparty import CounterpartyOptions, SellerQuote
+from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, titled
 from cdscalc.engine.baskets import Basket, triggers
 from cdscalc.engine.copula import Clock
 from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_rates
-from cdscalc.output.parts import POOL_FIELDS, assumed, key_fields, titled
 from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of, take_rows

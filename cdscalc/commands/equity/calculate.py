@@ -9,6 +9,8 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, ratio, scatter, take, texts
 from cdscalc.commands.equity import EquityOptions, Firm
+from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, known_values, titled
 from cdscalc.conventions.dates import add_term
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.merton import implied_assets
@@ -17,9 +19,7 @@ from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.engine.strips import strip_legs
 from cdscalc.errors import listed
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_rates
 from cdscalc.models.units import encoded
-from cdscalc.output.parts import POOL_FIELDS, assumed, key_fields, known_values, titled
 from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, take_rows

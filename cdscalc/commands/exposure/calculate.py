@@ -11,6 +11,10 @@ import numpy as np
 from cdscalc.arrays import Floats, Groups, Ints, Labels, group, same_names, take
 from cdscalc.commands.exposure import ExposureOptions
 from cdscalc.commands.exposure.agreements import default_costs, read_agreements
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.ratings import load_ratings, own_column
+from cdscalc.commands.shared.trades import ignore_inception, load_trades
+from cdscalc.commands.shared.views import assumed, largest_first
 from cdscalc.conventions.dates import add_months, as_dates
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import is_index
@@ -30,11 +34,7 @@ from cdscalc.engine.sampling import (
 )
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.ratings import load_ratings, own_column
-from cdscalc.loading.trades import ignore_inception, load_trades
 from cdscalc.models.ratings import RatingUnit
-from cdscalc.output.parts import assumed, largest_first
 from cdscalc.progress import silenced, track
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, take_rows

@@ -13,6 +13,8 @@ from cdscalc.commands.ftd.hedging import hedging, mean_correlation
 from cdscalc.commands.ftd.matrix import read_matrix
 from cdscalc.commands.ftd.model import Pricer, averaged, ranks_of, simulation_of
 from cdscalc.commands.ftd.view import show
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.pools import read_names
 from cdscalc.engine.baskets import Basket
 from cdscalc.engine.copula import SCAN, implied_correlations
 from cdscalc.engine.sampling import standard_error
@@ -20,8 +22,6 @@ from cdscalc.engine.schedule import accrual
 from cdscalc.engine.simulation import as_matrix
 from cdscalc.errors import flag_of, listed, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.pools import read_names
 from cdscalc.models.quantities import PER_BP
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, row_count, take_rows

@@ -10,16 +10,16 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Labels, ratio, scatter, take
 from cdscalc.commands.index import IndexOptions
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.pools import load_members
+from cdscalc.commands.shared.views import POOL_FIELDS, side_sign
 from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.quotes import Conversion
 from cdscalc.engine.risk import BASIS_POINT, default_exposure, spread_dv01s
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings, Places
-from cdscalc.loading.market import load_market
-from cdscalc.loading.pools import load_members
 from cdscalc.models.quantities import PER_100, PER_BP
-from cdscalc.output.parts import POOL_FIELDS, side_sign
 from cdscalc.output.wording import payment
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_of

@@ -13,11 +13,11 @@ from cdscalc.commands.mtm.charts import charts
 from cdscalc.commands.mtm.hedges import hedge_tables
 from cdscalc.commands.mtm.reserves import reserve_tables
 from cdscalc.commands.mtm.view import show
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.trades import load_trades
 from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.trades import load_trades
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table

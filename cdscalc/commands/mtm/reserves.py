@@ -6,6 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Labels, group, take
 from cdscalc.commands.mtm import Width
+from cdscalc.commands.shared.views import totals_by_currency
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.engine.bootstrap import fit
 from cdscalc.engine.discount import FAR
@@ -13,7 +14,6 @@ from cdscalc.engine.legs import price_legs
 from cdscalc.engine.risk import position_legs
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.output.parts import totals_by_currency
 from cdscalc.report import Table, take_rows
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.risk import bucket_dv01s

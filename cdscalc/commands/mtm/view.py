@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.output.parts import (
+from cdscalc.commands.shared.views import (
     DEAL_FIELDS,
     RISK_FIELDS,
     assumed,

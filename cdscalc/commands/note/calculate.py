@@ -9,15 +9,15 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, kept, ratio, take
 from cdscalc.commands.note import Note, NoteOptions
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.views import assumed, key_fields, known_values, titled
 from cdscalc.conventions.dates import as_dates, resolve_maturity
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.notes import NoteTerms, NoteValue, value_note
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
 from cdscalc.models.columns import Columns
-from cdscalc.output.parts import assumed, key_fields, known_values, titled
 from cdscalc.output.wording import counted
 from cdscalc.progress import track
 from cdscalc.reading.reader import Reader

@@ -12,6 +12,8 @@ from cdscalc.commands.option import OptionOptions, Swaption
 from cdscalc.commands.option.greeks import greeks
 from cdscalc.commands.option.terms import check_strikes, resolve_options, swaptions
 from cdscalc.commands.option.view import charts, show
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.views import totals_by_currency
 from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.indices import index_term
 from cdscalc.engine.discount import Discount
@@ -34,8 +36,6 @@ from cdscalc.engine.options import (
 )
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.loading.market import load_market
-from cdscalc.output.parts import totals_by_currency
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, take_rows
 from cdscalc.valuation.book import Book, in_curves_currency, price_book

@@ -7,8 +7,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import take
+from cdscalc.commands.shared.views import (
+    assumed,
+    key_fields,
+    known_values,
+    largest_first,
+    side_sign,
+    titled,
+)
 from cdscalc.engine.options import CANCELLABLE, Forward, Swaptions, effective_strike
-from cdscalc.output.parts import assumed, key_fields, known_values, largest_first, side_sign, titled
 from cdscalc.output.wording import counted, payment
 from cdscalc.report import Chart, Series, Table, row_count, row_of, take_rows
 

@@ -11,6 +11,7 @@ from cdscalc.arrays import Floats, ratio, same_names, take, texts
 from cdscalc.commands.pair import PairOptions
 from cdscalc.commands.pair.legs import read_legs
 from cdscalc.commands.pair.view import charts, show
+from cdscalc.commands.shared.market import load_market
 from cdscalc.conventions.contracts import SUBORDINATED
 from cdscalc.conventions.dates import add_term, as_dates
 from cdscalc.conventions.days import MONTHS
@@ -21,7 +22,6 @@ from cdscalc.engine.schedule import accrual
 from cdscalc.engine.solver import find_root
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows

@@ -9,9 +9,9 @@ import numpy as np
 
 from cdscalc.arrays import Labels, take
 from cdscalc.commands.pair import Leg, PairOptions
+from cdscalc.commands.shared.trades import valuation_date
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.trades import valuation_date
 from cdscalc.models.columns import Columns
 from cdscalc.models.record import declared
 from cdscalc.models.trades import Trade

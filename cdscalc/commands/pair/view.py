@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import texts
+from cdscalc.commands.shared.views import assumed, key_fields, with_seniority
 from cdscalc.engine.risk import revalue, widened
-from cdscalc.output.parts import assumed, key_fields, with_seniority
 from cdscalc.output.wording import label, money, written
 from cdscalc.report import Chart, Series, Table, records
 from cdscalc.valuation.book import Book

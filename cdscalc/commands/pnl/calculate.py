@@ -11,12 +11,12 @@ from cdscalc.arrays import Bools, Floats, Ints, kept, same_names, scatter, texts
 from cdscalc.commands.pnl import CreditEvent, PnlOptions
 from cdscalc.commands.pnl.steps import explain_moves
 from cdscalc.commands.pnl.view import PARTS, show, waterfalls
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.trades import ignore_inception, load_trades
 from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.trades import ignore_inception, load_trades
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import texts
-from cdscalc.output.parts import key_fields, totals_by_currency, with_seniority
+from cdscalc.commands.shared.views import key_fields, totals_by_currency, with_seniority
 from cdscalc.output.wording import label
 from cdscalc.report import Chart, Series, Table, records, row_of, take_rows
 

@@ -8,15 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.commands.quote_convert import QuoteConvertOptions
-from cdscalc.conventions.dates import as_dates
-from cdscalc.engine.risk import Positions
-from cdscalc.engine.schedule import accrual
-from cdscalc.findings import Findings
-from cdscalc.loading.market import load_rates
-from cdscalc.models.columns import uniform
-from cdscalc.models.quantities import PER_BP
-from cdscalc.models.quotes import Quote
-from cdscalc.output.parts import (
+from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.views import (
     DEAL_FIELDS,
     RISK_FIELDS,
     assumed,
@@ -27,6 +20,13 @@ from cdscalc.output.parts import (
     titled,
     totals_by_currency,
 )
+from cdscalc.conventions.dates import as_dates
+from cdscalc.engine.risk import Positions
+from cdscalc.engine.schedule import accrual
+from cdscalc.findings import Findings
+from cdscalc.models.columns import uniform
+from cdscalc.models.quantities import PER_BP
+from cdscalc.models.quotes import Quote
 from cdscalc.output.wording import counted, payment
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of

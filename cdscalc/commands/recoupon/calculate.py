@@ -11,13 +11,13 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Groups, take, texts
 from cdscalc.commands.recoupon import RecouponOptions
 from cdscalc.commands.recoupon.netting import joined_ids, netting_sets, what_still_holds
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.trades import load_trades
+from cdscalc.commands.shared.views import SAVE_THE_BOOK, key_fields
 from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.trades import load_trades
 from cdscalc.models.quantities import PER_BP
-from cdscalc.output.parts import SAVE_THE_BOOK, key_fields
 from cdscalc.output.wording import counted, label
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, take_rows

@@ -11,6 +11,7 @@ from cdscalc.arrays import Bools, Floats, Ints, Labels, scatter, take, texts
 from cdscalc.commands.settle import Deliverable, SettleOptions
 from cdscalc.commands.settle.prices import BUCKETS, final_prices
 from cdscalc.commands.settle.view import show
+from cdscalc.commands.shared.trades import load_trades
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.conventions.dates import as_dates
@@ -19,7 +20,6 @@ from cdscalc.conventions.events import restructuring_bucket
 from cdscalc.engine.schedule import accrual
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.loading.trades import load_trades
 from cdscalc.models.members import Membership
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader

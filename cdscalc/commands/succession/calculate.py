@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Bools, Labels, take, texts
+from cdscalc.commands.shared.trades import load_trades
+from cdscalc.commands.shared.views import SAVE_THE_BOOK
 from cdscalc.commands.succession import SuccessionOptions
 from cdscalc.conventions.events import successors
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.trades import load_trades
 from cdscalc.models.columns import uniform
-from cdscalc.output.parts import SAVE_THE_BOOK
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.spelling.text import name_key

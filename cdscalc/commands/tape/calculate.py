@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Bools, Labels, group, medians, texts
+from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.views import with_seniority
 from cdscalc.commands.tape import TapeOptions
 from cdscalc.commands.tape.fitting import fit_rates
 from cdscalc.commands.tape.pricing import (
@@ -26,8 +28,6 @@ from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import tenor_start
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_rates
-from cdscalc.output.parts import with_seniority
 from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, row_count, take_rows

@@ -10,14 +10,14 @@ import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
 from cdscalc.arrays import same_names
+from cdscalc.commands.shared.pools import MOST_MEMBERS, read_names, with_index_roll
+from cdscalc.commands.shared.views import assumed
 from cdscalc.commands.tranche import TrancheOptions
 from cdscalc.commands.tranche.strikes import typed_tranches
 from cdscalc.conventions.ratings import NOTCHES, rating_of
 from cdscalc.errors import flag_of, quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.pools import MOST_MEMBERS, read_names, with_index_roll
 from cdscalc.models.members import Member
-from cdscalc.output.parts import assumed
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, take_rows
 from cdscalc.valuation.book import Market

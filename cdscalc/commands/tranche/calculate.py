@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, ratio, take, texts
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.pools import load_members
 from cdscalc.commands.tranche import TrancheOptions
 from cdscalc.commands.tranche.binomial import binomial
 from cdscalc.commands.tranche.fitting import (
@@ -31,8 +33,6 @@ from cdscalc.engine.schedule import accrual
 from cdscalc.engine.tranches import Pool, Slices
 from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.pools import load_members
 from cdscalc.models.quantities import PER_BP
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table

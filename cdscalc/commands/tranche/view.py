@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import Floats, texts
+from cdscalc.commands.shared.views import assumed, largest_first
 from cdscalc.engine.losses import loss_distribution
 from cdscalc.engine.tranches import Pool
-from cdscalc.output.parts import assumed, largest_first
 from cdscalc.output.wording import counted
 from cdscalc.report import Chart, Series, Table, row_of
 

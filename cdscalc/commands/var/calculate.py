@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Floats, Labels, add_rows, group, kept, same_names, texts
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.trades import ignore_inception, load_trades
 from cdscalc.commands.var import VarOptions
 from cdscalc.commands.var.credit import credit, split_indices
 from cdscalc.commands.var.historical import historical
@@ -16,8 +18,6 @@ from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.sampling import SCRAMBLES, quantile, standard_error, tail_size, tail_weights
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.market import load_market
-from cdscalc.loading.trades import ignore_inception, load_trades
 from cdscalc.output.wording import counted, label
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, records, row_of, take_rows

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from cdscalc.arrays import Floats, Ints, Labels, group, kept, same_names, scatter, stack, take
+from cdscalc.commands.shared.ratings import by_name, load_ratings, own_column
 from cdscalc.commands.var import VarOptions
 from cdscalc.commands.var.losses import Holdings, Outcomes
 from cdscalc.conventions.dates import add_months
@@ -21,7 +22,6 @@ from cdscalc.engine.sampling import MOST_DIMENSIONS, power_of_two, sobol_points
 from cdscalc.engine.transitions import rating_hazards
 from cdscalc.errors import Problem, listed, refuse
 from cdscalc.findings import Findings
-from cdscalc.loading.ratings import by_name, load_ratings, own_column
 from cdscalc.models.columns import uniform
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.members import Membership

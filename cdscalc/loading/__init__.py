@@ -1,1 +1,0 @@
-"""From a command's options and files to the records of valuation."""
