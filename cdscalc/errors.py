@@ -24,17 +24,20 @@ class Problem(NamedTuple):
 class InputError(ValueError):
     """Input that cdscalc will not price. `problems` has every one; the text lists the first 50."""
 
-    def __init__(self, problems: Iterable[Problem]) -> None:
+    def __init__(self, problems: Iterable[Problem], notes: Iterable[Problem] = ()) -> None:
         self.problems = list(problems)
-        self.notes: list[Problem] = []  # what else may explain them
+        self.notes = list(notes)  # what else may explain them
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        lines = [str(problem) for problem in self.problems[:MOST_LISTED]]
+        return "\n".join(self.lines())
+
+    def lines(self, prefix: str = "") -> list[str]:
+        lines = [f"{prefix}{problem}" for problem in self.problems[:MOST_LISTED]]
         if len(self.problems) > MOST_LISTED:
             more = len(self.problems) - MOST_LISTED
             lines.append(f"... and {more:,} more, {len(self.problems):,} problems in all.")
-        return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
+        return lines + [f"note: {note}" for note in self.notes]
 
 
 def refuse(message: str, source: str = "", line: int = 0, column: str = "") -> InputError:

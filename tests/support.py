@@ -34,10 +34,10 @@ def quote(**options):
 
 
 def refusal(function, *file, **options):
-    """The text of the input error that a call must raise."""
+    """The input error that a call must raise, in the command line's words."""
     with pytest.raises(cdscalc.InputError) as caught:
         function(*file, **options)
-    return str(caught.value)
+    return str(caught.value.__context__)  # which the Python function reworded
 
 
 def near(expected, tolerance):

@@ -86,7 +86,7 @@ def test_each_option_changes_the_output_or_is_reported(cli, command):
     usual, before = outcome(cli, command, arguments)
     assert before.status == 0
     silent = []
-    for field in declared(command.model).values():
+    for field in declared(command.options).values():
         # A term of a trade that stays within every rule is used, but cannot change a finding.
         checked = command.name == "check" and field.name in command.fillable
         checked |= field.name in USED_TO_NO_EFFECT.get(command.name, "").split()

@@ -13,7 +13,7 @@ import cdscalc
 from cdscalc.commands import NAMES, find
 from cdscalc.conventions.rates import INDICATIVE
 from cdscalc.models.record import declared
-from tests import accuracy, fields
+from tests import accuracy, generate
 from tests.support import ROOT
 
 PAGES = {
@@ -92,7 +92,7 @@ def test_the_accuracy_table_is_current(reference, capsys):
 @pytest.mark.parametrize("command", [*map(find, NAMES)], ids=NAMES)
 def test_a_command_is_documented_and_its_help_examples_run(cli, command):
     assert f"cdscalc {command.name} " in MANUAL and command.function in cdscalc.__all__
-    for option in declared(command.model).values():
+    for option in declared(command.options).values():
         assert option.name in command.fillable or option.flag in MANUAL
     assert "Examples" in cli(f"{command.name} --help").out
     for example in command.examples * (command.name != "fetch"):  # test_fetch runs those
@@ -127,5 +127,6 @@ def test_the_desks_file_in_the_docs(shell, tmp_path):
     assert done.returncode == 0 and "Options from cdscalc.toml" in done.stdout
 
 
-def test_the_reference_of_columns_is_current():
-    assert PAGES["fields.md"] == fields.page()
+@pytest.mark.parametrize("name", generate.FILES)
+def test_a_generated_file_is_current(name):
+    assert (ROOT / name).read_text() == generate.FILES[name](), "run python -m tests.generate"

@@ -226,9 +226,7 @@ def test_a_quote_that_overrides_a_curve_warns(tmp_path):
     assert warned(report, "market_spread: is used in place of the name's curve")
     assert one(report)["market"] == "market_spread"
     assert one(cdscalc.mtm(name="Alderwick Motors", **SAMPLE_MARKET))["market"] == "curves.csv:3"
-    assert warned(
-        cdscalc.index("samples/pool.csv", curve="5Y=500", **MARKET), "--curve: is not used"
-    )
+    assert warned(cdscalc.index("samples/pool.csv", curve="5Y=500", **MARKET), "curve: is not used")
 
 
 def test_a_traded_spread_takes_the_recovery_of_a_quoted_curve():

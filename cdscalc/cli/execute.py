@@ -4,25 +4,59 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from cdscalc.cli.subcommands import Shown
+from cdscalc.commands import running
 from cdscalc.commands.command import Command
 from cdscalc.commands.config import nearest_config, read_config
-from cdscalc.errors import MOST_LISTED, InputError, Problem, given_together, listed, quoted, refuse
+from cdscalc.errors import (
+    MOST_LISTED,
+    InputError,
+    Problem,
+    flag_of,
+    given_together,
+    listed,
+    quoted,
+    refuse,
+)
+from cdscalc.models.record import declared
 from cdscalc.output.escaping import harmless, printable
 from cdscalc.output.progress_bar import progress_bar
 from cdscalc.output.show import show
+from cdscalc.report import Report
 
-DONE, FOUND_ERRORS, BAD_INPUT, INTERNAL_FAULT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 70, 130, 141
+DONE = 0
+FOUND_ERRORS = 1
+BAD_INPUT = 2
+INTERNAL_FAULT = 70
+INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
-def execute(
-    command: Command[Any], file: Any, options: dict[str, Any], shown: Shown, notes: list[Problem]
-) -> int:
+class Display(NamedTuple):
+    """Where the result goes, as the command line or else cdscalc.toml says."""
+
+    format: str | None
+    get: str | None
+    table: str | None
+    output: str | None
+    plot: str | None
+
+    @property
+    def prints(self) -> bool:
+        """A result that is saved is printed too only if it is asked for in another format."""
+        if self.output is None or self.get is not None:
+            return True
+        ending = ".xml" if self.format == "junit" else f".{self.format}"
+        return self.format is not None and ending != Path(self.output).suffix.lower()
+
+
+def execute(command: Command, arguments: Mapping[str, Any]) -> int:
+    """The exit status. `arguments` are Typer's: texts, lists of texts and flags."""
     try:
-        return _execute(command, file, options, shown, notes)
+        return _execute(command, arguments)
     except InputError as error:
         _list_problems(error)
         return BAD_INPUT
@@ -45,22 +79,69 @@ def execute(
         return INTERNAL_FAULT
 
 
-def _execute(
-    command: Command[Any], file: Any, options: dict[str, Any], shown: Shown, notes: list[Problem]
-) -> int:
-    if shown.no_config and "config" in options:
-        raise refuse(given_together(("--config", "--no-config")))
-    if not shown.no_config and (path := options.get("config") or nearest_config()):
-        options = options | {"config": path}
-    desk = read_config(options["config"], command.function).options if "config" in options else {}
-    output, table, plot = (
-        options.get(name, desk.get(name)) for name in ("output", "table", "plot")
-    )
-    field = shown.get
-    style = shown.format or (desk.get("format") if field is None and output is None else None)
-    _check_format(command, style, field)
+def _execute(command: Command, arguments: Mapping[str, Any]) -> int:
+    options, notes = _typed_options(command, arguments)
+    if arguments["no_config"]:
+        if "config" in options:
+            raise refuse(given_together(("--config", "--no-config")))
+    elif config := options.get("config") or nearest_config():
+        options["config"] = config
+    display = _display(command, options, arguments["format"], arguments["get"])
     with progress_bar():
-        report = command.run(file, options, notes)
+        report = running.run(command, arguments["file"], options, notes)
+    _tell_findings(report)
+    if display.prints:
+        show(report, display.format or "table", display.table, display.get)
+    for path in (display.output, display.plot):
+        if path and sys.stderr.isatty():
+            _tell(f"Wrote {path}")
+    return DONE if report.ok else FOUND_ERRORS
+
+
+def _typed_options(
+    command: Command, arguments: Mapping[str, Any]
+) -> tuple[dict[str, object], list[Problem]]:
+    """The options that were given, and a warning for each that was given twice."""
+    options: dict[str, object] = {}
+    notes = []
+    fields = declared(command.options)
+    for name, typed in arguments.items():
+        if not typed or name not in fields:
+            continue
+        unit = fields[name].unit
+        if unit is None:
+            options[name] = not fields[name].default
+        elif unit.repeats:
+            options[name] = typed
+        else:
+            options[name] = typed[-1]
+            if len(set(typed)) > 1:
+                message = f"is given {len(typed)} times. Only the last is used."
+                notes.append(Problem(message, column=flag_of(name)))
+    return options, notes
+
+
+def _display(
+    command: Command, options: Mapping[str, object], style: str | None, get: str | None
+) -> Display:
+    settings = dict(options)
+    if "config" in options:
+        settings = {**read_config(str(options["config"]), command.function).options, **options}
+
+    def setting(name: str) -> str | None:
+        return str(settings[name]) if name in settings else None
+
+    if not style:
+        style = setting("format") if get is None and "output" not in settings else None
+    if style is not None and style not in command.formats:
+        message = f"{quoted(style)} is not known. Write {listed(command.formats)}."
+        raise refuse(message, column="--format")
+    if get is not None and style not in (None, "table"):
+        raise refuse("prints bare values, so it takes no --format.", column="--get")
+    return Display(style, get, setting("table"), setting("output"), setting("plot"))
+
+
+def _tell_findings(report: Report) -> None:
     if report.config:
         _tell(f"Options from {report.config}")
     for warning in report.warnings[:MOST_LISTED]:
@@ -69,34 +150,11 @@ def _execute(
         _tell(f"... and {len(report.warnings) - MOST_LISTED:,} more warnings. JSON output has all.")
     if report.skipped:
         _list_problems(InputError(report.skipped), "skipped: ")
-    if (
-        output is None
-        or field is not None
-        or (style and f".{style}".replace("junit", "xml") != Path(output).suffix.lower())
-    ):
-        show(report, style or "table", table, field)
-    for path in filter(None, (output, plot)):
-        if sys.stderr.isatty():
-            _tell(f"Wrote {path}")
-    return DONE if report.ok else FOUND_ERRORS
-
-
-def _check_format(command: Command[Any], style: str | None, field: str | None) -> None:
-    if style is not None and style not in command.formats:
-        raise refuse(
-            f"{quoted(style)} is not known. Write {listed(command.formats)}.", column="--format"
-        )
-    if field is not None and style not in (None, "table"):
-        raise refuse("prints bare values, so it takes no --format.", column="--get")
 
 
 def _list_problems(error: InputError, prefix: str = "") -> None:
-    for problem in error.problems[:MOST_LISTED]:
-        _tell(f"{prefix}{problem}")
-    if len(error.problems) > MOST_LISTED:
-        _tell(str(InputError(error.problems)).rpartition("\n")[2])
-    for note in error.notes:
-        _tell(f"note: {note}")
+    for line in error.lines(prefix):
+        _tell(line)
 
 
 def _tell(message: str) -> None:

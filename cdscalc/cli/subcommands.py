@@ -2,41 +2,29 @@
 
 import inspect
 from collections.abc import Iterator
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
+from typer.models import OptionInfo, ParameterInfo
 
-from cdscalc.commands.command import PANELS, Command
-from cdscalc.errors import Problem, flag_of, listed
+from cdscalc.commands.command import Argument, Command
+from cdscalc.errors import listed
 from cdscalc.models.options import Plotting, Reading, Saving
 from cdscalc.models.record import Declared, declared
 from cdscalc.models.units import Choice
 
-
-class Shown(NamedTuple):
-    """The options that only the command line has."""
-
-    format: str | None
-    get: str | None
-    no_config: bool
+_MOST_USED = "Most used"
+_CALCULATION = "Calculation"
+_MORE_FIELDS = "More fields (each is also a column of FILE)"
+_OUTPUT = "Output"
+_READING = "Reading files"
 
 
-def add_subcommand(app: typer.Typer, command: Command[Any], *, with_options: bool) -> None:
-    fields = declared(command.model)
-
-    def call(file: Any, **typed: Any) -> None:
+def add_subcommand(app: typer.Typer, command: Command, *, with_options: bool) -> None:
+    def call(**arguments: Any) -> None:
         from cdscalc.cli.execute import execute
 
-        shown = Shown(typed.pop("format"), typed.pop("get"), typed.pop("no_config"))
-        given = {n: _value(fields[n], value) for n, value in typed.items() if value and n in fields}
-        notes = [
-            Problem(
-                f"is given {len(typed[name])} times. Only the last is used.", column=flag_of(name)
-            )
-            for name, value in given.items()
-            if isinstance(value, str) and len(set(typed[name])) > 1
-        ]
-        raise typer.Exit(execute(command, file, given, shown, notes))
+        raise typer.Exit(execute(command, arguments))
 
     parameters = list(_parameters(command)) if with_options else []
     vars(call)["__signature__"] = inspect.Signature(parameters)
@@ -46,28 +34,64 @@ def add_subcommand(app: typer.Typer, command: Command[Any], *, with_options: boo
         command.name,
         short_help=command.summary,
         help=f"{command.summary}\n\n{command.details}\n\n[bold]Examples[/]\n{examples}",
-        rich_help_panel=PANELS[command.place[0]],
+        rich_help_panel=command.panel.value,
     )(call)
 
 
-def _value(field: Declared, typed: Any) -> Any:
-    if field.unit is None:
-        return not field.default
-    return typed if field.unit.repeats else typed[-1]
-
-
-def _parameter(name: str, kind: Any, declaration: Any) -> inspect.Parameter:
-    default, annotation = False if kind is bool else None, Annotated[kind, declaration]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation
+def _parameters(command: Command) -> Iterator[inspect.Parameter]:
+    """In the order of --help, whose panels stand in the order in which they are first named."""
+    yield _file_argument(command)
+    fields = declared(command.options)
+    for panel, names in _panels(command).items():
+        if panel == _OUTPUT:
+            yield _display_option("format", "WORD", f"{listed(command.formats)}. Default: table.")
+            text = "Print a field's bare value, a line per row; a,b for several."
+            yield _display_option("get", "FIELD", text)
+        for name in names:
+            yield _option(fields[name], panel)
+    no_config = typer.Option(
+        "--no-config", help="Read no cdscalc.toml.", metavar="", rich_help_panel=_READING
     )
+    yield _parameter("no_config", bool, no_config)
+    yield _parameter("help", bool, help_option(panel=_MOST_USED))
+
+
+def _panels(command: Command) -> dict[str, list[str]]:
+    """The options in each panel of --help."""
+    fields = declared(command.options)
+    most_used = command.first.split()
+    saving = [*declared(Saving), *declared(Plotting)]
+    reading = list(declared(Reading))
+    elsewhere = {*command.fillable, *saving, *reading}
+    reads_tables = command.record is not None or "rates" in fields
+    others = {
+        _CALCULATION: [name for name in fields if name not in elsewhere],
+        _MORE_FIELDS: command.fillable,
+        _OUTPUT: saving,
+        _READING: reading if reads_tables else ["config"],
+    }
+    panels = {_MOST_USED: [name for name in most_used if name in fields]}
+    for panel, names in others.items():
+        panels[panel] = [name for name in names if name in fields and name not in most_used]
+    return panels
+
+
+def _file_argument(command: Command) -> inspect.Parameter:
+    kind = command.record.layout.kind.capitalize() if command.record else ""
+    usual = Argument("FILE", f"{kind}: CSV, xlsx or JSON; - is standard input.")
+    file = command.argument or usual
+    argument = typer.Argument(metavar=file.name, help=file.help, show_default=False)
+    return _parameter("file", list[str] | None if command.many_files else str | None, argument)
 
 
 def _option(field: Declared, panel: str) -> inspect.Parameter:
+    """One that takes a value is a list to Typer, so that a repeated one can be reported."""
+    flags = [field.flag]
+    if field.name == "maturity" and "tenor" in field.about.fallbacks:
+        flags.append("--tenor")
     choices = [*map(str, field.unit.choices)] if isinstance(field.unit, Choice) else []
     option = typer.Option(
-        field.flag,
-        *["--tenor"] * (field.name == "maturity" and "tenor" in field.about.fallbacks),
+        *flags,
         help=field.description,
         metavar=field.unit.metavar if field.unit else "",
         rich_help_panel=panel,
@@ -77,43 +101,23 @@ def _option(field: Declared, panel: str) -> inspect.Parameter:
     return _parameter(field.name, list[str] | None if field.unit else bool, option)
 
 
-def _showing(name: str, metavar: str, text: str) -> inspect.Parameter:
+def _display_option(name: str, metavar: str, text: str) -> inspect.Parameter:
     option = typer.Option(
-        f"--{name}", help=text, metavar=metavar, rich_help_panel="Output", show_default=False
+        f"--{name}", help=text, metavar=metavar, rich_help_panel=_OUTPUT, show_default=False
     )
     return _parameter(name, str | None, option)
 
 
-def _parameters(command: Command[Any]) -> Iterator[inspect.Parameter]:
-    kind = command.record.layout.kind.capitalize() if command.record else ""
-    name, about = command.argument or ("FILE", f"{kind}: CSV, xlsx or JSON; - is standard input.")
-    argument = typer.Argument(metavar=name, help=about, show_default=False)
-    yield _parameter("file", list[str] | None if command.many_files else str | None, argument)
-
-    left = dict(declared(command.model))
-    reading, saving = [*declared(Reading)], [*declared(Saving), *declared(Plotting)]
-    own = [name for name in left if name not in (*command.fillable, *reading, *saving)]
-    for panel, names in {
-        "Most used": command.first.split(),
-        "Calculation": own,
-        "More fields (each is also a column of FILE)": command.fillable,
-        "Output": saving,
-        "Reading files": reading if command.record or "rates" in left else ["config"],
-    }.items():
-        if names is saving:
-            yield _showing("format", "WORD", f"{listed(command.formats)}. Default: table.")
-            yield _showing(
-                "get", "FIELD", "Print a field's bare value, a line per row; a,b for several."
-            )
-        yield from (_option(left.pop(name), panel) for name in names if name in left)
-    skip = typer.Option(
-        "--no-config", help="Read no cdscalc.toml.", metavar="", rich_help_panel=panel
+def _parameter(name: str, kind: object, declaration: ParameterInfo) -> inspect.Parameter:
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=False if kind is bool else None,
+        annotation=Annotated[kind, declaration],
     )
-    yield _parameter("no_config", bool, skip)
-    yield _parameter("help", bool, help_option(panel="Most used"))
 
 
-def help_option(panel: str | None = None) -> Any:
+def help_option(panel: str | None = None) -> OptionInfo:
     """Typer's own is shown as if it took a value."""
 
     def show(context: typer.Context, wanted: bool) -> None:
@@ -121,7 +125,13 @@ def help_option(panel: str | None = None) -> Any:
             typer.echo(context.get_help(), nl=False)
             raise typer.Exit
 
-    text = "Show this help."
-    return typer.Option(
-        "--help", "-h", help=text, metavar="", callback=show, is_eager=True, rich_help_panel=panel
+    option: OptionInfo = typer.Option(
+        "--help",
+        "-h",
+        help="Show this help.",
+        metavar="",
+        callback=show,
+        is_eager=True,
+        rich_help_panel=panel,
     )
+    return option

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from cdscalc.commands.command import Command
@@ -12,12 +12,15 @@ if TYPE_CHECKING:
 NAMES = sorted(path.parent.name for path in Path(__file__).parent.glob("*/calculate.py"))
 
 
-def find(name: str) -> Command[Any]:
+def find(name: str) -> Command:
     function = name.replace("-", "_")
-    command: Command[Any] = getattr(import_module(f"{__name__}.{function}"), function)
+    command: Command = getattr(import_module(f"{__name__}.{function}"), function)
     return command
 
 
-def every_command() -> list[Command[Any]]:
+def every_command() -> list[Command]:
     """In the order of `cdscalc --help`."""
-    return sorted(map(find, NAMES), key=lambda command: command.place)
+    from cdscalc.commands.command import Panel
+
+    panels = list(Panel)
+    return sorted(map(find, NAMES), key=lambda command: (panels.index(command.panel), command.turn))

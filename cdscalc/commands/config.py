@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cdscalc.commands import NAMES, find
 from cdscalc.errors import refuse, suggestion
@@ -22,60 +22,81 @@ _ALTERNATIVES = (
 
 class Config(NamedTuple):
     path: str = ""
-    options: Mapping[str, Any] = {}
+    options: Mapping[str, object] = {}
     columns: Mapping[str, str] = {}
 
-    def without(self, given: Collection[str]) -> dict[str, Any]:
+    def without(self, given: Collection[str]) -> dict[str, object]:
         """The options that those `given` do not override."""
-        overridden = set(given).union(*(names for names in _ALTERNATIVES if names & set(given)))
+        overridden = set(given)
+        for alternatives in _ALTERNATIVES:
+            if not alternatives.isdisjoint(given):
+                overridden |= alternatives
         return {name: value for name, value in self.options.items() if name not in overridden}
 
 
 def nearest_config() -> str | None:
-    folders = (Path.cwd(), *Path.cwd().parents)
-    found = next((path for folder in folders if (path := folder / FILE_NAME).is_file()), None)
-    return None if found is None else os.path.relpath(found)
+    for folder in (Path.cwd(), *Path.cwd().parents):
+        if (folder / FILE_NAME).is_file():
+            return os.path.relpath(folder / FILE_NAME)
+    return None
 
 
-def read_config(source: str | os.PathLike[str], command: str) -> Config:
+def read_config(path: str, command: str) -> Config:
+    """What the file says to one command. Its own section outranks what is said to all."""
+    for_all = _with_underscores(_read_toml(path))
+    for_command: dict[str, object] = {}
+    for name in NAMES:
+        if isinstance(section := for_all.get(name), dict):
+            del for_all[name]
+            if name == command:
+                for_command = _with_underscores(section)
+    columns = _mappings(for_all.pop("columns", {}), path)
+    columns |= _mappings(for_command.pop("columns", {}), path)
+
+    fields = declared(find(command).options)
+    _refuse_unknown(for_command.keys() - fields.keys(), [command], f" of {command}", path)
+    _refuse_unknown(for_all.keys() - fields.keys(), NAMES, "", path)
+    options = {
+        name: _relative_to(Path(path).parent, fields.get(name), value)
+        for name, value in (for_all | for_command).items()
+        if name in fields or name == "format"
+    }
+    return Config(path, options, columns)
+
+
+def _read_toml(path: str) -> dict[str, object]:
     import tomllib
 
-    path = os.fspath(source)
     try:
-        document = tomllib.loads(Path(path).read_text("utf-8-sig"))
+        return tomllib.loads(Path(path).read_text("utf-8-sig"))
     except OSError as error:
         raise refuse(f"cannot be read: {str(error.strerror).lower()}.", path) from None
     except ValueError as error:
         raise refuse(f"is not valid TOML in UTF-8: {error}.", path) from None
-    shared = _by_name(document)
-    sections = {n: _by_name(shared.pop(n)) for n in NAMES if isinstance(shared.get(n), dict)}
-    own, fields = sections.get(command, {}), declared(find(command).model)
-    columns = [part.pop("columns", {}) for part in (shared, own)]
-    if not all(isinstance(part, dict) and {*map(type, part.values())} <= {str} for part in columns):
-        raise refuse(
-            'must be a table of texts, like "Their Name" = "notional".', path, 0, "columns"
-        )
-    for name in (shared.keys() | own.keys()) - {*fields, "format"}:
-        commands = [command] if name in own else NAMES
-        known = {option for other in commands for option in declared(find(other).model)}
-        if name not in known:
-            hint = suggestion(name, [*known, *NAMES, "columns"])
-            raise refuse(
-                f"is not an option{f' of {command}' * (name in own)}.{hint}", path, 0, name
-            )
-    options = {
-        name: _relative_to(Path(path).parent, fields.get(name), value)
-        for name, value in (shared | own).items()
-        if name in (*fields, "format")
-    }
-    return Config(path, options, columns[0] | columns[1])
 
 
-def _by_name(table: Mapping[str, Any]) -> dict[str, Any]:
+def _with_underscores(table: Mapping[str, object]) -> dict[str, object]:
     return {key.replace("-", "_"): value for key, value in table.items()}
 
 
-def _relative_to(folder: Path, field: Declared | None, value: Any) -> Any:
+def _mappings(table: object, path: str) -> dict[str, str]:
+    if not isinstance(table, dict) or not all(isinstance(field, str) for field in table.values()):
+        message = 'must be a table of texts, like "Their Name" = "notional".'
+        raise refuse(message, path, column="columns")
+    return table
+
+
+def _refuse_unknown(names: set[str], commands: Collection[str], whose: str, path: str) -> None:
+    """Each name must be an option of one of the commands, which are loaded only if need be."""
+    for name in sorted(names - {"format"}):
+        known = {option for command in commands for option in declared(find(command).options)}
+        if name not in known:
+            hint = suggestion(name, [*known, *NAMES, "columns"])
+            raise refuse(f"is not an option{whose}.{hint}", path, column=name)
+
+
+def _relative_to(folder: Path, field: Declared | None, value: object) -> object:
+    """A path in the file counts from the file's own folder."""
     if isinstance(value, list):
         return [_relative_to(folder, field, item) for item in value]
     if field is None or field.unit is None or not isinstance(value, str):

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.formats.delimited import read_delimited
 from cdscalc.formats.files import File, declared_encoding, folder_files, open_path, reading, unpack
 from cdscalc.formats.sheet import Sheet, Wanted, from_mapping, from_records
+from cdscalc.spelling.given import PathLike
 
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or one with a password."
@@ -20,7 +21,7 @@ _UNSUPPORTED = {
 }
 
 
-def is_path(source: Any) -> bool:
+def is_path(source: object) -> TypeGuard[PathLike]:
     return isinstance(source, str | os.PathLike)
 
 

@@ -1,6 +1,7 @@
 """A bond, with the CDS that hedges it."""
 
 import copy
+import datetime
 from typing import Annotated
 
 from cdscalc.models import fields
@@ -14,19 +15,7 @@ from cdscalc.models.quantities import (
     Volatility,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import (
-    DAY,
-    Choice,
-    Count,
-    Day,
-    Figure,
-    Maturity,
-    Term,
-    Text,
-    Unit,
-    When,
-    Words,
-)
+from cdscalc.models.units import DAY, Choice, Day, Maturity, Term, Text, Unit
 from cdscalc.spelling.text import BLANK_VALUE
 
 DAY_COUNT = Choice(
@@ -60,14 +49,16 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
         "Clean, per 100: 98.5 or 98-16+.", fallbacks="price, clean price"
     )
     bond_yield: Percentage = declare("In percent, in place of a price.", fallbacks="yield, ytm")
-    bond_coupon: Annotated[Figure, PERCENTAGE.between(0, 0.5)] = declare("In percent: 5 or 5%.")
+    bond_coupon: Annotated[float | None, PERCENTAGE.between(0, 0.5)] = declare(
+        "In percent: 5 or 5%."
+    )
     bond_maturity: Term = declare("A date, or a tenor from settlement.")
-    bond_frequency: Annotated[Count, Choice(fields.UP_TO_QUARTERLY)] = declare(
+    bond_frequency: Annotated[int | None, Choice(fields.UP_TO_QUARTERLY)] = declare(
         "Coupons a year.",
         otherwise="the currency's usual one",
         also=f"frequency, {fields.FREQUENCY_HEADERS}",
     )
-    day_count: Annotated[Words, DAY_COUNT] = declare(
+    day_count: Annotated[str | None, DAY_COUNT] = declare(
         "Of the bond.",
         otherwise="the currency's usual one",
         also="day count convention, dcc, day count basis",
@@ -79,7 +70,7 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
         otherwise="T+1 for USD, else T+2",
         also="settlement date, settle date, settle",
     )
-    notional: Annotated[Figure, NOTIONAL.between(0, 1e15)] = fields.NOTIONAL(
+    notional: Annotated[float | None, NOTIONAL.between(0, 1e15)] = fields.NOTIONAL(
         help="The bond's face amount."
     )
     coupon: Coupon = fields.COUPON(help="Of the CDS hedge.", also="cds coupon", fallbacks="")
@@ -92,7 +83,7 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
     calls: Text = declare(
         "Call dates and prices: 2028-12-15=104;2029-12-15=102.", also="call schedule"
     )
-    call_date: Annotated[When, _CALL_DATE] = declare(
+    call_date: Annotated[datetime.date | None, _CALL_DATE] = declare(
         "From which it is callable.", also="next call date"
     )
     call_price: BondPrice = declare("With call_date; 100 if there is none.", also="next call price")

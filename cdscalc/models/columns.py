@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from types import SimpleNamespace
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Ints, Labels, stack, take
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, stack, take
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import flag_of, given_together, listed, refuse
 from cdscalc.findings import Places, RowChecks
-from cdscalc.models.curves import CurvePoint
 from cdscalc.models.quantities import Quantity
-from cdscalc.models.record import Declared, Fields, declared
+from cdscalc.models.record import Declared, Record, declared
 from cdscalc.models.units import Dated, Unit, encoded
 
 NOT_GIVEN, BY_OPTION, BY_CELL = range(3)
 
 Values = TypeVar("Values")
-Kind = TypeVar("Kind", bound=Fields, covariant=True)
-Other = TypeVar("Other", bound=Fields)
 
 
 class Column(NamedTuple, Generic[Values]):
@@ -43,6 +39,17 @@ class Column(NamedTuple, Generic[Values]):
     @property
     def in_file(self) -> bool:
         return bool(self.header)
+
+    @property
+    def is_mentioned(self) -> bool:
+        """Whether the file has the column, or an option gave some row a value."""
+        return self.in_file or bool(self.origin.any())
+
+
+NumberColumn: TypeAlias = Column[Floats]  # decimals: 0.01 for 100bp, and NaN for a blank
+DateColumn: TypeAlias = Column[Ints]  # day numbers or tenors, and NO_DATE for a blank
+TextColumn: TypeAlias = Column[Labels]
+AnyColumn: TypeAlias = Column[Any]  # where a name picks it, and its unit says which it is
 
 
 def uniform(value: Any, count: int) -> Any:
@@ -68,8 +75,16 @@ def default_column(field: Declared, count: int, *, blank: bool = False) -> Colum
 
 
 @dataclass(frozen=True)
-class Columns(Generic[Kind]):
-    columns: Mapping[str, Column[Any]]
+class Columns:
+    """Many rows of one record.
+
+    A subclass names the record, and lists the columns that code reads by name, each with its
+    type. The list is checked against the record when the subclass is defined.
+    """
+
+    record: ClassVar[type[Record]]
+
+    columns: Mapping[str, AnyColumn]  # one for every field of the record
     places: Places
     bad: Bools  # rows with a refused cell
     unused: Mapping[str, Callable[[], Labels]]  # the user's other columns, by position
@@ -77,13 +92,18 @@ class Columns(Generic[Kind]):
     today: int
     is_main: bool = False  # whether they are the command's own rows
 
+    def __init_subclass__(cls, record: type[Record]) -> None:
+        cls.record = record
+        fields = declared(record)
+        for name, stated_type in inspect.get_annotations(cls, eval_str=True).items():
+            if name not in fields:
+                raise TypeError(f"{cls.__name__}.{name} is not a field of {record.__name__}.")
+            if stated_type != _column_type(fields[name].unit):
+                raise TypeError(f"{cls.__name__}.{name} has a type that its unit does not give.")
+            setattr(cls, name, _column_property(name))
+
     def __len__(self) -> int:
         return len(self.bad)
-
-    @cached_property
-    def field(self) -> type[Kind]:
-        """The columns by their model's names, as in `rows.field.coupon`, which mypy checks."""
-        return cast(type[Kind], SimpleNamespace(**self.columns))
 
     @property
     def from_file(self) -> bool:
@@ -92,40 +112,62 @@ class Columns(Generic[Kind]):
     @property
     def present(self) -> frozenset[str]:
         """The fields that the user mentioned at all."""
-        return frozenset(n for n, c in self.columns.items() if c.in_file or c.origin.any())
+        return frozenset(name for name, column in self.columns.items() if column.is_mentioned)
 
-    def like(self, model: type[Other]) -> type[Other]:
-        """The columns by another model's names. Those that only it has take its defaults."""
-        lacking = (field for field in declared(model).values() if field.name not in self.columns)
-        defaults = {field.name: default_column(field, len(self)) for field in lacking}
-        return cast(type[Other], SimpleNamespace(**self.columns, **defaults))
+    def viewed_as(self, kind: type[Rows]) -> Rows:
+        """The same rows as another record's. A field that only it has takes its default."""
+        defaults = {
+            name: default_column(field, len(self))
+            for name, field in declared(kind.record).items()
+            if name not in self.columns
+        }
+        return kind(
+            columns={**self.columns, **defaults},
+            places=self.places,
+            bad=self.bad,
+            unused=self.unused,
+            calendars=self.calendars,
+            today=self.today,
+            is_main=self.is_main,
+        )
 
-    def having(self, *changed: Column[Any]) -> Columns[Kind]:
-        return replace(self, columns={**self.columns, **{c.name: c for c in changed}})
+    def having(self, *changed: AnyColumn) -> Self:
+        """The same rows, with some columns replaced."""
+        replacements = {column.name: column for column in changed}
+        return replace(self, columns={**self.columns, **replacements})
 
-    def marking(self, bad: Bools) -> Columns[Kind]:
+    def marking(self, bad: Bools) -> Self:
         return replace(self, bad=bad)
 
-    def take(self, rows: Array) -> Columns[Kind]:
+    def take(self, rows: Array) -> Self:
         if rows.dtype == bool and rows.all():
             return self
         columns = {name: take(column, rows) for name, column in self.columns.items()}
         return replace(self, columns=columns, places=take(self.places, rows), bad=self.bad[rows])
 
-    def at(self, places: Places) -> Columns[Kind]:
+    def at(self, places: Places) -> Self:
         """The rows that a later step kept."""
-        same = places.size == len(self)
-        return self if same else self.take(np.searchsorted(self.places.position, places.position))
+        if places.size == len(self):
+            return self
+        return self.take(np.searchsorted(self.places.position, places.position))
 
 
-class Pillars(NamedTuple):
-    """The rows of a file of curves."""
-
-    rows: Columns[CurvePoint]
-    gaps: Ints  # the first tenor that is blank on each one's line of a wide file, or NO_DATE
+Rows = TypeVar("Rows", bound=Columns)
 
 
-def concatenate(parts: Sequence[Columns[Kind]]) -> Columns[Kind]:
+def _column_type(unit: Unit | None) -> object:
+    if isinstance(unit, Quantity):
+        return NumberColumn
+    if isinstance(unit, Dated):
+        return DateColumn
+    return TextColumn
+
+
+def _column_property(name: str) -> property:
+    return property(lambda rows: rows.columns[name])
+
+
+def concatenate(parts: Sequence[Rows]) -> Rows:
     """The rows of several files of one kind."""
     if len(parts) == 1:
         return parts[0]
@@ -138,7 +180,9 @@ def concatenate(parts: Sequence[Columns[Kind]]) -> Columns[Kind]:
     bad = np.concatenate([part.bad for part in parts])
     places = stack([part.places for part in parts])._replace(position=np.arange(len(bad)))
     calendars = {name: days for part in parts for name, days in part.calendars.items()}
-    return Columns(columns, places, bad, {}, calendars, parts[0].today, parts[0].is_main)
+    return replace(
+        parts[0], columns=columns, places=places, bad=bad, unused={}, calendars=calendars
+    )
 
 
 def one_of(

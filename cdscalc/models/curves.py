@@ -14,7 +14,7 @@ from cdscalc.models.quantities import (
     fraction_or_percent,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Figure, Maturity, Text
+from cdscalc.models.units import Maturity, Text
 
 _HAZARD = Quantity(
     "2% or 0.02", 0, 100, "0% to 10,000%", doubt=Doubt(lambda v: v >= 0.5, fraction_or_percent)
@@ -45,7 +45,7 @@ class CurvePoint(CurveFields, Record):
     price: Price = fields.PRICE()
     short_name: Text = declare("Another name that trades may use.")
     red_code: Text = fields.RED_CODE()
-    hazard_rate: Annotated[Figure, _HAZARD] = declare(
+    hazard_rate: Annotated[float | None, _HAZARD] = declare(
         "In place of a quote: the rate of the segment that ends here.", also="hazard"
     )
     survival_probability: Share = declare(

@@ -7,7 +7,7 @@ from typing import Annotated
 from cdscalc.conventions.contracts import MATRIX_TERMS
 from cdscalc.models.quantities import Points, Price, Recovery, Spread
 from cdscalc.models.record import Fields, declare
-from cdscalc.models.units import Choice, Count, Currency, Day, Text, Unit, Words
+from cdscalc.models.units import Choice, Currency, Day, Text, Unit
 from cdscalc.spelling.text import squeeze
 
 _UNCLEAR = "could be of the risk or of the protection. Write buy or sell, of protection."
@@ -56,11 +56,11 @@ UP_TO_QUARTERLY = {
     4: "quarterly, q, 3m",
 }
 
-Side = Annotated[Words, SIDES]
-Seniority = Annotated[Words, SENIORITIES]
-Clause = Annotated[Words, CLAUSES]
-Contract = Annotated[Words, Choice(MATRIX_TERMS)]
-Frequency = Annotated[Count, Choice(UP_TO_QUARTERLY | {12: "monthly, m, 1m"})]
+Side = Annotated[str | None, SIDES]
+Seniority = Annotated[str | None, SENIORITIES]
+Clause = Annotated[str | None, CLAUSES]
+Contract = Annotated[str | None, Choice(MATRIX_TERMS)]
+Frequency = Annotated[int | None, Choice(UP_TO_QUARTERLY | {12: "monthly, m, 1m"})]
 
 _NAME_HEADERS = (
     "reference entity, reference entity name, ref entity, entity, entity name, ticker, issuer,"
@@ -100,7 +100,7 @@ TRADE_DATE = partial(
 )
 MATURITY = partial(
     declare,
-    help="A date, or a tenor such as 5Y or 6M.",
+    help="The end of protection: a date, or a tenor such as 5Y or 6M.",
     default="5Y",
     also="maturity date, end date, termination date, scheduled termination date,"
     " scheduled termination, expiry, expiry date, mat date, mat",
@@ -116,13 +116,13 @@ COUPON = partial(
 )
 CURRENCY = partial(
     declare,
-    help="Three-letter code.",
+    help="The currency: a three-letter code.",
     default="USD",
     also="ccy, curr, cur, crncy, notional currency, notional ccy, trade currency, trade ccy",
 )
 NOTIONAL = partial(
     declare,
-    help="Amount: 10000000, 10mm, 250k.",
+    help="The notional amount: 10000000, 10mm, 250k.",
     default=10_000_000,
     also="notional amount, nominal, nominal amount, face, face value, face amount,"
     " calculation amount, original notional",
@@ -130,19 +130,22 @@ NOTIONAL = partial(
 )
 SIDE = partial(
     declare,
-    help="Of protection.",
+    help="The holder's side of the protection.",
     otherwise="buy, or sell if the notional is negative",
     also="buy/sell, b/s, direction, protection, buy/sell protection, buyer/seller,"
     " protection side, long/short, buy/sell indicator",
 )
 RECOVERY = partial(
     declare,
-    help="40%, 0.4 or 40.",
+    help="The recovery rate: 40%, 0.4 or 40.",
     otherwise="the contract's",
     also="recovery rate, rr, rec, rec rate, recov, assumed recovery",
 )
 SENIORITY = partial(
-    declare, help="Of the debt.", default="senior", also="tier, debt type, debt seniority, ranking"
+    declare,
+    help="The seniority of the debt.",
+    default="senior",
+    also="tier, debt type, debt seniority, ranking",
 )
 CLAUSE = partial(
     declare,
@@ -179,7 +182,8 @@ class Setting(Fields):
         also="contract type, standard contract",
     )
     calendar: Text = declare(
-        "none, NYM, TYO or a file of dates; join them with +.", otherwise="the currency's usual one"
+        "The holidays: none, NYM, TYO or a file of dates; join them with +.",
+        otherwise="the currency's usual one",
     )
     name: Text = NAME()
 

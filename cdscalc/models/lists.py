@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from cdscalc.errors import listed, quoted
 from cdscalc.models.quantities import NUMBER
 from cdscalc.models.units import TEXT, Unit
 from cdscalc.spelling.dates import date_order
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import Style, decimal_mark
 from cdscalc.spelling.text import is_column, one_or_several, squeeze
 
-if TYPE_CHECKING:
-    from cdscalc.models.units import Spelt
 
-    Several = Spelt[Sequence[Any], None]
-    Method = Spelt[str | float | None, None]
-else:
-    Several, Method = Sequence[Any], str | float | None
-
-
-class AsGiven(Unit):
-    """A path, or in Python a table. It is opened when it is needed."""
+class PathOrTable(Unit):
+    """A path, or in Python a table. It is opened, and checked, when it is needed."""
 
     metavar = "PATH"
+    python_type = "TableLike"
 
-    def read_option(self, given: Any, style: Style) -> Any:
+    def read_option(self, given: object, style: Style) -> object:
         return given
+
+
+class OnlyPath(Unit):
+    metavar = "PATH"
+    python_type = "PathLike"
+
+    def read_option(self, given: object, style: Style) -> str:
+        if not isinstance(given, str | os.PathLike):
+            raise ValueError(f"{quoted(given)} is not a path. Give the name of a file.")
+        return os.fsdecode(given)
 
 
 class Repeated(Unit):
@@ -37,7 +42,9 @@ class Repeated(Unit):
     repeats = True
 
     def __init__(self, each: Unit) -> None:
-        self.each, self.metavar = each, each.metavar
+        self.each = each
+        self.metavar = each.metavar
+        self.python_type = f"{each.python_type} | Sequence[{each.python_type}]"
 
     def split(self, given: Any) -> list[Any]:
         return one_or_several(given)
@@ -49,6 +56,10 @@ class Repeated(Unit):
 
 class Listed(Repeated):
     """A list: in Python, or separated by commas."""
+
+    def __init__(self, each: Unit) -> None:
+        super().__init__(each)
+        self.python_type = f"{each.python_type} | Collection[{each.python_type}]"
 
     def split(self, given: Any) -> list[Any]:
         return items_of(given)
@@ -79,6 +90,7 @@ class Pairs(Unit):
     def __init__(self, key: Unit, value: Unit, example: str, *, repeats: bool = True) -> None:
         self.keys, self.values = Repeated(key), Repeated(value)
         self.example, self.repeats = example, repeats
+        self.python_type = "str | Sequence[str] | Mapping[Any, NumberLike]"
 
     def read_option(self, given: Any, style: Style) -> tuple[tuple[Any, Any], ...]:
         text = ", ".join(map(str, items_of(given)))
@@ -97,6 +109,7 @@ class Mappings(Unit):
     """Headers, each with the field that it holds."""
 
     repeats = True
+    python_type = "str | Sequence[str] | Mapping[str, str]"
 
     def read_option(self, given: Any, style: Style) -> tuple[tuple[str, str], ...]:
         if isinstance(given, Mapping):
@@ -110,6 +123,8 @@ class Mappings(Unit):
 
 
 class WordOrRatio(Unit):
+    python_type = "NumberLike"
+
     def __init__(self, *words: str) -> None:
         self.words = words
 
@@ -123,6 +138,7 @@ class WordOrRatio(Unit):
             raise ValueError(f"{quoted(cell)} is not known. Write {known}.") from None
 
 
-Source = Annotated[Any, AsGiven()]
-Sources = Annotated[Any, Repeated(AsGiven())]
-Texts = Annotated[Several, Listed(TEXT)]
+FilePath = Annotated[str | None, OnlyPath()]
+Source = Annotated[TableLike | None, PathOrTable()]
+Sources = Annotated[tuple[TableLike, ...], Repeated(PathOrTable())]
+Texts = Annotated[tuple[str, ...], Listed(TEXT)]

@@ -6,11 +6,11 @@ from pydantic import field_validator
 
 from cdscalc.errors import quoted
 from cdscalc.models import fields
-from cdscalc.models.lists import Listed, Several, Texts
+from cdscalc.models.lists import Listed, Texts
 from cdscalc.models.options import MarketOptions, WithRisk
 from cdscalc.models.quantities import RECOVERY, SPREAD, Coupon, Notional, Spread, Weight
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Maturity, Text, Words
+from cdscalc.models.units import Choice, Maturity, Text
 
 # One deal covers all the names, so these may be columns only if every row agrees.
 DEAL = ("date", "maturity", "notional", "side", "currency", "calendar", "coupon")
@@ -35,7 +35,7 @@ class Member(MemberFields, Record):
     weight: Weight = fields.WEIGHT()
     rating: Text = declare("For tranche --binomial.")
     industry: Text = declare("For tranche --binomial.", fallbacks="sector")
-    defaulted: Annotated[Words, YES_OR_NO] = declare(
+    defaulted: Annotated[str | None, YES_OR_NO] = declare(
         "Whether the member has defaulted; its recovery is then the final price.",
         also="default, has defaulted, in default",
     )
@@ -52,10 +52,10 @@ class Membership(Record):
 
 
 class PoolOptions(MarketOptions, WithRisk, MemberFields):
-    spreads: Annotated[Several, Listed(SPREAD)] = declare(
+    spreads: Annotated[tuple[float, ...], Listed(SPREAD)] = declare(
         "Flat spreads in place of a FILE: 30,40,50.", ()
     )
-    recoveries: Annotated[Several, Listed(RECOVERY)] = declare(
+    recoveries: Annotated[tuple[float, ...], Listed(RECOVERY)] = declare(
         "A recovery for each of --spreads.", ()
     )
     names: Texts = declare("Names on --curves, or how many names have --spread.", ())

@@ -1,38 +1,48 @@
 """Options that hold for a whole run, and that several commands share."""
 
+import datetime
 from typing import Annotated
 
 from cdscalc.errors import flag_of, given_together, refuse
-from cdscalc.models.lists import Mappings, Pairs, Several, Source, Sources, Texts
+from cdscalc.models.lists import FilePath, Mappings, Pairs, Sources, Texts
 from cdscalc.models.quantities import INTEGER, NUMBER, Rate
 from cdscalc.models.record import Model, declare
-from cdscalc.models.units import MATURITY, TEXT, Choice, Figure, Term, Text, Words
+from cdscalc.models.units import MATURITY, TEXT, Choice, Term, Text
 
 SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
 SAMPLE_HISTORY = "--curves samples/history.csv --flat-rate 4% --date 2026-12-21"
 
 
 class Reading(Model):
-    column: Annotated[Several, Mappings()] = declare(
+    column: Annotated[tuple[tuple[str, str], ...], Mappings()] = declare(
         "Map a header, as in 'Their Name=notional' or 'Their Name=ignore'; '*=ignore' is for all"
         " that are not known.",
         (),
     )
     sheet: Text = declare("The sheet of a workbook, or the table of a JSON file.")
-    date_order: Annotated[Words, Choice({"dmy": "", "mdy": ""})] = declare(
+    date_order: Annotated[str | None, Choice({"dmy": "", "mdy": ""})] = declare(
         "For dates like 01/02/2027."
     )
-    decimal: Annotated[Words, Choice({"point": "dot", "comma": ""})] = declare(
+    decimal: Annotated[str | None, Choice({"point": "dot", "comma": ""})] = declare(
         "The decimal mark, where a file does not show it."
     )
     encoding: Text = declare("Of text files that are not UTF-8, UTF-16 or Windows-1252.")
-    config: Source = declare("A desk's options and mappings.", otherwise="the nearest cdscalc.toml")
+    config: FilePath = declare(
+        "A desk's options and mappings. Default: the nearest cdscalc.toml.",
+        in_python="A cdscalc.toml, with a desk's options and mappings. None is read otherwise.",
+    )
 
 
 class Saving(Model):
-    strict: bool = declare("Exit with 1 after any warning.", False)
-    table: Text = declare("The table to show, in place of 'results'.")
-    output: Source = declare("Write a .csv, .json or .xlsx file.")
+    strict: bool = declare(
+        "Exit with 1 after any warning.",
+        False,
+        in_python="Make the report's ok false after any warning.",
+    )
+    table: Text = declare(
+        "The table to show, in place of 'results'.", in_python="The one table that output writes."
+    )
+    output: FilePath = declare("Write a .csv, .json or .xlsx file.")
 
     def must_fit(self, rows: int) -> None:
         """Before the work is done, for a command whose results have so many rows."""
@@ -54,7 +64,7 @@ class Options(Reading, Saving):
 
 
 class Plotting(Model):
-    plot: Source = declare("Draw a .png or .svg file.")
+    plot: FilePath = declare("Draw a .png or .svg file.")
 
 
 class KeepGoing(Model):
@@ -62,7 +72,7 @@ class KeepGoing(Model):
 
 
 class WithRisk(Model):
-    risk: bool = declare("Skip the risk measures.", True)
+    risk: bool = declare("Skip the risk measures.", True, in_python="Calculate the risk measures.")
 
 
 class Explaining(Model):
@@ -84,11 +94,12 @@ class Discounting(Model):
 
 
 class OneCurve(Discounting):
-    curve: Annotated[Several, Pairs(MATURITY, TEXT, "1Y=80,3Y=110,5Y=150", repeats=False)] = (
-        declare("Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150.", ())
-    )
-    spread_unit: Annotated[Words, Choice({"bp": "bps", "pct": "percent", "decimal": ""})] = declare(
-        "The unit of a curve's spreads that have none."
+    curve: Annotated[
+        tuple[tuple[datetime.date | str, str], ...],
+        Pairs(MATURITY, TEXT, "1Y=80,3Y=110,5Y=150", repeats=False),
+    ] = declare("Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150.", ())
+    spread_unit: Annotated[str | None, Choice({"bp": "bps", "pct": "percent", "decimal": ""})] = (
+        declare("The unit of a curve's spreads that have none.")
     )
 
 
@@ -98,7 +109,9 @@ class MarketOptions(OneCurve):
 
 
 class Converting(Model):
-    fx: Annotated[Several, Pairs(TEXT, NUMBER.between(1e-9, 1e9), "EURUSD=1.08")] = declare(
+    fx: Annotated[
+        tuple[tuple[str, float], ...], Pairs(TEXT, NUMBER.between(1e-9, 1e9), "EURUSD=1.08")
+    ] = declare(
         "Convert, as in EURUSD=1.08, into the first pair's second currency. Repeatable.", ()
     )
 
@@ -108,10 +121,10 @@ class Grouped(Converting):
 
 
 class Sampling(Model):
-    paths: Annotated[Figure, INTEGER.between(256, 1 << 24)] = declare(
+    paths: Annotated[int, INTEGER.between(256, 1 << 24)] = declare(
         "Simulate, on so many paths.", 131072
     )
-    seed: Annotated[Figure, INTEGER] = declare("Of the simulation.", 1)
+    seed: Annotated[int, INTEGER] = declare("Of the simulation.", 1)
 
 
 class Decay(Model):

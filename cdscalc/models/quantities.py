@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any, NamedTuple
 
 from cdscalc.errors import quoted
-from cdscalc.models.units import Figure, Unit
+from cdscalc.models.units import Unit
 from cdscalc.spelling.numbers import (
     BARE,
     BP,
@@ -59,6 +59,7 @@ class Quantity(Unit):
     metavar: str = "NUMBER"
 
     blanks = BLANK_VALUE
+    python_type = "NumberLike"
 
     def between(self, low: float, high: float) -> Quantity:
         return replace(self, low=low, high=high, allowed="")
@@ -125,6 +126,8 @@ class Quantity(Unit):
         decimal, unit, _ = self.measure(cell, style)
         if self.by_column and unit != BARE:
             return f"{decimal * 100:.15g}%"
+        if self.whole:
+            return int(decimal)
         return float(f"{decimal * self.per:.15g}")
 
     def spell(self, value: Any) -> Any:
@@ -218,27 +221,36 @@ _VOLATILITY = Quantity(
 )
 LOADING = Quantity("55%, 0.55 or 55", -1, 1, "-100% to 100%", percent_above=1)
 
-Spread = Annotated[Figure, SPREAD]
-Coupon = Annotated[Figure, COUPON]
-Margin = Annotated[Figure, MARGIN]
-Recovery = Annotated[Figure, RECOVERY]
-Share = Annotated[Figure, SHARE]
-Confidence = Annotated[Figure, replace(SHARE, low=0.5, high=0.999999, allowed="50% to 99.9999%")]
-Volatility = Annotated[Figure, _VOLATILITY]
-Jump = Annotated[
-    Figure, replace(_VOLATILITY, example="-20%", low=-1 + 1e-9, allowed="above -100%, up to 1,000%")
+Spread = Annotated[float | None, SPREAD]
+Coupon = Annotated[float | None, COUPON]
+Margin = Annotated[float | None, MARGIN]
+Recovery = Annotated[float | None, RECOVERY]
+Share = Annotated[float | None, SHARE]
+Confidence = Annotated[
+    float | None, replace(SHARE, low=0.5, high=0.999999, allowed="50% to 99.9999%")
 ]
-Loading = Annotated[Figure, LOADING]
-Factor = Annotated[Figure, Quantity("0.992 or 99.2%", 0, 1)]
-Weight = Annotated[Figure, Quantity("0.008 or 0.8%", 0, 100, "0% to 100%", by_column=True)]
-Price = Annotated[Figure, PRICE]
-Points = Annotated[Figure, replace(PRICE, suffix="_pct")]
-Percentage = Annotated[Figure, PERCENTAGE]
-Strike = Annotated[Figure, STRIKE]
-FinalPrice = Annotated[Figure, _FINAL_PRICE]
-BondPrice = Annotated[Figure, _BOND_PRICE]
-Rate = Annotated[Figure, RATE]
-CurveRate = Annotated[Figure, Quantity("4.1%", -200, 200, "-20% to 200%", by_column=True)]
-Notional = Annotated[Figure, NOTIONAL]
-Money = Annotated[Figure, MONEY]
-Limit = Annotated[Figure, MONEY.between(0, 1e15)]
+Volatility = Annotated[float | None, _VOLATILITY]
+Jump = Annotated[
+    float | None,
+    replace(_VOLATILITY, example="-20%", low=-1 + 1e-9, allowed="above -100%, up to 1,000%"),
+]
+Loading = Annotated[float | None, LOADING]
+Factor = Annotated[float | None, Quantity("0.992 or 99.2%", 0, 1)]
+# These keep a unit that they were given with, as in "4%", since a bare number may mean otherwise.
+Weight = Annotated[
+    float | str | None, Quantity("0.008 or 0.8%", 0, 100, "0% to 100%", by_column=True)
+]
+Strike = Annotated[float | str | None, STRIKE]
+CurveRate = Annotated[
+    float | str | None, Quantity("4.1%", -200, 200, "-20% to 200%", by_column=True)
+]
+
+Price = Annotated[float | None, PRICE]
+Points = Annotated[float | None, replace(PRICE, suffix="_pct")]
+Percentage = Annotated[float | None, PERCENTAGE]
+FinalPrice = Annotated[float | None, _FINAL_PRICE]
+BondPrice = Annotated[float | None, _BOND_PRICE]
+Rate = Annotated[float | None, RATE]
+Notional = Annotated[float | None, NOTIONAL]
+Money = Annotated[float | None, MONEY]
+Limit = Annotated[float | None, MONEY.between(0, 1e15)]

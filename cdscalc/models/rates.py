@@ -5,7 +5,7 @@ from typing import Annotated
 from cdscalc.models import fields
 from cdscalc.models.quantities import CurveRate
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Currency, Day, Term, Words
+from cdscalc.models.units import Choice, Currency, Day, Term
 
 _TYPES = Choice(
     {
@@ -32,7 +32,7 @@ class RatePoint(Record):
     )
     zero_rate: CurveRate = declare("A rate of type zero.")
     discount_factor: CurveRate = declare("A rate of type discount.", also="df")
-    type: Annotated[Words, _TYPES] = declare(
+    type: Annotated[str | None, _TYPES] = declare(
         "The instrument.", "ois", also="instrument, instrument type, rate type, kind"
     )
     date: Day = fields.DATE(help="The calculation date that the curve is for.", otherwise="")

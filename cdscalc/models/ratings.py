@@ -7,7 +7,7 @@ from cdscalc.errors import quoted
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.record import Layout, Model, Record, declare
-from cdscalc.models.units import Text, Unit, Words
+from cdscalc.models.units import Text, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
 
@@ -19,7 +19,7 @@ class RatingUnit(Unit):
         return rating
 
 
-Rating = Annotated[Words, RatingUnit()]
+Rating = Annotated[str | None, RatingUnit()]
 
 
 class NameRating(Record):

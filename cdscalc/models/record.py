@@ -32,6 +32,7 @@ class About:
     also: str  # other headers, separated by commas
     fallbacks: str  # headers that serve only when no other does
     needs: str  # the option without which this one has no effect
+    in_python: str  # the help for Python, where that of the command line would mislead
 
     def __call__(self, schema: dict[str, Any], /) -> None:
         if headers := [text.strip() for text in f"{self.also},{self.fallbacks}".split(",") if text]:
@@ -48,10 +49,13 @@ def declare(
     also: str = "",
     fallbacks: str = "",
     needs: str = "",
+    in_python: str = "",
 ) -> Any:
     """A column, the option of the same name and the Python keyword, all at once."""
     return Field(
-        default, description=help, json_schema_extra=About(otherwise, also, fallbacks, needs)
+        default,
+        description=help,
+        json_schema_extra=About(otherwise, also, fallbacks, needs, in_python),
     )
 
 

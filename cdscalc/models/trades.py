@@ -40,8 +40,10 @@ class DealFields(fields.MarketQuote, fields.OnCurve):
         also="recovery factor, fixed recovery rate",
     )
     factor: Factor = fields.FACTOR()
-    book: Text = declare("For --group-by.", also="portfolio, trading book")
-    counterparty: Text = declare("For --group-by.", also="cpty, ctpy, counterparty name")
+    book: Text = declare("The trading book that holds it.", also="portfolio, trading book")
+    counterparty: Text = declare(
+        "The other party to the trade.", also="cpty, ctpy, counterparty name"
+    )
     red_code: Text = fields.RED_CODE()
 
 

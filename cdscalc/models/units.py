@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Generic, SupportsFloat, TypeVar, overload
+from typing import Annotated, Any
 
 from pydantic_core import PydanticCustomError, core_schema
 
@@ -25,43 +25,14 @@ from cdscalc.spelling.text import (
     squeeze,
 )
 
-if TYPE_CHECKING:
-    from cdscalc.arrays import Floats, Ints, Labels
-    from cdscalc.models.columns import Column
-
-    Value = TypeVar("Value")
-    Values = TypeVar("Values")
-
-    class Spelt(Generic[Value, Values]):
-        """A field as a type checker sees it: given in any spelling, and read as one type.
-
-        On the class it stands for the whole column, which is how `Columns.field` is checked.
-        """
-
-        @overload
-        def __get__(self, record: None, model: object) -> Column[Values]: ...
-        @overload
-        def __get__(self, record: object, model: object) -> Value: ...
-        def __get__(self, record: object, model: object) -> Any: ...
-        def __set__(
-            self, record: object, given: SupportsFloat | datetime.date | Iterable[Any] | None
-        ) -> None: ...
-
-    Figure = Spelt[float | None, Floats]
-    Words = Spelt[str | None, Labels]
-    Count = Spelt[int | None, Labels]
-    When = Spelt[datetime.date | str | None, Ints]
-else:
-    Figure, Words, Count = float | None, str | None, int | None
-    When = datetime.date | str | None
-
 _SHEET_ERROR = r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|N/A .+|#+)"
 
 
 class Unit:
     """Text, unless a subclass says otherwise. `read` raises ValueError with cause and cure."""
 
-    metavar = "TEXT"
+    metavar = "TEXT"  # what --help calls a value
+    python_type = "TextLike"  # what a Python program may give, in the names of `spelling.given`
     blanks: Sequence[str] = BLANK_TEXT
     repeats = False  # whether the option may be given several times
 
@@ -169,6 +140,7 @@ class Dated(Unit):
     """A date; with `tenors` also months or years, and with `days` days or weeks too."""
 
     blanks = BLANK_VALUE
+    python_type = "DateLike"
 
     def __init__(self, *, tenors: bool = False, days: bool = False) -> None:
         self.tenors, self.days = tenors, days
@@ -197,8 +169,8 @@ def encoded(value: datetime.date | str | None) -> int:
 
 TEXT, DAY, MATURITY, TERM = Unit(), Dated(), Dated(tenors=True), Dated(tenors=True, days=True)
 
-Text = Annotated[Words, TEXT]
-Currency = Annotated[Words, CurrencyCode()]
-Day = Annotated[When, DAY]
-Maturity = Annotated[When, MATURITY]
-Term = Annotated[When, TERM]
+Text = Annotated[str | None, TEXT]
+Currency = Annotated[str | None, CurrencyCode()]
+Day = Annotated[datetime.date | None, DAY]
+Maturity = Annotated[datetime.date | str | None, MATURITY]
+Term = Annotated[datetime.date | str | None, TERM]

@@ -13,8 +13,9 @@ from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet, from_mapping
-from cdscalc.models.columns import Column, Pillars, one_of
+from cdscalc.models.columns import Column, one_of
 from cdscalc.models.curves import CurvePoint
+from cdscalc.models.record_columns import CurveColumns, Pillars
 from cdscalc.reading.cells import joined_text
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.reader import Reader
@@ -78,9 +79,9 @@ def read_pillars(
     gaps = _long_form(sheet, headers)
     if not reader.style.decimal:
         _settle_thousands(sheet, headers)
-    rows = reader.rows(CurvePoint, sheet, findings, reader.fills if main else None)
+    rows = reader.rows(CurveColumns, sheet, findings, reader.fills if main else None)
     findings.problems[before:] = map(_with_unit_option, findings.problems[before:])
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     name, tenor, maturity, coupon = field.name, field.tenor, field.maturity, field.coupon
     if not tenor.in_file and not maturity.in_file:
         cure = "It needs a tenor column, or a column for each tenor, like 1Y and 5Y."

@@ -14,8 +14,9 @@ from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.dtcc import is_report
 from cdscalc.formats.sheet import Sheet
-from cdscalc.models.columns import Column, Columns, uniform
+from cdscalc.models.columns import Column, uniform
 from cdscalc.models.rates import RatePoint
+from cdscalc.models.record_columns import RateColumns
 from cdscalc.reading.rate_layouts import as_long_table
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.traded_rates import traded_curves
@@ -29,8 +30,8 @@ def read_rate_table(reader: Reader, sheet: Sheet, findings: Findings) -> list[Ra
     own, headers = findings.for_supporting_file(), reader.headers(RatePoint)
     reader.note_mappings(sheet, headers)
     sheet = as_long_table(sheet, headers)
-    rows = _with_one_rate(reader.rows(RatePoint, sheet, own), sheet, own)
-    field, checks = rows.field, own.for_rows(rows.places)
+    rows = _with_one_rate(reader.rows(RateColumns, sheet, own), sheet, own)
+    field, checks = rows, own.for_rows(rows.places)
     kind, tenor = field.type.values, field.tenor.values
     checks.assume("type", ~field.type.given, "ois", kind)
     curves = group(field.currency.values.codes, field.date.values)
@@ -52,11 +53,9 @@ def read_rate_table(reader: Reader, sheet: Sheet, findings: Findings) -> list[Ra
     ]
 
 
-def _with_one_rate(
-    rows: Columns[RatePoint], sheet: Sheet, findings: Findings
-) -> Columns[RatePoint]:
+def _with_one_rate(rows: RateColumns, sheet: Sheet, findings: Findings) -> RateColumns:
     """The complete rows. A column called zero_rate or discount_factor also gives the type."""
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     present = [c for c in (field.rate, field.zero_rate, field.discount_factor) if c.in_file]
     if len(present) != 1:
         message = "needs exactly one of the columns rate, zero_rate and discount_factor."

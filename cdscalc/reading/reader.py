@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Collection, Mapping
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from cdscalc.conventions.days import day_number
 from cdscalc.errors import InputError, Problem, flag_of, listed, quoted, refuse
@@ -14,7 +14,7 @@ from cdscalc.formats.dtcc import is_of_rates, is_report
 from cdscalc.formats.sheet import Cells, Sheet, Wanted
 from cdscalc.formats.sources import load_table
 from cdscalc.input_log import Unused
-from cdscalc.models.columns import Column, Columns, one_of, uniform
+from cdscalc.models.columns import Column, Rows, one_of, uniform
 from cdscalc.models.lists import command_line_style
 from cdscalc.models.options import Party, Reading
 from cdscalc.models.record import Record, declared
@@ -39,8 +39,6 @@ from cdscalc.reading.unused import as_labels, judge, other_columns
 from cdscalc.spelling.indices import index_name
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import is_column, squeeze
-
-Row = TypeVar("Row", bound=Record)
 
 _IDLE = {
     "sheet": "FILE is not a workbook, or JSON with tables",
@@ -107,28 +105,27 @@ class Reader:
             return settlement_prices(sheet, records[0].layout.kind)
         return sheet
 
-    def main(
-        self, record: type[Row], source: Any, findings: Findings, **fills: Any
-    ) -> Columns[Row]:
+    def main(self, kind: type[Rows], source: Any, findings: Findings, **fills: Any) -> Rows:
         """The command's own rows: from FILE, from options, or from both. `fills` add to those."""
-        sheet = None if source is None else self.open(source, record, main=True)
-        return self.rows(record, sheet, findings, {**self.fills, **fills})
+        sheet = None if source is None else self.open(source, kind.record, main=True)
+        return self.rows(kind, sheet, findings, {**self.fills, **fills})
 
-    def file(self, record: type[Row], source: Any, findings: Findings) -> Columns[Row]:
+    def file(self, kind: type[Rows], source: Any, findings: Findings) -> Rows:
         """A supporting file, which no option fills and in which any problem is fatal."""
         own = findings.for_supporting_file()
-        rows = self.rows(record, self.open(source, record), own)
+        rows = self.rows(kind, self.open(source, kind.record), own)
         own.checkpoint()
         return rows
 
     def rows(
         self,
-        record: type[Row],
+        kind: type[Rows],
         sheet: Sheet | None,
         findings: Findings,
         fills: Mapping[str, Any] | None = None,
-    ) -> Columns[Row]:
+    ) -> Rows:
         """Only the command's own rows have `fills`. Rows with a refused cell are marked bad."""
+        record = kind.record
         fields, layout, is_main = declared(record), record.layout, fills is not None
         options = parse_options(record, fills or {}, self._typed_style)
         if sheet:
@@ -181,7 +178,7 @@ class Reader:
             elif field.default is not None and name not in required:
                 checks.assume(name, ~columns[name].given, field.taken_as, columns[name].values)
         own = {header: partial(as_labels, cells) for header, cells in others.items()}
-        return Columns(columns, places, checks.bad, own, calendars, self.today, is_main)
+        return kind(columns, places, checks.bad, own, calendars, self.today, is_main)
 
     def _account(
         self,

@@ -18,9 +18,10 @@ from cdscalc.engine.calls import Calls
 from cdscalc.engine.discount import FAR
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.bonds import Bond
-from cdscalc.models.columns import Columns, one_of, uniform
+from cdscalc.models.columns import one_of, uniform
 from cdscalc.models.lists import Pairs
 from cdscalc.models.quantities import NUMBER
+from cdscalc.models.record_columns import BondColumns
 from cdscalc.models.units import DAY, encoded
 from cdscalc.report import Table
 from cdscalc.spelling.numbers import Style
@@ -83,8 +84,8 @@ class Holdings(NamedTuple):
         return echo(Bond, self.hedge.present, names, self._asdict() | self.hedge.by_name() | own)
 
 
-def resolve_bonds(rows: Columns[Bond], findings: Findings) -> Holdings:
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+def resolve_bonds(rows: BondColumns, findings: Findings) -> Holdings:
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     _reject_features(field, checks)
     price, bond_yield = field.bond_price, field.bond_yield
     if price.in_file and bond_yield.in_file:  # vendors' files give both, and the price counts
@@ -92,7 +93,7 @@ def resolve_bonds(rows: Columns[Bond], findings: Findings) -> Holdings:
     one_of([price, bond_yield], checks)
     rows = rows.take(checks.good)
 
-    field, checks = rows.field, findings.for_rows(rows.places)
+    field, checks = rows, findings.for_rows(rows.places)
     currency, date = (
         field.currency.values,
         np.where(field.date.given, field.date.values, rows.today),
@@ -148,7 +149,7 @@ def _is_set(text: str) -> bool:
     return not is_blank(text) and not re.fullmatch(r"n|no|f|false|0|nc|no[nt].*", text.lower())
 
 
-def _reject_features(field: type[Bond], checks: RowChecks) -> None:
+def _reject_features(field: BondColumns, checks: RowChecks) -> None:
     described = {
         "callable": field.calls.given | field.call_date.given,
         "floating": field.margin.given,
@@ -172,7 +173,7 @@ def _reject_features(field: type[Bond], checks: RowChecks) -> None:
     reject("margin", "a callable floater", described["callable"] & described["floating"])
 
 
-def _calls(field: type[Bond], maturity: Ints, checks: RowChecks) -> Calls:
+def _calls(field: BondColumns, maturity: Ints, checks: RowChecks) -> Calls:
     one_of([field.calls, field.call_date], checks, needed=False)
     schedules, faults = {"": [(FAR, np.nan)]}, {}
     for text in filter(None, field.calls.values.values):

@@ -30,8 +30,8 @@ from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.risk import Positions, position_legs
 from cdscalc.errors import Problem, flag_of, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.columns import Columns, Kind, uniform
-from cdscalc.models.trades import Trade
+from cdscalc.models.columns import Rows, uniform
+from cdscalc.models.record_columns import TradeColumns
 from cdscalc.report import Table
 from cdscalc.valuation.credit import Credit, fit_curves
 from cdscalc.valuation.curves import CreditCurves
@@ -267,7 +267,7 @@ def _from_file(rated: Rated, book: CreditCurves, findings: Findings) -> tuple[In
 def _warn_of_shared_curves(
     terms: Terms, book: CreditCurves, curve: Ints, checks: RowChecks
 ) -> None:
-    field = book.field
+    field = book.rows
     for column, own in (
         (field.name, terms.name),
         (field.seniority, terms.seniority),
@@ -279,11 +279,9 @@ def _warn_of_shared_curves(
             checks.warn(unlabelled & (codes != codes[group(curve).leader]), column.name, message)
 
 
-def in_curves_currency(
-    rows: Columns[Kind], market: Market | None, findings: Findings
-) -> Columns[Kind]:
+def in_curves_currency(rows: Rows, market: Market | None, findings: Findings) -> Rows:
     """A name that is typed without a currency takes that of its curves, if they have just one."""
-    field = rows.like(Trade)
+    field = rows.viewed_as(TradeColumns)
     if market is None or market.curves is None or rows.from_file or field.currency.given.any():
         return rows
     only = field.name.values.relabel(market.curves.only_currency)

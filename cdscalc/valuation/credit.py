@@ -70,7 +70,7 @@ def fit_curves(
     contracts = contracts.standard(contracts.date + 1)
     pillars, maturity = _live_pillars(book, book.pillars[curve], contracts.date, spoilt, findings)
     owner, column = np.nonzero(pillars >= 0)
-    field, row = book.field, pillars[owner, column]
+    field, row = book.rows, pillars[owner, column]
 
     spread, coupon = np.full((2, *pillars.shape), np.nan)
     spread[owner, column], coupon[owner, column] = (
@@ -141,8 +141,8 @@ def _live_pillars(
     pillars = np.where(spoilt[:, None], -1, pillars)
     used, dates = pillars >= 0, np.broadcast_to(date[:, None], pillars.shape)
     maturity = np.full(pillars.shape, FAR)
-    start = tenor_start(book.field.name.values.take(pillars[used]), dates[used])
-    maturity[used] = resolve_maturity(book.field.maturity.values[pillars[used]], start)
+    start = tenor_start(book.rows.name.values.take(pillars[used]), dates[used])
+    maturity[used] = resolve_maturity(book.rows.maturity.values[pillars[used]], start)
     expired = used & (maturity <= dates)
     none_left = expired & ~(used & ~expired).any(1, keepdims=True)
     distant = used & (maturity - dates > LONGEST_LIFE)
@@ -184,7 +184,7 @@ def _arbitrages(
     failed: Ints,
 ) -> Iterator[Problem]:
     column = found.failed[failed]
-    field, at = book.field, pillars[failed, column]
+    field, at = book.rows, pillars[failed, column]
     recovery, coupon = quotes.recovery[failed], quotes.coupon[failed, column]
     spread, is_par = quotes.spread[failed, column], np.isnan(coupon)
     contracts = quotes.pillars(failed, column)
@@ -246,7 +246,7 @@ def fit_every_curve(
     spoilt = book.release_problems(wanted, findings)[wanted]
     rows, recovery = book.rows.take(book.first[wanted]), book.recovery[wanted]
     rows = replace(rows, bad=spoilt, today=rows.today if date is None else date).having(
-        rows.field.recovery._replace(values=recovery, origin=BY_CELL * ~np.isnan(recovery))
+        rows.recovery._replace(values=recovery, origin=BY_CELL * ~np.isnan(recovery))
     )
     rated = attach_rates(resolve_terms(rows, findings), rates, findings)
     curve = book.curves.of[rated.terms.places.position]

@@ -15,7 +15,8 @@ from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import other_name
 from cdscalc.errors import MOST_LISTED, listed, quoted, refuse, suggestion
 from cdscalc.findings import Findings, Places, RowChecks
-from cdscalc.models.columns import Pillars, uniform
+from cdscalc.models.columns import uniform
+from cdscalc.models.record_columns import Pillars
 from cdscalc.spelling.text import name_key
 from cdscalc.valuation.terms import Terms
 
@@ -30,8 +31,9 @@ class CreditCurves:
     """
 
     def __init__(self, pillars: Pillars, held: Findings) -> None:
-        rows, field = pillars.rows, pillars.rows.field
-        self.field, self._held = field, held.problems
+        rows, field = pillars.rows, pillars.rows
+        self.rows = rows
+        self._held = held.problems
         self._name = field.name.values.relabel(name_key)
         # A curve that does not state one of these serves any.
         self.keys = [
@@ -61,7 +63,7 @@ class CreditCurves:
         return len(self.first)
 
     def _shared_recovery(self, checks: RowChecks) -> Floats:
-        stated, of = self.field.recovery.values, self.curves.of
+        stated, of = self.rows.recovery.values, self.curves.of
         recovery = np.full(len(self), np.nan)
         known = np.flatnonzero(~np.isnan(stated))[::-1]
         recovery[of[known]] = stated[known]
@@ -91,7 +93,7 @@ class CreditCurves:
 
     def label(self, curve: int) -> str:
         first = self.first[curve]
-        return curve_label(self.field.name.values[first], self.field.seniority.values[first])
+        return curve_label(self.rows.name.values[first], self.rows.seniority.values[first])
 
     def source(self, curve: int) -> str:
         """The file and the line where a curve starts, or else the option."""
@@ -151,10 +153,10 @@ class CreditCurves:
     @cached_property
     def _by_name(self) -> dict[str, list[int]]:
         index: dict[str, list[int]] = {}
-        for column in (self.field.name, self.field.short_name, self.field.red_code):
+        for column in (self.rows.name, self.rows.short_name, self.rows.red_code):
             found: dict[str, list[int]] = defaultdict(list)
             for curve, key in enumerate(column.values.take(self.first).array().tolist()):
-                if key or column is self.field.name:
+                if key or column is self.rows.name:
                     found[name_key(key)].append(curve)
             index = {**found, **index}
         return index
@@ -185,7 +187,7 @@ class CreditCurves:
 
     def _account(self, terms: Terms, pillar: Ints, findings: Findings) -> None:
         """For the keys that only one side states, or that only one side's file was read for."""
-        field, own = self.field, (terms.seniority, terms.currency, terms.clause)
+        field, own = self.rows, (terms.seniority, terms.currency, terms.clause)
         stated = [c.name for c in (field.name, field.red_code, field.clause) if c.given.any()]
         findings.input_log.consulted.update(stated)
         if "seniority" not in terms.present and field.seniority.given.any():
@@ -213,7 +215,7 @@ class CreditCurves:
                 return "is missing, and is needed to find a curve."
             found = list(range(len(described)))
         if not found:
-            known = self.field.name.values.values
+            known = self.rows.name.values.values
             hint = "" if next(hints, None) is None else suggestion(name, known)
             return f"there is no curve for {quoted(name)}.{hint or ' Add one to the curve file.'}"
         for at, key in enumerate(keys):

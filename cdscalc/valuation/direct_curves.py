@@ -16,7 +16,7 @@ def as_par_spreads(
     book: CreditCurves, pillars: Ints, quotes: CreditQuotes, discount: Discount, findings: Findings
 ) -> tuple[Floats, Floats]:
     """The spreads and coupons of `quotes`, with the par spreads of such curves filled in."""
-    used, field = pillars >= 0, book.field
+    used, field = pillars >= 0, book.rows
     hazard = np.where(used, field.hazard_rate.values[pillars], np.nan)
     survival = np.where(used, field.survival_probability.values[pillars], np.nan)
     direct = ~np.isnan(hazard) | ~np.isnan(survival)

@@ -15,8 +15,8 @@ from cdscalc.engine.risk import widened
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Column, Columns
-from cdscalc.models.members import DEAL, Member, MemberFields, Membership
-from cdscalc.models.quotes import Quote
+from cdscalc.models.members import DEAL
+from cdscalc.models.record_columns import MemberColumns, MembershipColumns, QuoteColumns
 from cdscalc.report import Table
 from cdscalc.spelling.text import TOTAL
 from cdscalc.valuation.book import Book, Market, price_book
@@ -37,9 +37,9 @@ class Members(NamedTuple):
     alive: Bools
 
 
-def resolve_names(rows: Columns[MemberFields], findings: Findings) -> Names:
+def resolve_names(rows: Columns, findings: Findings) -> Names:
     """Any problem stops the run, since a deal cannot do without one of its names."""
-    name, checks = rows.field.name, findings.for_rows(rows.places, rows.bad)
+    name, checks = rows.viewed_as(MemberColumns).name, findings.for_rows(rows.places, rows.bad)
     if name.given.all():
         checks.reject_repeats(same_names(name.values), "name")
     totals = name.values.map(lambda text: bool(re.fullmatch(TOTAL, text)), bool)
@@ -55,19 +55,19 @@ def resolve_names(rows: Columns[MemberFields], findings: Findings) -> Names:
             alike != alike[0], shared, f"{message} Make them agree, or remove the column."
         )
     findings.checkpoint()
-    field = rows.like(Quote)
+    field = rows.viewed_as(QuoteColumns)
     return Names(terms, Quotes.of(field.spread, field.upfront, field.price))
 
 
-def resolve_members(rows: Columns[Member], findings: Findings) -> Members:
+def resolve_members(rows: MemberColumns, findings: Findings) -> Members:
     names, source = resolve_names(rows, findings), rows.places.files[0]
-    weight = member_weights(rows.field.weight, group(0 * rows.bad), findings.for_rows(rows.places))
+    weight = member_weights(rows.weight, group(0 * rows.bad), findings.for_rows(rows.places))
     findings.checkpoint()
     if abs(weight.sum() - 1) > ROUNDING:
         cure = "Check them. A member that has defaulted stays in the file, marked in 'defaulted'."
         message = f"the weights sum to {weight.sum() * 100:g}%, not 100%. {cure}"
         raise refuse(message, source, column="weight")
-    alive = ~rows.field.defaulted.values.equals("yes")
+    alive = ~rows.defaulted.values.equals("yes")
     if not weight[alive].any():
         raise refuse("every member has defaulted, so nothing is left to value.", source)
     return Members(names, weight / weight.sum(), alive)
@@ -119,8 +119,8 @@ class Memberships(NamedTuple):
     weight: Floats
 
 
-def resolve_memberships(rows: Columns[Membership], findings: Findings) -> Memberships:
-    field, checks = rows.field, findings.for_rows(rows.places)
+def resolve_memberships(rows: MembershipColumns, findings: Findings) -> Memberships:
+    field, checks = rows, findings.for_rows(rows.places)
     indices = same_names(field.index.values)
     weight = member_weights(field.weight, indices, checks)
     checks.reject_repeats(same_names(field.index.values, field.name.values), "name")

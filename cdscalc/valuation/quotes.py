@@ -16,7 +16,7 @@ from cdscalc.errors import Problem
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import BY_OPTION, Column, Columns, one_of
 from cdscalc.models.fields import QUOTE
-from cdscalc.models.quotes import QuoteFields
+from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
@@ -108,28 +108,23 @@ def convert_quotes(
     return found
 
 
-def convert_each(
-    rows: Columns[QuoteFields], rates: RateCurves, findings: Findings
-) -> tuple[Rated, Conversion]:
+def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> tuple[Rated, Conversion]:
     """Each row on its own flat curve, without those that fail."""
     checks = findings.for_rows(rows.places, rows.bad)
-    cash, others = rows.field.cash, [rows.field.spread, rows.field.upfront, rows.field.price]
+    rows = rows.viewed_as(QuoteColumns)
+    cash, others = rows.cash, [rows.spread, rows.upfront, rows.price]
     if cash.origin.any():
         by_cash = cash.given & ~Quotes.of(*others).given
         others.append(cash._replace(origin=cash.origin * by_cash))
         if not by_cash.any():
             findings.unused_option("cash", "there is another quote")
     one_of(others, checks)
-    if (
-        rows.from_file
-        and "coupon" not in rows.present
-        and not is_index(rows.field.name.values).all()
-    ):
+    if rows.from_file and "coupon" not in rows.present and not is_index(rows.name.values).all():
         message = "has no coupon, which decides the cash. 100 is taken: add it, or pass --coupon."
         findings.warnings.append(Problem(message, rows.places.files[0], rule="assumed-value"))
     terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
     rated = attach_rates(terms, rates, findings)
-    terms, field = rated.terms, rows.at(rated.terms.places).field
+    terms, field = rated.terms, rows.at(rated.terms.places)
     quotes, checks = (
         Quotes.of(field.spread, field.upfront, field.price),
         findings.for_rows(terms.places),

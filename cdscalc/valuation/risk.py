@@ -73,7 +73,7 @@ def pillar_terms(book: Book, market: Market) -> Ints:
     pillars, maturity = book.credit.pillars, book.quotes.maturity
     if market.curves is None:
         return maturity
-    return np.where(pillars < 0, maturity, market.curves.field.tenor.values[pillars])
+    return np.where(pillars < 0, maturity, market.curves.rows.tenor.values[pillars])
 
 
 def bucket_table(book: Book, market: Market, findings: Findings) -> Table:

@@ -17,7 +17,7 @@ from cdscalc.conventions.indices import COUPONS_KNOWN_FROM, index_term, is_index
 from cdscalc.engine.schedule import Contracts
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Columns, uniform
-from cdscalc.models.record import Fields
+from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.trades import Trade
 from cdscalc.report import Table
 from cdscalc.spelling.dates import MOST_YEARS
@@ -118,10 +118,10 @@ class Terms(NamedTuple):
         return echo(Trade, self.present, names, self.by_name())
 
 
-def resolve_terms(rows: Columns[Fields], findings: Findings) -> Terms:
+def resolve_terms(rows: Columns, findings: Findings) -> Terms:
     """Of the rows that are sound. A term that their record lacks is the standard one."""
     rows = rows.take(~rows.bad)
-    field, checks = rows.like(Trade), findings.for_rows(rows.places)
+    field, checks = rows.viewed_as(TradeColumns), findings.for_rows(rows.places)
     dated = field.date.values != NO_DATE
     start = np.where(dated, field.date.values, rows.today)
     start = np.where(field.trade_date.given, field.trade_date.values, start)
@@ -170,9 +170,9 @@ def resolve_terms(rows: Columns[Fields], findings: Findings) -> Terms:
     return frozen(kept(terms, checks.good))
 
 
-def _as_indices(rows: Columns[Fields], start: Ints, standard: Floats, checks: RowChecks) -> Floats:
+def _as_indices(rows: Columns, start: Ints, standard: Floats, checks: RowChecks) -> Floats:
     """The standard recoveries, with each index's own."""
-    field = rows.like(Trade)
+    field = rows.viewed_as(TradeColumns)
     known = is_index(field.name.values)
     checks.reject(
         known & ~field.coupon.given & (start < COUPONS_KNOWN_FROM) & ("notional" in rows.columns),
@@ -194,9 +194,9 @@ def _check_signs(negative: Bools, sold: Bools, checks: RowChecks) -> None:
     )
 
 
-def _state_assumptions(rows: Columns[Fields], terms: Terms, checks: RowChecks) -> None:
+def _state_assumptions(rows: Columns, terms: Terms, checks: RowChecks) -> None:
     """Those that depend on the rest of the row. The reader has stated the fixed ones."""
-    field, has = rows.like(Trade), rows.columns.__contains__
+    field, has = rows.viewed_as(TradeColumns), rows.columns.__contains__
     undated = ~field.date.given & (terms.date == rows.today)
     checks.assume("date", undated, iso(rows.today), terms.date)
     checks.assume("contract", ~field.contract.given, terms.contract, terms.contract)

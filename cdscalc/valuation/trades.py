@@ -13,7 +13,8 @@ from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.engine.schedule import Accrual, accrual
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.columns import Column, Columns, uniform
+from cdscalc.models.columns import Column, uniform
+from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.trades import Trade
 from cdscalc.report import Table
 from cdscalc.valuation.book import Book, Market, price_book
@@ -55,9 +56,9 @@ class Trades(NamedTuple):
         return echo(Trade, terms.present, f"{_TERMS} {more}", values)
 
 
-def resolve_trades(rows: Columns[Trade], date: int, findings: Findings) -> Trades:
+def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
     """Without those that are rejected. `date` is that of the option, or NO_DATE."""
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     if rows.from_file:
         _require_sides(field.side, field.notional.values < 0, checks)
         checks.warn(
@@ -71,7 +72,7 @@ def resolve_trades(rows: Columns[Trade], date: int, findings: Findings) -> Trade
     checks = findings.for_rows(terms.places)
     _check_dates(terms, checks)
     terms = kept(terms, checks.good)
-    field = rows.at(terms.places).field
+    field = rows.at(terms.places)
     return Trades(
         terms,
         Quotes.of(field.traded_spread, field.traded_upfront, field.traded_price),
@@ -97,9 +98,9 @@ def _require_sides(side: Column[Labels], signed: Bools, checks: RowChecks) -> No
         raise checks.findings.stop(Problem(message, checks.places.files[0], 0, "side"))
 
 
-def _valuation_date(rows: Columns[Trade], given: int, findings: Findings) -> int:
+def _valuation_date(rows: TradeColumns, given: int, findings: Findings) -> int:
     """A book has one valuation date. A date column might as well hold trade dates, so say so."""
-    column = rows.field.date
+    column = rows.date
     days = sorted(set(column.values[column.given].tolist()) - {NO_DATE}) if column.in_file else []
     if not days or days == [given]:
         return rows.today if given == NO_DATE else given

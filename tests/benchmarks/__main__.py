@@ -8,6 +8,7 @@ import numpy as np
 
 import cdscalc
 from cdscalc.commands import find
+from cdscalc.commands.request import validate_options
 from cdscalc.commands.shared.market import load_market, load_rates
 from cdscalc.findings import Findings
 from cdscalc.output.saving import save
@@ -158,7 +159,7 @@ class Benchmark:
         options, path = market | {"rates": self.rates}, self.folder / "in.csv"
 
         def read():
-            checked, findings = find(command).validated(options), Findings()
+            checked, findings = validate_options(find(command), options), Findings()
             reader, load = Reader(checked), load_market if market else load_rates
             return reader.main(find(command).record, path, findings), load(
                 checked, reader, findings

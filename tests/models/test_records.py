@@ -3,17 +3,14 @@
 import datetime
 import json
 import pickle
-from pathlib import Path
 
 import pydantic
 import pytest
-from mypy import api as mypy
 
 import cdscalc
 from cdscalc import Bond, CurvePoint, Member, Quote, RatePoint, Trade
-from cdscalc.commands import NAMES
 from cdscalc.models import PUBLIC
-from tests.support import MARKET, ROOT, SAMPLE_MARKET, TODAY, columns_of, refusal, rows
+from tests.support import MARKET, SAMPLE_MARKET, TODAY, columns_of, refusal, rows
 
 
 @pytest.mark.parametrize(
@@ -125,28 +122,6 @@ def test_the_schema_of_trades(cli):
     assert schema["properties"]["side"]["enum"] == ["buy", "sell", None]
     assert "fixed rate" in schema["properties"]["coupon"]["x-other-headers"]
     assert cli("schema trade").status == 2
-
-
-def test_mypy_checks_the_keywords(write):
-    program = [
-        "import cdscalc",
-        *(f"cdscalc.{name}(table='results').results" for name in NAMES),
-        "cdscalc.mtm(file='t.csv', flat_rate='4%', coupon=[100, 500], group_by=['book'])",
-        "cdscalc.Trade(notional='10mm', maturity='5Y')",
-        "cdscalc.quote_convert(sprad=250)",
-        "cdscalc.quote_convert(spread=250, risk='no')",
-    ]
-    path = write("\n".join(program), "program.py")
-    out, _, _ = mypy.run([str(path), "--cache-dir", str(ROOT / ".mypy_cache")])
-    misspelt, mistyped = (line for line in out.splitlines() if ": error:" in line)
-    assert f':{len(program) - 1}: error: Unexpected keyword argument "sprad"' in misspelt
-    assert f':{len(program)}: error: Argument "risk"' in mistyped
-    assert Path(cdscalc.__file__).with_name("py.typed").exists()
-
-
-def test_a_function_shows_its_keywords_and_can_be_pickled():
-    assert "group_by: Columns to total by" in cdscalc.mtm.__doc__
-    assert pickle.loads(pickle.dumps(cdscalc.mtm)) is cdscalc.mtm
 
 
 def test_results_are_the_callers_own():

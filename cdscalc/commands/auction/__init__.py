@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import LIFE_CYCLE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.options import Options, Plotting
 from cdscalc.models.quantities import NOTIONAL, PER_100, Quantity
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Count, Currency, Figure, Text, Words
+from cdscalc.models.units import Choice, Currency, Text
 
 _PRICE = Quantity("25.375", 0, 10, per=PER_100, thirty_seconds=True)
 _TYPES = Choice({"market": "", "request": "physical settlement request", "limit": "limit order"})
@@ -16,31 +16,37 @@ _TYPES = Choice({"market": "", "request": "physical settlement request", "limit"
 class Submission(Record):
     layout = Layout("submissions", required=("type", "dealer"))
 
-    type: Annotated[Words, _TYPES] = declare("What the dealer submits.")
+    type: Annotated[str | None, _TYPES] = declare("What the dealer submits.")
     dealer: Text = declare("Who submits it.", also="bidder")
-    bid: Annotated[Figure, _PRICE] = declare("Of a market, per 100.")
-    offer: Annotated[Figure, _PRICE] = declare("Of a market, per 100.", also="ask")
-    direction: Annotated[Words, Choice({"buy": "bid", "sell": "offer"})] = declare(
+    bid: Annotated[float | None, _PRICE] = declare("Of a market, per 100.")
+    offer: Annotated[float | None, _PRICE] = declare("Of a market, per 100.", also="ask")
+    direction: Annotated[str | None, Choice({"buy": "bid", "sell": "offer"})] = declare(
         "Of bonds.", also="side"
     )
-    price: Annotated[Figure, _PRICE] = declare("Of a limit order, per 100.")
-    size: Annotated[Figure, NOTIONAL.between(0, 1e15)] = declare("Face amount.", also="amount")
+    price: Annotated[float | None, _PRICE] = declare("Of a limit order, per 100.")
+    size: Annotated[float | None, NOTIONAL.between(0, 1e15)] = declare(
+        "Face amount.", also="amount"
+    )
 
 
 class AuctionOptions(Plotting, Options):
-    quotation_amount: Annotated[Figure, NOTIONAL.between(1, 1e15)] = declare(
+    quotation_amount: Annotated[float | None, NOTIONAL.between(1, 1e15)] = declare(
         "The size of each dealer's market."
     )
-    cap: Annotated[Figure, _PRICE] = declare(
+    cap: Annotated[float | None, _PRICE] = declare(
         "Points past the midpoint.", otherwise="half the widest market"
     )
-    increment: Annotated[Figure, _PRICE.between(1e-6, 1)] = declare("The grid of prices.", 0.125)
-    rounding_amount: Annotated[Figure, NOTIONAL.between(0.01, 1e15)] = declare(
+    increment: Annotated[float | None, _PRICE.between(1e-6, 1)] = declare(
+        "The grid of prices.", 0.125
+    )
+    rounding_amount: Annotated[float | None, NOTIONAL.between(0.01, 1e15)] = declare(
         "Of shared fills.", 1000
     )
-    max_spread: Annotated[Figure, _PRICE] = declare("The widest market that is allowed, in points.")
+    max_spread: Annotated[float | None, _PRICE] = declare(
+        "The widest market that is allowed, in points."
+    )
     currency: Currency = fields.CURRENCY()
-    stage: Annotated[Count, Choice({1: "", 2: ""})] = declare(
+    stage: Annotated[int | None, Choice({1: "", 2: ""})] = declare(
         "The last to run.", otherwise="2 if there is a limit order"
     )
 
@@ -49,7 +55,8 @@ auction = Command(
     "auction",
     AuctionOptions,
     Submission,
-    place=(LIFE_CYCLE, 2),
+    panel=Panel.LIFE_CYCLE,
+    turn=2,
     summary="Run a credit event auction, for the final price.",
     details=(
         "Give a FILE of the dealers' markets, requests and limit orders. Buying and"

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Labels, same_names, texts
-from cdscalc.commands.auction import AuctionOptions, Submission
+from cdscalc.commands.auction import AuctionOptions
+from cdscalc.commands.auction.columns import SubmissionColumns
 from cdscalc.commands.auction.view import charts, show
 from cdscalc.engine.auction import (
     ZERO,
@@ -23,7 +24,6 @@ from cdscalc.engine.auction import (
 )
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.columns import Columns
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table
 from cdscalc.valuation.tables import one_row
@@ -44,10 +44,10 @@ def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Find
             "is missing. Give the size of each dealer's market, such as 2mm.",
             column="--quotation-amount",
         )
-    rows = reader.main(Submission, file, findings)
+    rows = reader.main(SubmissionColumns, file, findings)
     increment, amount = _exact(options.increment), _exact(options.quotation_amount)
     markets, requests, limits = _submissions(rows, options, findings)
-    stage, dealer = first_stage(markets, increment), rows.field.dealer.values
+    stage, dealer = first_stage(markets, increment), rows.dealer.values
     interest = sum((order.sign * order.size for order in requests), ZERO)
     sign = (interest < 0) - (interest > 0)  # of the orders that can meet it
     checks = findings.for_rows(rows.places)
@@ -120,9 +120,9 @@ def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Find
 
 
 def _submissions(
-    rows: Columns[Submission], options: AuctionOptions, findings: Findings
+    rows: SubmissionColumns, options: AuctionOptions, findings: Findings
 ) -> tuple[list[DealerMarket], list[Order], list[Order]]:
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     sound, increment = checks.good, _exact(options.increment)
     for kind, needed in _NEEDS.items():
         for name in ("bid", "offer", "direction", "price", "size"):

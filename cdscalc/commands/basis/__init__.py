@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import CORE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.bonds import Bond, BondFields
-from cdscalc.models.lists import Method, WordOrRatio
+from cdscalc.models.lists import WordOrRatio
 from cdscalc.models.options import SAMPLE_MARKET, KeepGoing, MarketOptions, Options, Plotting
 from cdscalc.models.quantities import Margin
 from cdscalc.models.record import declare
-from cdscalc.models.units import Choice, Words
+from cdscalc.models.units import Choice
 
 _COMPOUNDING = Choice(
     {
@@ -22,11 +22,11 @@ _COMPOUNDING = Choice(
 
 
 class BasisOptions(BondFields, MarketOptions, KeepGoing, Plotting, Options):
-    hedge: Annotated[Method, WordOrRatio("par", "price", "default", "spread")] = declare(
-        "par, price, default, spread, or CDS notional per face.", "par"
+    hedge: Annotated[str | float | None, WordOrRatio("par", "price", "default", "spread")] = (
+        declare("par, price, default, spread, or CDS notional per face.", "par")
     )
     funding_spread: Margin = declare("The cost of funds over the curve.", 0)
-    compounding: Annotated[Words, _COMPOUNDING] = declare("Of the Z-spread.", "continuous")
+    compounding: Annotated[str | None, _COMPOUNDING] = declare("Of the Z-spread.", "continuous")
     float_frequency: fields.Frequency = declare(
         "Floating payments a year in the asset swap.", otherwise="4 for USD, else 2"
     )
@@ -37,7 +37,8 @@ basis = Command(
     "basis",
     BasisOptions,
     Bond,
-    place=(CORE, 4),
+    panel=Panel.CORE,
+    turn=4,
     summary="Is a bond cheap or dear against its CDS?",
     details="Give a FILE of bonds, or one bond as options, and the CDS market as for mtm. A "
     "negative basis means that the bond is cheap.",

@@ -21,8 +21,8 @@ from cdscalc.engine.returns import Returns
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.bonds import Bond
 from cdscalc.models.quantities import PER_BP
+from cdscalc.models.record_columns import BondColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.bonds import Holdings, resolve_bonds
@@ -35,7 +35,7 @@ _MOST_CALLABLE = 1_000
 
 def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findings) -> Result:
     market = load_market(options, reader, findings)
-    rows = in_curves_currency(reader.main(Bond, file, findings), market, findings)
+    rows = in_curves_currency(reader.main(BondColumns, file, findings), market, findings)
     held = resolve_bonds(rows, findings)
     if (called := int((held.calls.dates[:, 0] < FAR).sum())) > _MOST_CALLABLE:
         raise refuse(
@@ -89,7 +89,7 @@ def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findin
         }
         message = "takes rates as fixed, so it is too small: much too small for a good credit."
         findings.for_rows(terms.places).warn(has_call, "call_value", message)
-    results |= _total_return_swaps(rows.at(terms.places).field, held, book, found.dirty, findings)
+    results |= _total_return_swaps(rows.at(terms.places), held, book, found.dirty, findings)
     tables = {"results": results, "returns": _returns_table(terms, returns)}
     return Result(
         tables,
@@ -99,7 +99,7 @@ def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findin
 
 
 def _total_return_swaps(
-    field: type[Bond], held: Holdings, book: Book, dirty: Floats, findings: Findings
+    field: BondColumns, held: Holdings, book: Book, dirty: Floats, findings: Findings
 ) -> Table:
     terms, checks = book.terms, findings.for_rows(book.terms.places)
     running = field.trs_start, field.trs_price, field.trs_rate

@@ -1,10 +1,11 @@
 """bootstrap: hazard rates and survival probabilities from CDS quotes."""
 
+import datetime
 from typing import Annotated
 
-from cdscalc.commands.command import CORE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models.curves import CurveFields, CurvePoint
-from cdscalc.models.lists import Listed, Several, Source
+from cdscalc.models.lists import Listed, Source
 from cdscalc.models.options import KeepGoing, OneCurve, Options, Plotting
 from cdscalc.models.quantities import Jump, Loading, Rate, Spread, Volatility
 from cdscalc.models.record import declare
@@ -12,11 +13,11 @@ from cdscalc.models.units import MATURITY, Currency, Maturity, Text
 
 
 class BootstrapOptions(CurveFields, OneCurve, KeepGoing, Plotting, Options):
-    at: Annotated[Several, Listed(MATURITY)] = declare(
+    at: Annotated[tuple[datetime.date | str, ...], Listed(MATURITY)] = declare(
         "Add the table points, at tenors or dates: 2Y,2030-06-20.", ()
     )
     transitions: Source = declare("A one-year rating matrix: gives each rating's curve.")
-    tenors: Annotated[Several, Listed(MATURITY)] = declare(
+    tenors: Annotated[tuple[datetime.date | str, ...], Listed(MATURITY)] = declare(
         "Of the ratings' curves.", (), otherwise="1Y,2Y,3Y,5Y,7Y,10Y", needs="transitions"
     )
     fit: Maturity = declare("The tenor at which the matrix fits FILE.", "5Y", needs="transitions")
@@ -39,7 +40,8 @@ bootstrap = Command(
     "bootstrap",
     BootstrapOptions,
     CurvePoint,
-    place=(CORE, 3),
+    panel=Panel.CORE,
+    turn=3,
     summary="Fit hazard rates and survival curves to CDS quotes.",
     details="Give a FILE of curves, long, wide or Markit, or one curve with --curve.",
     first="curve at recovery currency date rates flat_rate",

@@ -19,6 +19,7 @@ from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Sheet, from_mapping
 from cdscalc.models.bonds import Bond
 from cdscalc.models.columns import uniform
+from cdscalc.models.record_columns import BondColumns
 from cdscalc.progress import track
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Table, take_rows
@@ -40,7 +41,9 @@ def curves_of_bonds(
         {k: v for k, v in reader.fills.items() if k != "coupon"},
     )
     findings.unused_option("coupon", "the curves come from bonds")
-    held = resolve_bonds(reader.rows(Bond, reader.open(options.bonds, Bond), own, fills), own)
+    held = resolve_bonds(
+        reader.rows(BondColumns, reader.open(options.bonds, Bond), own, fills), own
+    )
     rated, checks = attach_rates(held.hedge, rates, own), own.for_rows(held.hedge.places)
     checks.reject(
         held.calls.dates[:, 0] < FAR, "calls", "a callable bond gives no curve. Remove it."

@@ -59,7 +59,7 @@ def calculate(file: Any, options: BootstrapOptions, reader: Reader, findings: Fi
     (_, terms, _, label, rates_used), credit = fitted
 
     curve, column = np.nonzero(credit.pillars >= 0)
-    field = book.rows.take(credit.pillars[curve, column]).field
+    field = book.rows.take(credit.pillars[curve, column])
     table, legs = along(fitted, curve, field.tenor.values, credit.quotes.maturity[curve, column])
     recovery = credit.quotes.recovery[curve]
     coupon, upfront = pillar_targets(credit.quotes, rates_used.curves, curve, column)

@@ -23,7 +23,7 @@ from cdscalc.engine.transitions import (
 from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.sheet import from_mapping
-from cdscalc.models.curves import CurvePoint
+from cdscalc.models.record_columns import CurveColumns
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.transitions import Transitions, read_transitions
@@ -51,7 +51,7 @@ def rating_curves(
     if book is None:
         findings.unused_option("fit", "there is no FILE of curves to fit to")
         sheet = from_mapping("--transitions", {"name": given.labels[:-1]})
-        terms = resolve_terms(reader.rows(CurvePoint, sheet, findings, reader.fills), findings)
+        terms = resolve_terms(reader.rows(CurveColumns, sheet, findings, reader.fills), findings)
         rated = attach_rates(terms, rates, findings)
         findings.checkpoint()
     else:

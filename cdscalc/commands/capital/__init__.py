@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated
 
-from cdscalc.commands.command import SPECIALIST, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.options import Options
 from cdscalc.models.quantities import (
@@ -17,7 +17,7 @@ from cdscalc.models.quantities import (
 )
 from cdscalc.models.ratings import Rating
 from cdscalc.models.record import Fields, Layout, Record, declare
-from cdscalc.models.units import Choice, Currency, Day, Figure, Maturity, Term, Text, Words
+from cdscalc.models.units import Choice, Currency, Day, Maturity, Term, Text
 
 _WEIGHT = replace(
     PERCENTAGE,
@@ -29,7 +29,7 @@ _WEIGHT = replace(
 )
 _AMOUNT = NOTIONAL.between(0, 1e15)
 Sector = Annotated[
-    Words, Choice({"corporate": "company, corp", "bank": "", "sovereign": "government"})
+    str | None, Choice({"corporate": "company, corp", "bank": "", "sovereign": "government"})
 ]
 
 
@@ -37,16 +37,16 @@ class LoanFields(Fields):
     id: Text = fields.ID()
     name: Text = fields.NAME(help="The borrower.")
     date: Day = fields.DATE()
-    loan: Annotated[Figure, _AMOUNT] = declare(
+    loan: Annotated[float | None, _AMOUNT] = declare(
         "Its amount, in the hedge's currency.", also="loan amount"
     )
     loan_maturity: Term = declare("A date, or a tenor.")
     loan_currency: Currency = declare("Of the loan.", otherwise="the hedge's")
     margin: Margin = declare("That the loan earns.")
-    risk_weight: Annotated[Figure, _WEIGHT] = declare("In percent, in place of a rating.")
+    risk_weight: Annotated[float | None, _WEIGHT] = declare("In percent, in place of a rating.")
     rating: Rating = declare("The borrower's; blank if it has none.")
     sector: Sector = declare("The borrower's.", "corporate")
-    notional: Annotated[Figure, _AMOUNT] = declare(
+    notional: Annotated[float | None, _AMOUNT] = declare(
         "Of the hedge; 0 for none.", otherwise="the loan"
     )
     maturity: Maturity = declare("Of the hedge.", otherwise="the loan's")
@@ -54,7 +54,9 @@ class LoanFields(Fields):
     currency: Currency = fields.CURRENCY()
     clause: fields.Clause = fields.CLAUSE(otherwise="the currency's usual one")
     spread: Spread = fields.SPREAD(help="That the hedge costs.")
-    seller_risk_weight: Annotated[Figure, _WEIGHT] = declare("In percent, in place of a rating.")
+    seller_risk_weight: Annotated[float | None, _WEIGHT] = declare(
+        "In percent, in place of a rating."
+    )
     seller_rating: Rating = declare("The seller's.")
     seller_sector: Sector = declare("The seller's.", "bank")
 
@@ -68,7 +70,7 @@ class Loan(LoanFields, Record):
 
 
 class CapitalOptions(LoanFields, Options):
-    rules: Annotated[Words, Choice({"basel3": "basel iii", "basel1": "basel i"})] = declare(
+    rules: Annotated[str | None, Choice({"basel3": "basel iii", "basel1": "basel i"})] = declare(
         "The Basel text.", "basel3"
     )
     capital_ratio: Share = declare("Of the risk-weighted amount.", 0.08)
@@ -78,7 +80,8 @@ capital = Command(
     "capital",
     CapitalOptions,
     Loan,
-    place=(SPECIALIST, 1),
+    panel=Panel.SPECIALIST,
+    turn=1,
     summary="Find the capital that a hedge frees, and its cost.",
     details=(
         "Give a FILE of hedged loans, or one as options. It follows the Basel text, and"

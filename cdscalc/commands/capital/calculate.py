@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Labels, group, ratio, texts
-from cdscalc.commands.capital import CapitalOptions, Loan
+from cdscalc.commands.capital import CapitalOptions
+from cdscalc.commands.capital.columns import LoanColumns
 from cdscalc.commands.shared.views import key_fields, titled, totals_by_currency
 from cdscalc.conventions.contracts import CONTRACTS, default_contract
 from cdscalc.conventions.dates import add_term, as_dates, resolve_maturity
@@ -36,9 +37,9 @@ _SUMMED = "loan notional recognised_notional capital hedged_capital capital_reli
 
 
 def calculate(file: Any, options: CapitalOptions, reader: Reader, findings: Findings) -> Result:
-    rows = reader.main(Loan, file, findings)
+    rows = reader.main(LoanColumns, file, findings)
     findings.checkpoint()
-    field, checks, first = rows.field, findings.for_rows(rows.places), options.rules == "basel1"
+    field, checks, first = rows, findings.for_rows(rows.places), options.rules == "basel1"
     date, loan = np.where(field.date.given, field.date.values, rows.today), field.loan.values
     checks.assume("date", ~field.date.given, iso(rows.today))
     hedge = np.where(field.notional.given, field.notional.values, loan)

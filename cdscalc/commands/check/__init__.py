@@ -3,15 +3,15 @@
 from typing import Annotated, Any
 
 from cdscalc.commands.check.rules import RULES
-from cdscalc.commands.command import CORE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.errors import quoted, suggestion
 from cdscalc.models import fields
-from cdscalc.models.lists import Listed, Several, Source
+from cdscalc.models.lists import Listed, Source
 from cdscalc.models.options import SAMPLE_MARKET, MarketOptions, Options, Party
 from cdscalc.models.quantities import Limit
 from cdscalc.models.record import Layout, Record, declare
 from cdscalc.models.trades import MarkedFields, Trade
-from cdscalc.models.units import Choice, Currency, Text, Unit, Words
+from cdscalc.models.units import Choice, Currency, Text, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
 
@@ -31,7 +31,7 @@ class RiskLimit(Record):
 
     name: Text = fields.NAME()
     tenor: Text = declare("Limits the spread_dv01 of one bucket.")
-    measure: Annotated[Words, _MEASURES] = declare("What is limited.")
+    measure: Annotated[str | None, _MEASURES] = declare("What is limited.")
     limit: Limit = declare("The largest size, of either sign.")
     currency: Currency = fields.CURRENCY(default=None)
 
@@ -45,7 +45,7 @@ class RuleName(Unit):
 
 
 class CheckOptions(MarkedFields, MarketOptions, Party, Options):
-    ignore: Annotated[Several, Listed(RuleName())] = declare("Rules to leave out.", ())
+    ignore: Annotated[tuple[str, ...], Listed(RuleName())] = declare("Rules to leave out.", ())
     tolerance: Limit = declare("How far a booked amount may be off.", 1)
     limits: Source = declare(
         "A file of measure and limit, by name, tenor or any column of the trades; * means each."
@@ -57,7 +57,8 @@ check = Command(
     "check",
     CheckOptions,
     Trade,
-    place=(CORE, 6),
+    panel=Panel.CORE,
+    turn=6,
     summary="Find the errors in trade, curve and rate files, for CI.",
     details="Give any mix of files or folders; their kinds are told apart. The exit status is 1 "
     "if there are errors.",

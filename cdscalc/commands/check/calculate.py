@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any
 
 from cdscalc.arrays import texts
-from cdscalc.commands.check import CheckOptions, RiskLimit
+from cdscalc.commands.check import CheckOptions
 from cdscalc.commands.check.amounts import check_marks, check_upfronts
 from cdscalc.commands.check.audit import Audit
+from cdscalc.commands.check.columns import RiskLimitColumns
 from cdscalc.commands.check.limits import check_limits
 from cdscalc.commands.check.loading import load
 from cdscalc.commands.check.market_data import check_curves, value_what_can_be
@@ -34,7 +35,9 @@ def calculate(file: Any, options: CheckOptions, reader: Reader, findings: Findin
     sources = one_or_several(file)
     if file is None or not sources:
         raise refuse("there is nothing to check. Give one or more files.")
-    limits = None if options.limits is None else reader.file(RiskLimit, options.limits, findings)
+    limits = (
+        None if options.limits is None else reader.file(RiskLimitColumns, options.limits, findings)
+    )
     audit = Audit(options.ignore, options.tolerance or 0, findings.input_log)
     loaded = load(sources, options, reader, audit)
     check_curves(loaded, audit)

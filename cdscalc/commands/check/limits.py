@@ -7,11 +7,10 @@ from functools import cache
 import numpy as np
 
 from cdscalc.arrays import Floats, Groups, Labels, same_names
-from cdscalc.commands.check import RiskLimit
 from cdscalc.commands.check.audit import Audit
+from cdscalc.commands.check.columns import RiskLimitColumns
 from cdscalc.conventions.days import NO_DATE, term_label
 from cdscalc.errors import listed, quoted, suggestion
-from cdscalc.models.columns import Columns
 from cdscalc.spelling.text import squeeze
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_fields
@@ -24,7 +23,7 @@ _NOTIONALS = {"notional", "gross_notional"}
 
 
 def check_limits(
-    limits: Columns[RiskLimit] | None,
+    limits: RiskLimitColumns | None,
     trades: Trades,
     valued: Valued | None,
     market: Market,
@@ -34,7 +33,7 @@ def check_limits(
     if limits is None:
         audit.skip(_RULE, "There are no --limits.")
         return
-    field, terms, valued = limits.field, trades.terms, None if why_not else valued
+    field, terms, valued = limits, trades.terms, None if why_not else valued
     keys = _keys(limits, trades, audit)
     figures = _figures(terms, valued, set(field.measure.values.present()), audit)
     buckets = _buckets(terms, valued, market, audit) if field.tenor.given.any() else {}
@@ -79,10 +78,10 @@ def check_limits(
 
 
 def _keys(
-    limits: Columns[RiskLimit], trades: Trades, audit: Audit
+    limits: RiskLimitColumns, trades: Trades, audit: Audit
 ) -> dict[str, tuple[Labels, Labels]]:
     """The columns that both files have: the limits' cells, and the trades'."""
-    field, own = limits.field, trades.by_name()
+    field, own = limits, trades.by_name()
     known = {key: own[key] for key in _FIELDS} | {
         squeeze(h): trades.other(h) for h in trades.others
     }

@@ -26,6 +26,7 @@ from cdscalc.formats.sources import format_of, is_folder, is_path, read_files
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.fields import QUOTE
 from cdscalc.models.rates import RatePoint
+from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.trades import Trade
 from cdscalc.reading.headers import tenor_column
 from cdscalc.reading.rates import read_rates
@@ -79,7 +80,9 @@ def load(sources: list[Any], options: CheckOptions, reader: Reader, audit: Audit
     market = Market(rate_book, credit_curves(pillars, held))
 
     date = valuation_date(options, reader)
-    read = [audit.attempt(partial(reader.main, Trade, sheet, audit)) for sheet in found["trades"]]
+    read = [
+        audit.attempt(partial(reader.main, TradeColumns, sheet, audit)) for sheet in found["trades"]
+    ]
     books = [rows for rows in read if rows is not None]
     if books:
         check_ids(stack([rows.places for rows in books]), audit)

@@ -16,7 +16,7 @@ from cdscalc.valuation.trades import Trades, Valued, value_trades
 def check_curves(loaded: Loaded, audit: Audit) -> None:
     """Curves in a FILE are all fitted; those of --curves only where a trade uses them."""
     (rates, book), date = loaded.market, loaded.date
-    if not rates.dated and (book is None or not book.field.date.given.any()):
+    if not rates.dated and (book is None or not book.rows.date.given.any()):
         audit.skip("stale-market-data", "No credit or rate curve has a date.")
     _check_age_of_rates(loaded, audit)
     if book is None:

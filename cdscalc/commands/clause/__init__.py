@@ -2,19 +2,19 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import STRATEGIES, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.options import Discounting, KeepGoing, Options
 from cdscalc.models.quantities import NUMBER, Recovery, Share, Spread
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Figure, Maturity, Text, Words
+from cdscalc.models.units import Choice, Maturity, Text
 
 
 class ClauseFields(fields.Setting):
     spread: Spread = fields.SPREAD()
     recovery: Recovery = fields.RECOVERY(help="On credit events other than restructuring.")
     restructuring_recovery: Share = declare("On a restructuring: 55%, 0.55 or 55.")
-    restructuring_ratio: Annotated[Figure, NUMBER.between(0, 1000)] = declare(
+    restructuring_ratio: Annotated[float | None, NUMBER.between(0, 1000)] = declare(
         "Restructurings per other credit event, such as 0.25."
     )
     maturity: Maturity = fields.MATURITY()
@@ -27,10 +27,10 @@ class ClauseQuote(ClauseFields, Record):
 
 
 class ClauseOptions(ClauseFields, Discounting, KeepGoing, Options):
-    to: Annotated[Words, Choice({"xr": "", "r": ""})] = declare(
+    to: Annotated[str | None, Choice({"xr": "", "r": ""})] = declare(
         "xr takes restructuring out, and r puts it in.", "xr"
     )
-    method: Annotated[Words, Choice({"loss-share": "", "merrill": "merrill lynch"})] = declare(
+    method: Annotated[str | None, Choice({"loss-share": "", "merrill": "merrill lynch"})] = declare(
         "The one that gives converted_spread_bp.", "loss-share"
     )
 
@@ -39,7 +39,8 @@ clause = Command(
     "clause",
     ClauseOptions,
     ClauseQuote,
-    place=(STRATEGIES, 2),
+    panel=Panel.STRATEGIES,
+    turn=2,
     summary="Convert a spread with restructuring to one without, or back.",
     details="Give a FILE of spreads, or one as options. Both methods are always shown.",
     first="spread recovery restructuring_recovery restructuring_ratio to",

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import ratio, texts
-from cdscalc.commands.clause import ClauseOptions, ClauseQuote
+from cdscalc.commands.clause import ClauseOptions
+from cdscalc.commands.clause.columns import ClauseQuoteColumns
 from cdscalc.commands.shared.market import load_rates
 from cdscalc.commands.shared.views import assumed, key_fields, titled
 from cdscalc.engine.quotes import flat_hazard
@@ -28,12 +29,12 @@ if TYPE_CHECKING:
 
 def calculate(file: Any, options: ClauseOptions, reader: Reader, findings: Findings) -> Result:
     to, method = str(options.to), str(options.method)
-    rows = reader.main(ClauseQuote, file, findings)
+    rows = reader.main(ClauseQuoteColumns, file, findings)
     terms = unmatured(resolve_terms(rows, findings), findings)
     _, terms, contracts, label, rates = attach_rates(
         terms, load_rates(options, reader, findings), findings
     )
-    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
+    field, checks = rows.at(terms.places), findings.for_rows(terms.places)
     spread, discount, nothing = field.spread.values, rates.curves, np.zeros(terms.size)
     plain, restructured = terms.recovery, field.restructuring_recovery.values
     count = field.restructuring_ratio.values

@@ -1,6 +1,6 @@
 """counterparty: protection that pays nothing if its seller defaults first."""
 
-from cdscalc.commands.command import PORTFOLIOS, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models.options import Discounting, KeepGoing, Options
 from cdscalc.models.quantities import Recovery, Share, Spread
 from cdscalc.models.quotes import Quote, QuoteFields
@@ -25,7 +25,8 @@ counterparty = Command(
     "counterparty",
     CounterpartyOptions,
     SellerQuote,
-    place=(PORTFOLIOS, 3),
+    panel=Panel.PORTFOLIOS,
+    turn=3,
     summary="Value protection from a seller who may default too.",
     details="Give a quote as for quote-convert, the seller's spread, and the correlation of the "
     "two. For a whole book, with netting and collateral, use exposure.",

@@ -9,7 +9,8 @@ import numpy as np
 
 from cdscalc import progress
 from cdscalc.arrays import take
-from cdscalc.commands.counterparty import CounterpartyOptions, SellerQuote
+from cdscalc.commands.counterparty import CounterpartyOptions
+from cdscalc.commands.counterparty.columns import SellerQuoteColumns
 from cdscalc.commands.shared.market import load_rates
 from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, titled
 from cdscalc.engine.baskets import Basket, triggers
@@ -33,10 +34,10 @@ _STEPS = 60
 def calculate(
     file: Any, options: CounterpartyOptions, reader: Reader, findings: Findings
 ) -> Result:
-    rows = reader.main(SellerQuote, file, findings)
+    rows = reader.main(SellerQuoteColumns, file, findings)
     rated, name = convert_each(rows, load_rates(options, reader, findings), findings)
     _, terms, contracts, label, rates = rated
-    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
+    field, checks = rows.at(terms.places), findings.for_rows(terms.places)
     seller_spread, seller_recovery = field.seller_spread.values, field.seller_recovery.values
     correlation, nothing = field.correlation.values, np.zeros(terms.size)
     seller = flat_hazard(contracts, rates.curves, seller_spread, nothing, seller_recovery)

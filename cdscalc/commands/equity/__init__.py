@@ -3,14 +3,14 @@
 import math
 from typing import Annotated, Any, NamedTuple
 
-from cdscalc.commands.command import SPECIALIST, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.errors import quoted
-from cdscalc.models.lists import Pairs, Repeated, Several
+from cdscalc.models.lists import Pairs, Repeated
 from cdscalc.models.options import Discounting, Options
 from cdscalc.models.quantities import NOTIONAL, NUMBER, SPREAD, Points, Rate, Share, Volatility
 from cdscalc.models.quotes import Quote, QuoteFields
 from cdscalc.models.record import Record, declare
-from cdscalc.models.units import TEXT, Choice, Figure, Term, Unit
+from cdscalc.models.units import TEXT, Choice, Term, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
 
@@ -41,15 +41,21 @@ class StockMoves(Unit):
 
 
 class FirmFields(QuoteFields):
-    equity_value: Annotated[Figure, _AMOUNT] = declare("For Merton's model.", also="market cap")
+    equity_value: Annotated[float | None, _AMOUNT] = declare(
+        "For Merton's model.", also="market cap"
+    )
     equity_volatility: Volatility = declare("Of the shares.")
-    debt: Annotated[Figure, _AMOUNT] = declare("Taken as due at the maturity.")
-    face: Annotated[Figure, _AMOUNT] = declare("Of a convertible.")
+    debt: Annotated[float | None, _AMOUNT] = declare("Taken as due at the maturity.")
+    face: Annotated[float | None, _AMOUNT] = declare("Of a convertible.")
     credit_sensitivity: Points = declare("The points that it loses for 10bp.")
-    denomination: Annotated[Figure, _AMOUNT] = declare("Of one bond.", 1000)
-    conversion_ratio: Annotated[Figure, NUMBER.between(0, 1e9)] = declare("Shares for one bond.")
+    denomination: Annotated[float | None, _AMOUNT] = declare("Of one bond.", 1000)
+    conversion_ratio: Annotated[float | None, NUMBER.between(0, 1e9)] = declare(
+        "Shares for one bond."
+    )
     delta: Share = declare("The convertible's, to the shares.")
-    stock: Annotated[Figure, _AMOUNT] = declare("The amount of shares held against the protection.")
+    stock: Annotated[float | None, _AMOUNT] = declare(
+        "The amount of shares held against the protection."
+    )
     dividend_yield: Rate = declare("Such as 4.8%.")
 
 
@@ -59,7 +65,7 @@ class Firm(FirmFields, Record):
 
 class EquityOptions(FirmFields, Discounting, Options):
     horizon: Term = declare("For which the stock is held.", "1Y")
-    scenario: Annotated[Several, Repeated(StockMoves())] = declare(
+    scenario: Annotated[tuple[StockScenario, ...], Repeated(StockMoves())] = declare(
         "At the horizon: stock=-28%,spread=250.", ()
     )
 
@@ -68,7 +74,8 @@ equity = Command(
     "equity",
     EquityOptions,
     Firm,
-    place=(SPECIALIST, 2),
+    panel=Panel.SPECIALIST,
+    turn=2,
     summary="Set shares against credit: Merton, convertibles, wings.",
     details=(
         "Give the terms of quote-convert, and --equity-value, --equity-volatility and"

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, ratio, scatter, take, texts
-from cdscalc.commands.equity import EquityOptions, Firm
+from cdscalc.commands.equity import EquityOptions
+from cdscalc.commands.equity.columns import FirmColumns
 from cdscalc.commands.shared.market import load_rates
 from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, known_values, titled
 from cdscalc.conventions.dates import add_term
@@ -41,8 +42,8 @@ _GROUPS = {
 
 
 def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findings) -> Result:
-    rows, rates = reader.main(Firm, file, findings), load_rates(options, reader, findings)
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    rows, rates = reader.main(FirmColumns, file, findings), load_rates(options, reader, findings)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     has_quote = Quotes.of(field.spread, field.upfront, field.price).given | field.cash.given
     for names in map(str.split, _GROUPS.values()):
         some = np.any(
@@ -142,7 +143,7 @@ def calculate(file: Any, options: EquityOptions, reader: Reader, findings: Findi
     return Result(tables, partial(_show, tables=tables))
 
 
-def _merton(field: type[Firm], rated: Rated) -> Table:
+def _merton(field: FirmColumns, rated: Rated) -> Table:
     terms, contracts, discount = rated.terms, rated.contracts, rated.rates.curves
     years, equity = (terms.maturity - terms.date) / 365, field.equity_value.values
     debt = field.debt.values * discount.between(contracts.rates, terms.date, terms.maturity)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import DESK, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.members import YES_OR_NO
@@ -28,14 +28,14 @@ from cdscalc.models.quantities import (
 from cdscalc.models.ratings import WithRatings
 from cdscalc.models.record import Layout, Record, declare
 from cdscalc.models.trades import Trade, TradeFields
-from cdscalc.models.units import Figure, Text, Words
+from cdscalc.models.units import Text
 
 
 class Agreement(Record):
     layout = Layout("counterparties", required=("counterparty",))
 
     counterparty: Text = declare("As the trades name it.", also="cpty", fallbacks="name")
-    netting: Annotated[Words, YES_OR_NO] = declare("Whether its trades net.", "yes")
+    netting: Annotated[str | None, YES_OR_NO] = declare("Whether its trades net.", "yes")
     threshold: Limit = declare("Of margin calls, both ways. Blank for none.")
     collateral: Money = declare("Held today; negative if posted.", 0)
     initial_margin: Limit = declare("Held.", 0)
@@ -53,8 +53,8 @@ class ExposureOptions(
     volatility: Volatility = declare("Of spreads.", 0.6)
     correlation: Share = declare("Of any two names' spreads.", 0.5)
     confidence: Confidence = declare("Of the potential future exposure.", 0.95)
-    margin_days: Annotated[Figure, INTEGER.between(0, 365)] = declare("The margin period.", 14)
-    paths: Annotated[Figure, INTEGER.between(256, 1 << 24)] = declare(
+    margin_days: Annotated[int, INTEGER.between(0, 365)] = declare("The margin period.", 14)
+    paths: Annotated[int, INTEGER.between(256, 1 << 24)] = declare(
         "Simulate, on so many paths.", 32768
     )
 
@@ -63,7 +63,8 @@ exposure = Command(
     "exposure",
     ExposureOptions,
     Trade,
-    place=(DESK, 3),
+    panel=Panel.DESK,
+    turn=3,
     summary="Project exposure to each counterparty, with CVA and SA-CCR.",
     details="Give a FILE of trades as for mtm, with a column counterparty. For a seller who may "
     "default with the name that it protects, use counterparty.",

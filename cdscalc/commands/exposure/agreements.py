@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, same_names, take
-from cdscalc.commands.exposure import Agreement, ExposureOptions
+from cdscalc.commands.exposure import ExposureOptions
+from cdscalc.commands.exposure.columns import AgreementColumns
 from cdscalc.conventions.dates import standard_maturity
 from cdscalc.errors import quoted, suggestion
 from cdscalc.findings import Findings
@@ -43,8 +44,8 @@ def read_agreements(
     zero, none = np.zeros(count), np.full(count, np.nan)
     found = Agreements(zero == 0, zero + usual, zero, zero, none, none)
     if options.counterparties is not None:
-        rows = reader.file(Agreement, options.counterparties, findings)
-        field, theirs = rows.field, findings.for_rows(rows.places)
+        rows = reader.file(AgreementColumns, options.counterparties, findings)
+        field, theirs = rows, findings.for_rows(rows.places)
         known, nets = field.counterparty.values, field.netting.values.equals("yes")
         theirs.reject_repeats(same_names(known), "counterparty")
         threshold = np.where(field.threshold.given, field.threshold.values, usual)

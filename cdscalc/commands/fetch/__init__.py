@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import MARKET_DATA, Command
-from cdscalc.models.lists import Listed, Several, Source
+from cdscalc.commands.command import Argument, Command, Panel
+from cdscalc.models.lists import FilePath, Listed
 from cdscalc.models.options import Options
 from cdscalc.models.record import declare
 from cdscalc.models.units import CurrencyCode, Day, Text
@@ -12,10 +12,10 @@ from cdscalc.models.units import CurrencyCode, Day, Text
 class FetchOptions(Options):
     date: Day = declare("The day to fetch, or the last of them.", otherwise="the latest")
     from_: Day = declare("The first of several days.")
-    currency: Annotated[Several, Listed(CurrencyCode())] = declare(
+    currency: Annotated[tuple[str, ...], Listed(CurrencyCode())] = declare(
         "Of the source isda: USD,EUR.", (), otherwise="USD"
     )
-    into: Source = declare("The folder to save in.", otherwise="market")
+    into: FilePath = declare("The folder to save in.", otherwise="market")
     email: Text = declare("For isda, the address registered with S&P; also CDSCALC_EMAIL.")
 
 
@@ -23,11 +23,14 @@ fetch = Command(
     "fetch",
     FetchOptions,
     None,
-    place=(MARKET_DATA, 1),
+    panel=Panel.MARKET_DATA,
+    turn=1,
     summary="Download free rates and trade reports.",
     details="The only command that uses the network. The publishers' terms apply to their data.",
     first="date from_ into",
     examples=("rates indices", "isda --currency USD,EUR --from 2026-12-14"),
     many_files=True,
-    argument=("SOURCE", "rates, indices or names, from DTCC; or isda, the official rate curve."),
+    argument=Argument(
+        "SOURCE", "rates, indices or names, from DTCC; or isda, the official rate curve."
+    ),
 )

@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import CORE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.members import YES_OR_NO, MemberFields, PoolOptions
 from cdscalc.models.options import SAMPLE_MARKET, Options, Plotting, Sampling
 from cdscalc.models.quantities import NUMBER, Coupon, Loading, Margin, Share, Spread
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Figure, Text, Words
+from cdscalc.models.units import Choice, Text
 
 
 class BasketFields(MemberFields):
@@ -21,7 +21,7 @@ class BasketName(BasketFields, Record):
     layout = Layout("names")
 
     red_code: Text = fields.RED_CODE()
-    defaulted: Annotated[Words, YES_OR_NO] = declare(
+    defaulted: Annotated[str | None, YES_OR_NO] = declare(
         "A yes refuses the name.", also="has defaulted"
     )
 
@@ -34,8 +34,8 @@ class FtdOptions(BasketFields, PoolOptions, Sampling, Plotting, Options):
     correlation_matrix: Source = declare("A table with the names along both sides.")
     quote: Spread = declare("The basket's spread, to imply the correlation.")
     rank: Text = declare("Which default triggers it: 2, or a range such as 1-3.", "1")
-    copula: Annotated[Words, _COPULAS] = declare("Of the default times.", "gaussian")
-    dof: Annotated[Figure, NUMBER.between(1, 1e9)] = declare(
+    copula: Annotated[str | None, _COPULAS] = declare("Of the default times.", "gaussian")
+    dof: Annotated[float | None, NUMBER.between(1, 1e9)] = declare(
         "Degrees of freedom of the t copula.", 4
     )
     funding_spread: Margin = declare("The note issuer's, over the curve.", 0)
@@ -46,7 +46,8 @@ ftd = Command(
     "ftd",
     FtdOptions,
     BasketName,
-    place=(CORE, 5),
+    panel=Panel.CORE,
+    turn=5,
     summary="Price a first- or nth-to-default basket, with its hedges.",
     details="Give a FILE of names, or --spreads; and one of --correlation, --correlation-matrix, "
     "--quote and a loading column.",

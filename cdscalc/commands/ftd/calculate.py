@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Floats, ratio
-from cdscalc.commands.ftd import BasketName, FtdOptions
+from cdscalc.commands.ftd import FtdOptions
+from cdscalc.commands.ftd.columns import BasketNameColumns
 from cdscalc.commands.ftd.hedging import hedging, mean_correlation
 from cdscalc.commands.ftd.matrix import read_matrix
 from cdscalc.commands.ftd.model import Pricer, averaged, ranks_of, simulation_of
@@ -37,11 +38,11 @@ _NOISY_DELTA = 0.02
 
 def calculate(file: Any, options: FtdOptions, reader: Reader, findings: Findings) -> Result:
     market = load_market(options, reader, findings)
-    rows = read_names(BasketName, file, options, reader, market, findings, MOST_NAMES)
-    gone = rows.field.defaulted.values.equals("yes")
+    rows = read_names(BasketNameColumns, file, options, reader, market, findings, MOST_NAMES)
+    gone = rows.defaulted.values.equals("yes")
     message = "a name that has defaulted is no longer in a basket. Remove it, and lower --rank."
     findings.for_rows(rows.places).reject(gone, "defaulted", message)
-    book, loading = price_names(resolve_names(rows, findings), market, findings), rows.field.loading
+    book, loading = price_names(resolve_names(rows, findings), market, findings), rows.loading
     # One order for any order of the input, so that a simulation gives each name the same draws.
     names = np.array([name_key(name) for name in book.terms.name.array()])
     order = np.lexsort((names, loading.values, book.recovery, np.round(book.par_spread, 10)))

@@ -1,6 +1,6 @@
 """index: the value that an index's members imply, and how far it trades from that."""
 
-from cdscalc.commands.command import PORTFOLIOS, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models.members import Member, PoolOptions
 from cdscalc.models.options import Options
 from cdscalc.models.quantities import Points, Price, Recovery, Spread
@@ -21,7 +21,8 @@ index = Command(
     "index",
     IndexOptions,
     Member,
-    place=(PORTFOLIOS, 1),
+    panel=Panel.PORTFOLIOS,
+    turn=1,
     summary="Compare an index with the sum of its members.",
     details="Give a FILE of members, or --curves alone for all of their names. A positive skew "
     "means that the index is wider than its members.",

@@ -1,9 +1,10 @@
 """mtm: the unwind value, risk and P&L of trades."""
 
+import datetime
 from typing import Annotated, Any, NamedTuple
 
-from cdscalc.commands.command import CORE, Command
-from cdscalc.models.lists import Listed, Repeated, Several
+from cdscalc.commands.command import Command, Panel
+from cdscalc.models.lists import Listed, Repeated
 from cdscalc.models.options import (
     SAMPLE_MARKET,
     Decay,
@@ -18,7 +19,7 @@ from cdscalc.models.options import (
 )
 from cdscalc.models.quantities import NUMBER, SPREAD, Coupon
 from cdscalc.models.record import declare
-from cdscalc.models.scenarios import FORMS, Moves
+from cdscalc.models.scenarios import FORMS, Moves, Scenario
 from cdscalc.models.trades import Trade, TradeFields
 from cdscalc.models.units import MATURITY, Text, Unit
 from cdscalc.spelling.numbers import Style
@@ -31,6 +32,8 @@ class Width(NamedTuple):
 
 
 class Widths(Unit):
+    python_type = "NumberLike"
+
     def read(self, cell: Any, style: Style) -> Width:
         if as_text(cell).lower().startswith("x"):
             return Width(0, NUMBER.between(0, 2).measure(as_text(cell)[1:], style).value)
@@ -38,6 +41,8 @@ class Widths(Unit):
 
 
 class HedgeTenor(Unit):
+    python_type = "DateLike"
+
     def read(self, cell: Any, style: Style) -> Any:
         return "all" if as_text(cell).lower() == "all" else MATURITY.read(cell, style)
 
@@ -55,8 +60,8 @@ class MtmOptions(
     Options,
 ):
     buckets: bool = declare("Add spread_dv01 by name and tenor.", False)
-    scenario: Annotated[Several, Repeated(Moves())] = declare(f"{FORMS}.", ())
-    hedge: Annotated[Several, Listed(HedgeTenor())] = declare(
+    scenario: Annotated[tuple[Scenario, ...], Repeated(Moves())] = declare(f"{FORMS}.", ())
+    hedge: Annotated[tuple[datetime.date | str, ...], Listed(HedgeTenor())] = declare(
         "Add the trades that hedge each curve, at tenors or dates such as 3Y,5Y, or at all.", ()
     )
     hedge_coupon: Coupon = declare(
@@ -65,7 +70,7 @@ class MtmOptions(
     hedge_default: bool = declare("Hedge default too, with the shortest.", False, needs="hedge")
     hedge_with: Text = declare("Hedge on this name's curve.", needs="hedge")
     reserves: bool = declare("Add bid-offer, recovery and interpolation reserves.", False)
-    bid_offer: Annotated[Any, Widths()] = declare(
+    bid_offer: Annotated[Width | None, Widths()] = declare(
         "The full width where the curves give none: 10bp, or x0.08 of the quote.", needs="reserves"
     )
 
@@ -74,7 +79,8 @@ mtm = Command(
     "mtm",
     MtmOptions,
     Trade,
-    place=(CORE, 2),
+    panel=Panel.CORE,
+    turn=2,
     summary="Value a trade or a book, with its risk and P&L.",
     details="Give a FILE of trades, or one trade as options. The market is --curves, --curve, or "
     "one of --market-spread, --market-upfront and --market-price.",

@@ -52,7 +52,7 @@ def _widths(book: Book, market: Market, usual: Width | None, findings: Findings)
     pillars, used = book.credit.pillars, book.quotes.maturity != NO_DATE
     width = np.full(pillars.shape, np.nan)
     if market.curves is not None:
-        width = np.where(pillars >= 0, market.curves.field.bid_offer.values[pillars], np.nan)
+        width = np.where(pillars >= 0, market.curves.rows.bid_offer.values[pillars], np.nan)
     blank = np.isnan(width) & used
     if usual is not None:
         width = np.where(blank, usual.fixed + usual.share * book.quotes.spread, width)

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import PORTFOLIOS, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.members import YES_OR_NO
 from cdscalc.models.options import KeepGoing, MarketOptions, Options, WithRisk
@@ -18,13 +18,13 @@ from cdscalc.models.quantities import (
     Spread,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Figure, Maturity, Text, Words
+from cdscalc.models.units import Maturity, Text
 
 
 class NoteFields(fields.MarketQuote, fields.OnCurve):
     id: Text = fields.ID()
     maturity: Maturity = fields.MATURITY()
-    notional: Annotated[Figure, NOTIONAL.between(1, 1e15)] = fields.NOTIONAL()
+    notional: Annotated[float | None, NOTIONAL.between(1, 1e15)] = fields.NOTIONAL()
     coupon: Coupon = declare(
         "Of the CDS whose upfront or price is the market.", 100, also="cds coupon"
     )
@@ -36,7 +36,7 @@ class NoteFields(fields.MarketQuote, fields.OnCurve):
     correlation: Share = declare("Of the name and the issuer.")
     collateral_price: FinalPrice = declare("Per 100, on the name's default.", 100)
     risk_end: Maturity = declare("When the name's risk ends.", otherwise="the maturity")
-    principal_protected: Annotated[Words, YES_OR_NO] = declare(
+    principal_protected: Annotated[str | None, YES_OR_NO] = declare(
         "Whether the name's default only stops the coupons.", "no"
     )
     funding_spread: Margin = declare("What the cash earns over floating.", 0)
@@ -55,7 +55,8 @@ note = Command(
     "note",
     NoteOptions,
     Note,
-    place=(PORTFOLIOS, 4),
+    panel=Panel.PORTFOLIOS,
+    turn=4,
     summary="Price a credit-linked note, with its issuer's risk.",
     details="Give a FILE of notes, or one as options, and the name's market as for mtm.",
     first=(

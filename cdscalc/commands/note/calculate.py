@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, kept, ratio, take
-from cdscalc.commands.note import Note, NoteOptions
+from cdscalc.commands.note import NoteOptions
+from cdscalc.commands.note.columns import NoteColumns
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.views import assumed, key_fields, known_values, titled
 from cdscalc.conventions.dates import as_dates, resolve_maturity
@@ -17,7 +18,6 @@ from cdscalc.engine.notes import NoteTerms, NoteValue, value_note
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.findings import Findings
-from cdscalc.models.columns import Columns
 from cdscalc.output.wording import counted
 from cdscalc.progress import track
 from cdscalc.reading.reader import Reader
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Findings) -> Result:
     market = load_market(options, reader, findings)
-    rows = in_curves_currency(reader.main(Note, file, findings), market, findings)
+    rows = in_curves_currency(reader.main(NoteColumns, file, findings), market, findings)
     book, field, maturity = _priced(rows, market, findings)
     terms, discount, checks = book.terms, book.rates.curves, findings.for_rows(book.terms.places)
     contracts = book.positions.contracts._replace(maturity=maturity)
@@ -115,11 +115,11 @@ def calculate(file: Any, options: NoteOptions, reader: Reader, findings: Finding
 
 
 def _priced(
-    rows: Columns[Note], market: Market, findings: Findings
-) -> tuple[Book, type[Note], Ints]:
+    rows: NoteColumns, market: Market, findings: Findings
+) -> tuple[Book, NoteColumns, Ints]:
     """The name's CDS to the end of its risk; the notes' columns; and their maturities."""
     terms = unmatured(resolve_terms(rows, findings), findings)
-    field, checks = rows.at(terms.places).field, findings.for_rows(terms.places)
+    field, checks = rows.at(terms.places), findings.for_rows(terms.places)
     issued = field.issuer_spread.given
     checks.reject(
         issued & ~field.correlation.given, "correlation", "is needed with an issuer_spread."
@@ -145,7 +145,7 @@ def _priced(
         kept(terms._replace(maturity=end), checks.good), kept(quotes, checks.good), market, findings
     )
     findings.checkpoint()
-    return book, rows.at(book.terms.places).field, terms.maturity[checks.good][book.rows]
+    return book, rows.at(book.terms.places), terms.maturity[checks.good][book.rows]
 
 
 def _show(screen: Screen, results: Table) -> None:

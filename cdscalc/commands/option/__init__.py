@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated
 
-from cdscalc.commands.command import STRATEGIES, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.members import YES_OR_NO
 from cdscalc.models.options import KeepGoing, MarketOptions, Options, Plotting, WithRisk
@@ -18,7 +18,7 @@ from cdscalc.models.quantities import (
     Volatility,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Figure, Maturity, Term, Text, Words
+from cdscalc.models.units import Choice, Maturity, Term, Text
 
 _UNCLEAR = (
     "could be of the spread or of the price. Write payer, the right to buy protection, or receiver."
@@ -32,11 +32,11 @@ _SIDES = Choice({"buy": "b, bought, long", "sell": "s, sold, short"})
 
 class SwaptionFields(fields.MarketQuote, fields.OnCurve):
     id: Text = fields.ID()
-    type: Annotated[Words, _TYPES] = declare("A payer may buy protection.", also="option type")
-    side: Annotated[Words, _SIDES] = fields.SIDE(
+    type: Annotated[str | None, _TYPES] = declare("A payer may buy protection.", also="option type")
+    side: Annotated[str | None, _SIDES] = fields.SIDE(
         help="Of the option.", also="buy/sell, b/s, long/short, direction"
     )
-    underlying: Annotated[Words, Choice({"name": "single name", "index": ""})] = declare(
+    underlying: Annotated[str | None, Choice({"name": "single name", "index": ""})] = declare(
         "What it is on.", otherwise="index with a price strike or an index's name"
     )
     expiry: Term = declare(
@@ -53,13 +53,13 @@ class SwaptionFields(fields.MarketQuote, fields.OnCurve):
         "Of the spread.", also="vol, spread volatility, implied volatility"
     )
     price_volatility: Volatility = declare("Of an index's price.", also="price vol")
-    premium: Annotated[Figure, replace(PRICE, low=0, suffix="_pct")] = declare(
+    premium: Annotated[float | None, replace(PRICE, low=0, suffix="_pct")] = declare(
         "In points, to imply the volatility."
     )
-    knock_out: Annotated[Words, YES_OR_NO] = declare(
+    knock_out: Annotated[str | None, YES_OR_NO] = declare(
         "On a name's default before expiry.", otherwise="yes"
     )
-    style: Annotated[Words, Choice({"bermudan": "", "european": ""})] = declare(
+    style: Annotated[str | None, Choice({"bermudan": "", "european": ""})] = declare(
         "Of a callable or puttable.", otherwise="bermudan"
     )
     factor: Factor = fields.FACTOR()
@@ -87,7 +87,8 @@ option = Command(
     "option",
     OptionOptions,
     Swaption,
-    place=(STRATEGIES, 0),
+    panel=Panel.STRATEGIES,
+    turn=0,
     summary="Price options on indices and names, with their Greeks.",
     details="Give a FILE of options, or one as options; one of --volatility, --price-volatility "
     "and --premium; and the market as for mtm.",

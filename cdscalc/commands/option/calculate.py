@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Floats, kept, scatter, take, texts
-from cdscalc.commands.option import OptionOptions, Swaption
+from cdscalc.commands.option import OptionOptions
+from cdscalc.commands.option.columns import SwaptionColumns
 from cdscalc.commands.option.greeks import greeks
 from cdscalc.commands.option.terms import check_strikes, resolve_options, swaptions
 from cdscalc.commands.option.view import charts, show
@@ -54,12 +55,12 @@ _SUMMED = "mtm spread_dv01 ir_dv01 vega theta"
 
 def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findings) -> Result:
     market = load_market(options, reader, findings)
-    rows = in_curves_currency(reader.main(Swaption, file, findings), market, findings)
+    rows = in_curves_currency(reader.main(SwaptionColumns, file, findings), market, findings)
     rows, terms, quotes = resolve_options(rows, market, findings)
     book = price_book(terms, quotes, market, findings)
     findings.checkpoint()
     field, terms, checks = (
-        rows.take(book.rows).field,
+        rows.take(book.rows),
         book.terms,
         findings.for_rows(book.terms.places),
     )
@@ -153,7 +154,7 @@ def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findi
 
 
 def _struck(
-    field: type[Swaption], book: Book, deals: Swaptions, base: Underlyings
+    field: SwaptionColumns, book: Book, deals: Swaptions, base: Underlyings
 ) -> tuple[Swaptions, Forward, Floats]:
     """With the user's forward, and a strike for each; and the strike at the money."""
     forward = base.forward(deals, book.credit.hazards, book.positions.curve)
@@ -176,7 +177,11 @@ def _struck(
 
 
 def _volatility(
-    field: type[Swaption], deals: Swaptions, forward: Forward, discount: Discount, checks: RowChecks
+    field: SwaptionColumns,
+    deals: Swaptions,
+    forward: Forward,
+    discount: Discount,
+    checks: RowChecks,
 ) -> Floats:
     given = np.where(deals.of_price, field.price_volatility.values, field.volatility.values)
     implied = implied_volatility(deals, forward, discount, field.premium.values)

@@ -7,14 +7,14 @@ import re
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels, kept
-from cdscalc.commands.option import Swaption
+from cdscalc.commands.option.columns import SwaptionColumns
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.dates import add_term, is_tenor, month_of, month_start
 from cdscalc.conventions.days import MONTHS, iso
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.engine.options import CANCELLABLE, INTO_COUPON, ON_INDEX, RUNNING, Swaptions
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.columns import Columns, one_of
+from cdscalc.models.columns import one_of
 from cdscalc.spelling.indices import index_name
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.quotes import Quotes
@@ -25,10 +25,10 @@ _WEDNESDAY = 6  # as a day number modulo 7
 
 
 def resolve_options(
-    rows: Columns[Swaption], market: Market, findings: Findings
-) -> tuple[Columns[Swaption], Terms, Quotes]:
+    rows: SwaptionColumns, market: Market, findings: Findings
+) -> tuple[SwaptionColumns, Terms, Quotes]:
     """The sound rows, with `underlying`, `expiry` and `coupon` settled; their CDS; its quotes."""
-    field, checks = rows.field, findings.for_rows(rows.places, rows.bad)
+    field, checks = rows, findings.for_rows(rows.places, rows.bad)
     one_of([field.volatility, field.price_volatility, field.premium], checks, what="volatility")
     named = field.name.values.map(
         lambda n: bool(index_name(n) or re.match(r"(?i)(cdx|itraxx)\b", n)), bool
@@ -56,7 +56,7 @@ def resolve_options(
     )
     terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
     rows, checks = rows.at(terms.places), findings.for_rows(terms.places)
-    field = rows.field
+    field = rows
     on_index = field.underlying.values.equals("index")
     high_yield = field.strike_price.given & ~is_index(terms.name) & ~terms.own_recovery
     terms = terms._replace(recovery=np.where(high_yield, 0.3, terms.recovery))
@@ -84,7 +84,7 @@ def resolve_options(
     return rows, kept(terms, checks.good), kept(quotes, checks.good)
 
 
-def _check_fields(field: type[Swaption], on_index: Bools, ends: Bools, checks: RowChecks) -> None:
+def _check_fields(field: SwaptionColumns, on_index: Bools, ends: Bools, checks: RowChecks) -> None:
     for column in (
         field.strike_price,
         field.price_volatility,
@@ -152,7 +152,7 @@ def _expiry(term: Ints, date: Ints, on_index: Bools) -> Ints:
     )
 
 
-def swaptions(field: type[Swaption], book: Book) -> Swaptions:
+def swaptions(field: SwaptionColumns, book: Book) -> Swaptions:
     """With no strike yet where it is at the money."""
     terms, on_index = book.terms, field.underlying.values.equals("index")
     ends, running = field.type.values.equals("callable", "puttable"), np.isnan(terms.coupon)
@@ -176,7 +176,7 @@ def swaptions(field: type[Swaption], book: Book) -> Swaptions:
     )
 
 
-def check_strikes(field: type[Swaption], price: Floats, spread: Floats, checks: RowChecks) -> None:
+def check_strikes(field: SwaptionColumns, price: Floats, spread: Floats, checks: RowChecks) -> None:
     """Against the forward price and spread: one kind of strike is easily typed as the other."""
     by_price = (index_term(field.name.values, "by_price") > 0) | field.market_price.given
     typed = field.strike_spread.values

@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from typing import Annotated, Any, NamedTuple
 
-from cdscalc.commands.command import STRATEGIES, Command
-from cdscalc.models.lists import Method, WordOrRatio
+from cdscalc.commands.command import Command, Panel
+from cdscalc.models.lists import WordOrRatio
 from cdscalc.models.options import SAMPLE_MARKET, Decay, MarketOptions, Options, Party, Plotting
 from cdscalc.models.record import declare
 from cdscalc.models.trades import DealFields, Trade
@@ -57,13 +57,15 @@ def _maturity_at_end(words: list[str], style: Style) -> tuple[str, list[str]] | 
 
 
 class PairOptions(DealFields, MarketOptions, Decay, Party, Plotting, Options):
-    buy: Annotated[Any, LegText()] = declare(
+    buy: Annotated[Leg | None, LegText()] = declare(
         "The leg to buy: 'ACME 10Y', 'ACME sub 5Y 500bp', or with --curve a tenor."
     )
-    sell: Annotated[Any, LegText()] = declare("The leg to sell.")
-    hedge: Annotated[Method, WordOrRatio("notional", "dv01", "carry", "default")] = declare(
-        "notional, dv01, carry, default, or the notional sold per bought.",
-        otherwise="notional, or the ratio of a FILE",
+    sell: Annotated[Leg | None, LegText()] = declare("The leg to sell.")
+    hedge: Annotated[str | float | None, WordOrRatio("notional", "dv01", "carry", "default")] = (
+        declare(
+            "notional, dv01, carry, default, or the notional sold per bought.",
+            otherwise="notional, or the ratio of a FILE",
+        )
     )
     horizon: Term = declare("For the time decay.", "1Y")
 
@@ -72,7 +74,8 @@ pair = Command(
     "pair",
     PairOptions,
     Trade,
-    place=(STRATEGIES, 1),
+    panel=Panel.STRATEGIES,
+    turn=1,
     summary="Size a switch, curve, forward or senior/sub trade.",
     details="Give --buy and --sell, or a FILE of two legs, and the market as for mtm. --notional "
     "is that of the bought leg.",

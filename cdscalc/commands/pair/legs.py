@@ -12,8 +12,8 @@ from cdscalc.commands.pair import Leg, PairOptions
 from cdscalc.commands.shared.trades import valuation_date
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.models.columns import Columns
 from cdscalc.models.record import declared
+from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.trades import Trade
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.book import Market, in_curves_currency
@@ -31,7 +31,7 @@ def read_legs(
     rows = (
         _typed_legs(typed, options, reader, findings)
         if typed
-        else reader.main(Trade, file, findings)
+        else reader.main(TradeColumns, file, findings)
     )
     legs = resolve_trades(
         in_curves_currency(rows, market, findings), valuation_date(options, reader), findings
@@ -52,7 +52,7 @@ def read_legs(
 
 def _typed_legs(
     legs: list[Leg], options: PairOptions, reader: Reader, findings: Findings
-) -> Columns[Trade]:
+) -> TradeColumns:
     """What a leg does not say comes from the option of that name, or is the default."""
     fills: dict[str, Any] = {"side": ["buy", "sell"]}
     for name, own in zip(Leg._fields, zip(*legs, strict=True), strict=True):
@@ -65,7 +65,7 @@ def _typed_legs(
     for flag, leg in zip(("--buy", "--sell"), legs, strict=True):
         if options.curve and leg.name and not leg.maturity and options.maturity == "5Y":
             findings.warn(f"{quoted(leg.name)} is taken as a name, and its maturity as 5Y.", flag)
-    rows = reader.main(Trade, None, findings, **fills)
+    rows = reader.main(TradeColumns, None, findings, **fills)
     flags = rows.places._replace(files=Labels.of(("--buy", "--sell")), lines=0 * rows.places.lines)
     for source, field in [key for key in findings.input_log.assumed if not key[0]]:
         findings.input_log.assumed["--buy", field] = findings.input_log.assumed.pop((source, field))

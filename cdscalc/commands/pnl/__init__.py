@@ -1,6 +1,6 @@
 """pnl: why a book's value changed between two days."""
 
-from cdscalc.commands.command import DESK, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.options import SAMPLE_HISTORY, Grouped, MarketOptions, Options, Party, Plotting
@@ -28,7 +28,8 @@ pnl = Command(
     "pnl",
     PnlOptions,
     Trade,
-    place=(DESK, 1),
+    panel=Panel.DESK,
+    turn=1,
     summary="Explain a book's change in value between two days.",
     details="Give a FILE of trades as for mtm, and --curves that have both dates.",
     first="curves rates flat_rate date previous_date defaults group_by fx",

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, kept, same_names, scatter, texts
-from cdscalc.commands.pnl import CreditEvent, PnlOptions
+from cdscalc.commands.pnl import PnlOptions
+from cdscalc.commands.pnl.columns import CreditEventColumns
 from cdscalc.commands.pnl.steps import explain_moves
 from cdscalc.commands.pnl.view import PARTS, show, waterfalls
 from cdscalc.commands.shared.market import load_market
@@ -124,8 +125,8 @@ def _events(
     day, price = np.full(terms.size, NO_DATE), np.full(terms.size, np.nan)
     if options.defaults is None:
         return day, price
-    rows = reader.file(CreditEvent, options.defaults, findings)
-    field, checks = rows.field, findings.for_rows(rows.places)
+    rows = reader.file(CreditEventColumns, options.defaults, findings)
+    field, checks = rows, findings.for_rows(rows.places)
     names, ranks, future = (
         field.name.values,
         field.seniority.values,

@@ -1,6 +1,6 @@
 """quote-convert: a spread, upfront or price as each of the others, and the cash that settles."""
 
-from cdscalc.commands.command import CORE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models.options import Discounting, Explaining, KeepGoing, Options, WithRisk
 from cdscalc.models.quantities import Coupon
 from cdscalc.models.quotes import Quote, QuoteFields
@@ -15,7 +15,8 @@ quote_convert = Command(
     "quote-convert",
     QuoteConvertOptions,
     Quote,
-    place=(CORE, 1),
+    panel=Panel.CORE,
+    turn=1,
     summary="Turn a spread, upfront or price into the cash that settles.",
     details="Give exactly one of --spread, --upfront, --price and --cash, or a FILE.",
     first="spread upfront price cash name coupon maturity notional side currency recovery date "

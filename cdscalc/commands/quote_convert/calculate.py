@@ -26,7 +26,7 @@ from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import PER_BP
-from cdscalc.models.quotes import Quote
+from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.output.wording import counted, payment
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of
@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 def calculate(
     file: Any, options: QuoteConvertOptions, reader: Reader, findings: Findings
 ) -> Result:
-    rows = reader.main(Quote, file, findings)
+    rows = reader.main(QuoteColumns, file, findings)
     options.must_fit(len(rows))
     rated, found = convert_each(rows, load_rates(options, reader, findings), findings)
     terms, contracts, upfront, restated = rated.terms, rated.contracts, found.upfront, {}

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import LIFE_CYCLE, Command
-from cdscalc.models.lists import Listed, Several
+from cdscalc.commands.command import Command, Panel
+from cdscalc.models.lists import Listed
 from cdscalc.models.options import SAMPLE_MARKET, MarketOptions, Options, Party
 from cdscalc.models.quantities import COUPON
 from cdscalc.models.record import declare
@@ -11,7 +11,7 @@ from cdscalc.models.trades import MarkedFields, Trade
 
 
 class RecouponOptions(MarkedFields, MarketOptions, Party, Options):
-    to: Annotated[Several, Listed(COUPON)] = declare(
+    to: Annotated[tuple[float, ...], Listed(COUPON)] = declare(
         "The new coupons: 100,500.", (), otherwise="the contract's"
     )
     net: bool = declare("Merge equal contracts within a counterparty and a book.", False)
@@ -21,7 +21,8 @@ recoupon = Command(
     "recoupon",
     RecouponOptions,
     Trade,
-    place=(LIFE_CYCLE, 1),
+    panel=Panel.LIFE_CYCLE,
+    turn=1,
     summary="Turn trades into standard coupons of the same value.",
     details="Give a FILE of trades, or one as options. With a market as for mtm, the book is "
     "valued before and after. Save the new trades with --output.",

@@ -2,14 +2,14 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import LIFE_CYCLE, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.options import Options, Party
 from cdscalc.models.quantities import FinalPrice
 from cdscalc.models.record import Layout, Record, declare
 from cdscalc.models.trades import MarkedFields, Trade
-from cdscalc.models.units import Choice, Day, Text, Words
+from cdscalc.models.units import Choice, Day, Text
 
 
 class AuctionPrice(Record):
@@ -41,10 +41,10 @@ _EVENTS = Choice(
 class SettleOptions(MarkedFields, Party, Options):
     entity: Text = declare("The reference entity.")
     event_date: Day = declare("The event determination date.")
-    event: Annotated[Words, _EVENTS] = declare("The credit event.", "bankruptcy")
+    event: Annotated[str | None, _EVENTS] = declare("The credit event.", "bankruptcy")
     final_price: FinalPrice = declare("The auction's price per 100.")
     final_prices: Source = declare("A file of seniority, bucket and final_price.")
-    triggered_by: Annotated[Words, Choice({"buyer": "buy", "seller": "sell"})] = declare(
+    triggered_by: Annotated[str | None, Choice({"buyer": "buy", "seller": "sell"})] = declare(
         "In a restructuring.", "buyer"
     )
     deliverables: Source = declare("A file with the maturity of each deliverable bond.")
@@ -55,7 +55,8 @@ settle = Command(
     "settle",
     SettleOptions,
     Trade,
-    place=(LIFE_CYCLE, 2),
+    panel=Panel.LIFE_CYCLE,
+    turn=2,
     summary="What settles across a book after a credit event.",
     details="Give a FILE of trades, or one as options. Coupons due up to --date are taken as "
     "paid. The table trades has those that survive.",

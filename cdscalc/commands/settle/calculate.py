@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels, scatter, take, texts
-from cdscalc.commands.settle import Deliverable, SettleOptions
+from cdscalc.commands.settle import SettleOptions
+from cdscalc.commands.settle.columns import DeliverableColumns
 from cdscalc.commands.settle.prices import BUCKETS, final_prices
 from cdscalc.commands.settle.view import show
 from cdscalc.commands.shared.trades import load_trades
@@ -20,7 +21,7 @@ from cdscalc.conventions.events import restructuring_bucket
 from cdscalc.engine.schedule import accrual
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.members import Membership
+from cdscalc.models.record_columns import MembershipColumns
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, take_rows
@@ -50,7 +51,9 @@ def calculate(file: Any, options: SettleOptions, reader: Reader, findings: Findi
     day, single = _event_date(encoded(options.event_date), terms.date[0]), terms.name.named(entity)
     weight, members = np.full(terms.size, np.nan), []
     if options.members is not None:
-        known = resolve_memberships(reader.file(Membership, options.members, findings), findings)
+        known = resolve_memberships(
+            reader.file(MembershipColumns, options.members, findings), findings
+        )
         weight, members = _weights(terms, known, entity, findings), known.name.present()
     in_index = ~np.isnan(weight) & ~single
     require_found(entity, single | in_index, [*terms.name.present(), *members])
@@ -219,8 +222,8 @@ def _buckets(
     deliverables, by_seller = None, options.triggered_by == "seller"
     if options.deliverables is not None:
         deliverables = reader.file(
-            Deliverable, options.deliverables, findings
-        ).field.maturity.values
+            DeliverableColumns, options.deliverables, findings
+        ).maturity.values
     elif bucketed.any() and not by_seller:
         findings.warn("is not given, so no trade moves down a bucket.", "--deliverables")
     for option in () if bucketed.any() else ("triggered_by", "deliverables"):

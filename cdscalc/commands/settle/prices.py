@@ -7,7 +7,8 @@ import re
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Labels, group
-from cdscalc.commands.settle import AuctionPrice, SettleOptions
+from cdscalc.commands.settle import SettleOptions
+from cdscalc.commands.settle.columns import AuctionPriceColumns
 from cdscalc.conventions.events import BUCKET_YEARS
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
@@ -45,8 +46,8 @@ def final_prices(
             findings.warn(message, "--final-price")
         return np.where(needed, (options.final_price or 0.0) / PER_100, np.nan)
 
-    rows = reader.file(AuctionPrice, options.final_prices, findings)
-    field, checks = rows.field, findings.for_rows(rows.places)
+    rows = reader.file(AuctionPriceColumns, options.final_prices, findings)
+    field, checks = rows, findings.for_rows(rows.places)
     ranks, labels = field.seniority.values, field.bucket.values.relabel(_bucket_label)
     checks.reject(
         ~labels.equals("", *BUCKETS),

@@ -11,9 +11,10 @@ import numpy as np
 from cdscalc.conventions.rates import RateCurve
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.columns import Pillars, concatenate
+from cdscalc.models.columns import concatenate
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.options import Discounting, MarketOptions, OneCurve
+from cdscalc.models.record_columns import Pillars
 from cdscalc.reading.curves import read_pillars, typed_curve
 from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
@@ -31,7 +32,7 @@ def load_rates(
     if (sources or more) and options.flat_rate is not None:
         raise refuse("cannot be used with rate files. Give one.", column="--flat-rate")
     if not sources and not more and options.flat_rate is None:
-        sources = list(filter(None, os.environ.get("CDSCALC_RATES", "").split(os.pathsep)))
+        sources = tuple(filter(None, os.environ.get("CDSCALC_RATES", "").split(os.pathsep)))
     curves = [curve for source in sources for curve in read_rates(reader, source, findings)]
     return RateCurves([*curves, *more], options.flat_rate)
 

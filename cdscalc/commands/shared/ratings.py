@@ -6,7 +6,8 @@ import numpy as np
 
 from cdscalc.arrays import Labels, same_names
 from cdscalc.findings import Findings
-from cdscalc.models.ratings import NameRating, WithRatings
+from cdscalc.models.ratings import WithRatings
+from cdscalc.models.record_columns import RatingColumns
 from cdscalc.models.units import Unit
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.numbers import Style
@@ -55,8 +56,8 @@ def load_ratings(
 ) -> Labels:
     """Each row's `own`, or else that of --ratings, or blank."""
     if options.ratings is not None:
-        rows = reader.file(NameRating, options.ratings, findings)
-        names, ratings = rows.field.name.values, rows.field.rating.values
+        rows = reader.file(RatingColumns, options.ratings, findings)
+        names, ratings = rows.name.values, rows.rating.values
         findings.for_rows(rows.places).reject_repeats(same_names(names), "name")
         known = dict(zip(map(name_key, names.array()), ratings.array(), strict=True))
         listed = terms.name.relabel(lambda name: known.get(name_key(name), ""))

@@ -6,7 +6,8 @@ from typing import Any
 
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.trades import TRADED_QUOTE, DealFields, Trade
+from cdscalc.models.record_columns import TradeColumns
+from cdscalc.models.trades import TRADED_QUOTE, DealFields
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.text import is_column
@@ -17,7 +18,7 @@ from cdscalc.valuation.trades import Trades, resolve_trades
 def load_trades(
     file: Any, options: DealFields, reader: Reader, findings: Findings, market: Market | None = None
 ) -> Trades:
-    rows = in_curves_currency(reader.main(Trade, file, findings), market, findings)
+    rows = in_curves_currency(reader.main(TradeColumns, file, findings), market, findings)
     findings.input_log.use("rating")  # only some commands need it
     return resolve_trades(rows, valuation_date(options, reader), findings)
 

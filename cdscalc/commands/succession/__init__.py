@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import LIFE_CYCLE, Command
-from cdscalc.models.lists import Pairs, Several
+from cdscalc.commands.command import Command, Panel
+from cdscalc.models.lists import Pairs
 from cdscalc.models.options import Options, Party
 from cdscalc.models.quantities import SHARE
 from cdscalc.models.record import declare
@@ -13,9 +13,9 @@ from cdscalc.models.units import TEXT, Text
 
 class SuccessionOptions(MarkedFields, Party, Options):
     entity: Text = declare("The reference entity.")
-    successors: Annotated[Several, Pairs(TEXT, SHARE, "NEWCO=60%,OTHER=30%")] = declare(
-        "Shares of the debt: NEWCO=60%,OTHER=30%.", ()
-    )
+    successors: Annotated[
+        tuple[tuple[str, float], ...], Pairs(TEXT, SHARE, "NEWCO=60%,OTHER=30%")
+    ] = declare("Shares of the debt: NEWCO=60%,OTHER=30%.", ())
     ceased: bool = declare("The entity no longer exists.", False)
 
 
@@ -23,7 +23,8 @@ succession = Command(
     "succession",
     SuccessionOptions,
     Trade,
-    place=(LIFE_CYCLE, 3),
+    panel=Panel.LIFE_CYCLE,
+    turn=3,
     summary="Move trades to the successors of a company.",
     details="Give a FILE of trades, or one as options. Save the new trades with --output.",
     first="entity successors ceased date",

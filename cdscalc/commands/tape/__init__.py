@@ -1,6 +1,6 @@
 """tape: the day's real trades, from DTCC's public record."""
 
-from cdscalc.commands.command import MARKET_DATA, Command
+from cdscalc.commands.command import Argument, Command, Panel
 from cdscalc.models.lists import Texts
 from cdscalc.models.options import Discounting, Options, Plotting
 from cdscalc.models.record import declare
@@ -15,11 +15,14 @@ tape = Command(
     "tape",
     TapeOptions,
     None,
-    place=(MARKET_DATA, 2),
+    panel=Panel.MARKET_DATA,
+    turn=2,
     summary="Read the day's real trades and spreads from DTCC's files.",
     details="Give DTCC's public credit reports, or the folder in which cdscalc fetch saved them.",
     first="rates flat_rate name fit_rates",
     examples=("samples/tape.csv --flat-rate 4%",),
     many_files=True,
-    argument=("FILE", "CFTC_*_CREDITS_* or SEC_*_CREDITS_*, zipped or not, or a folder of them."),
+    argument=Argument(
+        "FILE", "CFTC_*_CREDITS_* or SEC_*_CREDITS_*, zipped or not, or a folder of them."
+    ),
 )

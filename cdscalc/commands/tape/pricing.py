@@ -31,7 +31,7 @@ from cdscalc.engine.schedule import Contracts, accrual
 from cdscalc.findings import Findings
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.options import Reading
-from cdscalc.models.quotes import Quote
+from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.rates import Chosen, RateCurves
 from cdscalc.valuation.tables import bp
@@ -82,7 +82,7 @@ def standard_terms(trades: Reported) -> Terms:
     ]
     quiet = Findings(keep_going=True)
     sheet = Sheet("tape", list(columns), cells, np.arange(1, len(sound) + 1))
-    return resolve_terms(Reader(Reading()).rows(Quote, sheet, quiet), quiet)
+    return resolve_terms(Reader(Reading()).rows(QuoteColumns, sheet, quiet), quiet)
 
 
 def on_rates(trades: Reported, terms: Terms, rating: Rating) -> tuple[Priceable, Rates]:

@@ -3,15 +3,15 @@
 import re
 from typing import Annotated, Any
 
-from cdscalc.commands.command import PORTFOLIOS, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.errors import quoted
 from cdscalc.models import fields
-from cdscalc.models.lists import Listed, Pairs, Several, Source, items_of
+from cdscalc.models.lists import Listed, Pairs, Source, items_of
 from cdscalc.models.members import Member, PoolOptions
 from cdscalc.models.options import Options, Plotting
 from cdscalc.models.quantities import NUMBER, SHARE, STRIKE, Coupon, Points, Share, Spread, Strike
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Figure, Maturity, Text
+from cdscalc.models.units import Maturity, Text, Unit
 from cdscalc.spelling.text import is_column
 
 
@@ -30,6 +30,10 @@ class TrancheQuote(Record):
 class Ranges(Listed):
     """Such as 0-3,3-7, or in Python pairs. The value is all their ends in turn."""
 
+    def __init__(self, each: Unit) -> None:
+        super().__init__(each)
+        self.python_type = "str | Collection[str | Collection[NumberLike]]"
+
     def split(self, given: Any) -> list[Any]:
         ends: list[str] = []
         for item in items_of(given):
@@ -41,13 +45,13 @@ class Ranges(Listed):
 
 
 class TrancheOptions(PoolOptions, Plotting, Options):
-    tranches: Annotated[Several, Ranges(STRIKE)] = declare(
+    tranches: Annotated[tuple[float | str, ...], Ranges(STRIKE)] = declare(
         "Strikes in percent: 0-3,3-7.", (), otherwise="those quoted"
     )
     correlation: Share = declare("Between any two names: 30%, 0.3 or 30.")
-    base_correlation: Annotated[Several, Pairs(STRIKE, SHARE, "3=40%,7=55%")] = declare(
-        "By detachment: 3=40%,7=55%.", ()
-    )
+    base_correlation: Annotated[
+        tuple[tuple[float | str, float], ...], Pairs(STRIKE, SHARE, "3=40%,7=55%")
+    ] = declare("By detachment: 3=40%,7=55%.", ())
     quotes: Source = declare("A file of attach, detach, coupon, and upfront or spread.")
     compound: bool = declare("Add the compound correlations, even without --quotes.", False)
     index_coupon: Coupon = declare("Of the hedge in delta.", otherwise="--coupon", needs="risk")
@@ -55,11 +59,11 @@ class TrancheOptions(PoolOptions, Plotting, Options):
         "Add each name's delta and default exposure, and the pool's losses.", False
     )
     binomial: bool = declare("Use Moody's binomial expansion, on ratings and industries.", False)
-    diversity: Annotated[Figure, NUMBER.between(0, 100_000)] = declare(
+    diversity: Annotated[float | None, NUMBER.between(0, 100_000)] = declare(
         "The score.", otherwise="the industries'", needs="binomial"
     )
     default_probability: Share = declare("To maturity.", otherwise="the ratings'", needs="binomial")
-    stress: Annotated[Figure, NUMBER.between(0, 1000)] = declare(
+    stress: Annotated[float | None, NUMBER.between(0, 1000)] = declare(
         "Multiplies that.", 1, needs="binomial"
     )
 
@@ -68,7 +72,8 @@ tranche = Command(
     "tranche",
     TrancheOptions,
     Member,
-    place=(PORTFOLIOS, 2),
+    panel=Panel.PORTFOLIOS,
+    turn=2,
     summary="Price index tranches, or fit their correlations.",
     details="Give a FILE of members, or --names and --spread; and one of --correlation, "
     "--base-correlation and --quotes.",

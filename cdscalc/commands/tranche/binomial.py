@@ -17,7 +17,7 @@ from cdscalc.commands.tranche.strikes import typed_tranches
 from cdscalc.conventions.ratings import NOTCHES, rating_of
 from cdscalc.errors import flag_of, quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.models.members import Member
+from cdscalc.models.record_columns import MemberColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Chart, Result, Series, Table, take_rows
 from cdscalc.valuation.book import Market
@@ -65,14 +65,14 @@ def binomial(file: Any, options: TrancheOptions, reader: Reader, findings: Findi
     if not options.tranches:
         raise refuse("is missing. Give strikes, like 0-5,5-15.", column="--tranches")
     if file is None and not options.names and not options.spreads:
-        rows = reader.main(Member, None, findings)
+        rows = reader.main(MemberColumns, None, findings)
     else:
         rows = read_names(
-            Member, file, options, reader, Market(RateCurves(), None), findings, MOST_MEMBERS
+            MemberColumns, file, options, reader, Market(RateCurves(), None), findings, MOST_MEMBERS
         )
     rows = with_index_roll(rows)
     (terms, _), weight, alive = resolve_members(rows, findings)
-    field, checks = rows.field, findings.for_rows(rows.places)
+    field, checks = rows, findings.for_rows(rows.places)
     checks.reject(
         ~alive, "defaulted", "the binomial expansion takes only names that are alive. Remove it."
     )

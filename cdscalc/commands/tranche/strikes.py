@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, take
-from cdscalc.commands.tranche import Ranges, TrancheQuote
+from cdscalc.commands.tranche import Ranges
+from cdscalc.commands.tranche.columns import TrancheQuoteColumns
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import last_roll
@@ -87,7 +88,7 @@ def base_correlations(pairs: Sequence[tuple[Any, float]]) -> tuple[Floats, Float
     return strikes[order], np.array(values)[order]
 
 
-def _strikes_of(field: type[TrancheQuote], checks: RowChecks) -> Floats:
+def _strikes_of(field: TrancheQuoteColumns, checks: RowChecks) -> Floats:
     strikes = np.array([field.attach.values, field.detach.values])
     for row in np.flatnonzero(np.isnan(strikes).any(0)).tolist():
         with suppress(ValueError):
@@ -99,8 +100,8 @@ def _strikes_of(field: type[TrancheQuote], checks: RowChecks) -> Floats:
 
 
 def read_quotes(reader: Reader, source: Any, deal: Terms, findings: Findings) -> Quoted:
-    rows = reader.file(TrancheQuote, source, findings)
-    field, checks = rows.field, findings.for_rows(rows.places)
+    rows = reader.file(TrancheQuoteColumns, source, findings)
+    field, checks = rows, findings.for_rows(rows.places)
     spread, coupon = field.spread, field.coupon
     one_of([field.upfront, spread], checks)
     checks.reject(field.upfront.given & ~coupon.given, "coupon", "an upfront needs its coupon.")

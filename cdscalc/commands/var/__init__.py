@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from cdscalc.commands.command import DESK, Command
+from cdscalc.commands.command import Command, Panel
 from cdscalc.models.lists import Source
 from cdscalc.models.options import (
     SAMPLE_HISTORY,
@@ -17,7 +17,7 @@ from cdscalc.models.quantities import INTEGER, Confidence, Share
 from cdscalc.models.ratings import WithRatings
 from cdscalc.models.record import declare
 from cdscalc.models.trades import Trade, TradeFields
-from cdscalc.models.units import Choice, Figure, Maturity, Text, Words
+from cdscalc.models.units import Choice, Maturity, Text
 
 _METHODS = Choice({"historical": "history", "credit": ""})
 _SHIFTS = Choice({"relative": "ratio", "absolute": "difference"})
@@ -26,11 +26,15 @@ _SHIFTS = Choice({"relative": "ratio", "absolute": "difference"})
 class VarOptions(
     TradeFields, MarketOptions, Grouped, WithRatings, Sampling, Party, Plotting, Options
 ):
-    method: Annotated[Words, _METHODS] = declare("Spread moves, or credit events.", "historical")
+    method: Annotated[str | None, _METHODS] = declare(
+        "Spread moves, or credit events.", "historical"
+    )
     confidence: Confidence = declare("Such as 97.5%.", otherwise="99%, or for credit 99.9%")
-    days: Annotated[Figure, INTEGER.between(1, 10_000)] = declare("The dates in one move.", 1)
-    window: Annotated[Figure, INTEGER.between(1, 10_000)] = declare("How many moves.", 250)
-    shift: Annotated[Words, _SHIFTS] = declare("How a move applies to today's quotes.", "relative")
+    days: Annotated[int, INTEGER.between(1, 10_000)] = declare("The dates in one move.", 1)
+    window: Annotated[int, INTEGER.between(1, 10_000)] = declare("How many moves.", 250)
+    shift: Annotated[str | None, _SHIFTS] = declare(
+        "How a move applies to today's quotes.", "relative"
+    )
     proxy: Text = declare("The name whose moves serve where a history is too short.")
     horizon: Maturity = declare("For credit, in months or years.", "1Y")
     correlation: Share = declare("For credit, between any two names; or give a column loading.")
@@ -45,7 +49,8 @@ var = Command(
     "var",
     VarOptions,
     Trade,
-    place=(DESK, 2),
+    panel=Panel.DESK,
+    turn=2,
     summary="Find a book's value at risk and expected shortfall.",
     details=(
         "Give a FILE of trades as for mtm. The historical method needs --curves with many dates."

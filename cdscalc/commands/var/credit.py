@@ -24,9 +24,9 @@ from cdscalc.errors import Problem, listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.models.curves import CurvePoint
-from cdscalc.models.members import Membership
 from cdscalc.models.quantities import LOADING
 from cdscalc.models.ratings import RatingUnit
+from cdscalc.models.record_columns import MembershipColumns
 from cdscalc.models.units import encoded
 from cdscalc.reading.curves import read_pillars
 from cdscalc.reading.reader import Reader
@@ -50,7 +50,9 @@ def split_indices(
     terms, parts = trades.terms, []
     whole, checks = np.ones(terms.size, bool), findings.for_rows(terms.places)
     if options.members is not None:
-        members = resolve_memberships(reader.file(Membership, options.members, findings), findings)
+        members = resolve_memberships(
+            reader.file(MembershipColumns, options.members, findings), findings
+        )
         for index in members.indices.present():
             own, listed = (
                 terms.name.named(index) & whole,
@@ -221,7 +223,7 @@ def _rating_curves(
         return hazards, [np.full(book.terms.size, at) for at in range(count)]
     held, quiet = findings.for_supporting_file(), Findings(keep_going=True)
     pillars = read_pillars(reader, reader.open(options.rating_curves, CurvePoint), held)
-    name = pillars.rows.field.name
+    name = pillars.rows.name
     rows = pillars.rows.having(
         name._replace(values=name.values.relabel(lambda n: rating_of(n) or n))
     )

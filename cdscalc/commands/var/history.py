@@ -34,7 +34,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     curves, days = market.curves, int(options.days or 1)
     if curves is None or (curves.date == NO_DATE).any():
         raise refuse("needs curves with a column date, for many days.", column="--curves")
-    field, today = curves.field, book.terms.date[0]
+    field, today = curves.rows, book.terms.date[0]
     dates = np.unique(curves.date[curves.date <= today])[-int(options.window or 0) - days :]
     pillars, used = book.credit.pillars, np.zeros(len(book.credit.pillars), bool)
     used[book.positions.curve] = True
@@ -116,7 +116,7 @@ def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str | None) -> Ints:
     if curve < 0:
         raise refuse(quiet.problems[0].message, column="--proxy")
     rows = curves.pillars[curve][curves.pillars[curve] >= 0]
-    ends = resolve_maturity(curves.field.maturity.values[rows], like.date.repeat(len(rows)))
+    ends = resolve_maturity(curves.rows.maturity.values[rows], like.date.repeat(len(rows)))
     return np.asarray(
         rows[np.abs(np.maximum(book.quotes.maturity, 0)[..., None] - ends).argmin(-1)]
     )
@@ -124,11 +124,11 @@ def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str | None) -> Ints:
 
 def _quoted_spreads(curves: CreditCurves, rows: Ints, market: Market, findings: Findings) -> Floats:
     """An upfront or a price is converted on its own day, at the nearest rates."""
-    spread = curves.field.spread.values[rows]
+    spread = curves.rows.spread.values[rows]
     if (priced := np.isnan(spread)).any():
         some, quiet = curves.rows.take(rows[priced]), Findings()
         quotes, checks = (
-            Quotes.of(some.field.spread, some.field.upfront, some.field.price),
+            Quotes.of(some.spread, some.upfront, some.price),
             findings.for_rows(some.places),
         )
         checks.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")

@@ -1,14 +1,14 @@
-"""Prints docs/fields.md from the models."""
+"""docs/fields.md: the columns of each command's FILE."""
 
 from cdscalc.commands import every_command, find
 from cdscalc.models.record import declared
 
 
-def page():
+def text():
     lines = [
         "# Columns",
         "",
-        "The columns of each command's FILE. `python -m tests.fields` makes this"
+        "The columns of each command's FILE. `python -m tests.generate` makes this"
         " page from the models. A column in bold is",
         "needed. One that an earlier table describes in the same words is only named.",
     ]
@@ -31,7 +31,3 @@ def page():
             seen.add((field.name, meaning))
         lines += ["", f"Also {', '.join(again)}."] * bool(again)
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    print(page(), end="")

@@ -1,0 +1,150 @@
+"""The records that several commands read, as columns. They stand apart since they need NumPy."""
+
+from typing import NamedTuple
+
+from cdscalc.arrays import Ints
+from cdscalc.models.bonds import Bond
+from cdscalc.models.columns import Columns, DateColumn, NumberColumn, TextColumn
+from cdscalc.models.curves import CurvePoint
+from cdscalc.models.members import Member, Membership
+from cdscalc.models.quotes import Quote
+from cdscalc.models.rates import RatePoint
+from cdscalc.models.ratings import NameRating
+from cdscalc.models.trades import Trade
+
+
+class TradeColumns(Columns, record=Trade):
+    date: DateColumn
+    currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
+    name: TextColumn
+    clause: TextColumn
+    market_spread: NumberColumn
+    market_upfront: NumberColumn
+    market_price: NumberColumn
+    notional: NumberColumn
+    coupon: NumberColumn
+    maturity: DateColumn
+    trade_date: DateColumn
+    effective_date: DateColumn
+    first_payment_date: DateColumn
+    frequency: TextColumn
+    fixed_recovery: NumberColumn
+    factor: NumberColumn
+    book: TextColumn
+    counterparty: TextColumn
+    red_code: TextColumn
+    side: TextColumn
+    traded_spread: NumberColumn
+    traded_upfront: NumberColumn
+    traded_price: NumberColumn
+    upfront_amount: NumberColumn
+    mark: NumberColumn
+
+
+class QuoteColumns(Columns, record=Quote):
+    name: TextColumn
+    spread: NumberColumn
+    upfront: NumberColumn
+    price: NumberColumn
+    cash: NumberColumn
+
+
+class CurveColumns(Columns, record=CurvePoint):
+    date: DateColumn
+    currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    name: TextColumn
+    coupon: NumberColumn
+    clause: TextColumn
+    tenor: DateColumn
+    maturity: DateColumn
+    spread: NumberColumn
+    upfront: NumberColumn
+    price: NumberColumn
+    short_name: TextColumn
+    red_code: TextColumn
+    hazard_rate: NumberColumn
+    survival_probability: NumberColumn
+    bid_offer: NumberColumn
+    for_coupon: NumberColumn
+
+
+class RateColumns(Columns, record=RatePoint):
+    tenor: DateColumn
+    rate: NumberColumn
+    zero_rate: NumberColumn
+    discount_factor: NumberColumn
+    type: TextColumn
+    date: DateColumn
+    currency: TextColumn
+
+
+class BondColumns(Columns, record=Bond):
+    date: DateColumn
+    currency: TextColumn
+    market_spread: NumberColumn
+    market_upfront: NumberColumn
+    market_price: NumberColumn
+    bond_price: NumberColumn
+    bond_yield: NumberColumn
+    bond_coupon: NumberColumn
+    bond_maturity: DateColumn
+    bond_frequency: TextColumn
+    day_count: TextColumn
+    issue_date: DateColumn
+    first_coupon_date: DateColumn
+    settlement: DateColumn
+    maturity: DateColumn
+    margin: NumberColumn
+    calls: TextColumn
+    call_date: DateColumn
+    call_price: NumberColumn
+    volatility: NumberColumn
+    trs_end: DateColumn
+    trs_spread: NumberColumn
+    repo_spread: NumberColumn
+    trs_start: DateColumn
+    trs_price: NumberColumn
+    trs_rate: NumberColumn
+    callable: TextColumn
+    putable: TextColumn
+    floating: TextColumn
+    sinking: TextColumn
+    perpetual: TextColumn
+    convertible: TextColumn
+    bond_type: TextColumn
+    coupon_type: TextColumn
+    maturity_type: TextColumn
+
+
+class MemberColumns(Columns, record=Member):
+    date: DateColumn
+    name: TextColumn
+    maturity: DateColumn
+    weight: NumberColumn
+    rating: TextColumn
+    industry: TextColumn
+    defaulted: TextColumn
+
+
+class MembershipColumns(Columns, record=Membership):
+    index: TextColumn
+    name: TextColumn
+    weight: NumberColumn
+
+
+class RatingColumns(Columns, record=NameRating):
+    name: TextColumn
+    rating: TextColumn
+
+
+class Pillars(NamedTuple):
+    """The rows of a file of curves."""
+
+    rows: CurveColumns
+    gaps: Ints  # the first tenor that is blank on each one's line of a wide file, or NO_DATE
