@@ -18,6 +18,10 @@ Selection: TypeAlias = Array | slice
 Record = TypeVar("Record", bound=tuple[Any, ...])
 
 
+class NamedColumns(dict[str, "Array | Labels"]):
+    """Further columns of a record, by name. `take` and its fellows treat them like its own."""
+
+
 def take(record: Record, rows: Selection) -> Record:
     """The same named tuple of columns, cut down to some rows."""
     return _rebuild([record], lambda columns: columns[0][rows])
@@ -50,6 +54,8 @@ def _rebuild(records: Sequence[Record], combine: Callable[[Sequence[Array]], Arr
         if isinstance(values[0], Labels):
             whole = Labels.joined(values) if len(values) > 1 else values[0]
             return Labels(whole.values, combine([whole.codes]))
+        if isinstance(values[0], NamedColumns):
+            return NamedColumns({name: field([v[name] for v in values]) for name in values[0]})
         return _rebuild(values, combine) if hasattr(values[0], "_fields") else values[0]
 
     return type(records[0])(*map(field, zip(*records, strict=True)))
@@ -127,6 +133,15 @@ def scatter(values: Array, where: Bools, fill: Any = np.nan) -> Array:
 def ratio(top: Array | float, bottom: Array | float) -> Floats:
     """A quotient that has no value where the divisor is zero."""
     return top / np.where(np.equal(bottom, 0), np.nan, bottom)
+
+
+def bp(values: Array | float) -> Floats:
+    """Basis points, without the noise that would print 250 as 250.00000000000003."""
+    return np.asarray(np.round(values * 1e4, 10))
+
+
+def pct(values: Array | float) -> Floats:
+    return np.asarray(np.round(values * 100, 12))
 
 
 def texts(values: Iterable[str]) -> Array:

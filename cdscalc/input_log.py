@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Ints, Labels, texts
+from cdscalc.arrays import Array, Bools, Ints, Labels
 from cdscalc.errors import Problem, shell_word
-from cdscalc.report import Table
 
 _MOST_NAMED = 60  # columns in one warning
 _MOST_VALUES = 20  # of one field in the table
@@ -118,16 +117,13 @@ class InputLog:
                 found.append(Problem(text, source, rule="assumed-value"))
         return found
 
-    def table(self) -> Table:
+    def rows_by_default(self) -> Counter[tuple[str, str]]:
+        """How many rows took each default, by its field and its value."""
         rows: Counter[tuple[str, str]] = Counter()
         for (_, field), values in self.assumed.items():
             for at, (value, count) in enumerate(values.items()):
                 rows[field, value if at < _MOST_VALUES else "others"] += count
-        return {
-            "field": texts(field for field, _ in rows),
-            "value": texts(value for _, value in rows),
-            "rows": np.array(list(rows.values()), np.int64),
-        }
+        return rows
 
 
 def _same(values: Array, used: Array | Labels) -> Bools:

@@ -6,29 +6,11 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from cdscalc.errors import Problem
-
 if TYPE_CHECKING:
     from cdscalc.arrays import Array, Selection
+    from cdscalc.charts import Chart
 
 Table: TypeAlias = "dict[str, Array]"
-
-
-class Series(NamedTuple):
-    label: str
-    x: Array
-    y: Array
-    style: str = "line"  # line, dashed, marked, steps, points, dots, bars or waterfall
-    colour: int | None = None  # series with the same number share a colour
-    tags: Sequence[str] = ()  # a text beside each point
-
-
-class Chart(NamedTuple):
-    title: str
-    x_label: str
-    y_label: str
-    series: Sequence[Series]
-    levels: bool = False  # spreads or rates: drawn from zero, or on a log scale if far apart
 
 
 class Result(NamedTuple):
@@ -55,13 +37,6 @@ class Report:
         self.warnings = warnings
         self.ok = True
         self.assumptions: Table = {}
-        # The rest serves the output layer, and is not public.
-        self.inputs: Sequence[str] = ()
-        self.skipped: Sequence[Problem] = ()
-        self.strict = False
-        self.config = ""
-        self.view: Callable[[Any], None] | None = None
-        self.charts: Callable[[], Sequence[Chart]] = list
 
     @property
     def results(self) -> Table:
@@ -87,10 +62,6 @@ class Report:
             else polars.Series(name, column, nan_to_null=True)
             for name, column in self[table].items()
         )
-
-    def _repr_html_(self) -> str:
-        html: str = import_module("cdscalc.output.notebook").as_html(self)
-        return html
 
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name}: {row_count(table)}" for name, table in self.tables.items())

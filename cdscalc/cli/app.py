@@ -13,8 +13,10 @@ import typer
 import cdscalc
 from cdscalc import commands
 from cdscalc.cli.subcommands import add_subcommand, help_option
-from cdscalc.errors import listed, quoted
+from cdscalc.errors import listed, quoted, suggestion
 from cdscalc.models import PUBLIC
+
+_COMMAND_WORDS = [name.replace("_", "-") for name in commands.NAMES]
 
 
 def _version(wanted: bool) -> None:
@@ -39,21 +41,29 @@ def _program(
 
 
 def _schema(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"{listed(PUBLIC)}.")],
+    kind: Annotated[
+        str, typer.Argument(metavar="KIND", help=f"A command, or a kind of file: {listed(PUBLIC)}.")
+    ],
 ) -> None:
-    """Print the JSON Schema of one row of a file."""
+    """Print the JSON Schema of a command's output, or of one row of a file."""
     import json
 
-    if kind not in PUBLIC:
-        raise typer.BadParameter(f"{quoted(kind)} is not known. Write {listed(PUBLIC)}.")
-    print(json.dumps(getattr(cdscalc, PUBLIC[kind]).model_json_schema(), indent=2))
+    if kind in PUBLIC:
+        schema = getattr(cdscalc, PUBLIC[kind]).model_json_schema()
+    elif kind.replace("-", "_") in commands.NAMES:
+        from cdscalc.cli.schema import output_schema
+
+        schema = output_schema(commands.find(kind))
+    else:
+        hint = suggestion(kind, [*PUBLIC, *_COMMAND_WORDS])
+        cure = f"Write a command, such as mtm, or {listed(PUBLIC)}."
+        raise typer.BadParameter(f"{quoted(kind)} is not known. {cure}{hint}")
+    print(json.dumps(schema, indent=2))
 
 
 def build(arguments: Sequence[str] = ()) -> typer.Typer:
     """The application. Given the `arguments`, it loads only the command that they name."""
-    named = [
-        word for word in arguments[:1] if word in (n.replace("_", "-") for n in commands.NAMES)
-    ]
+    named = [word for word in arguments[:1] if word in _COMMAND_WORDS]
     app = typer.Typer(
         name="cdscalc",
         add_completion=not named,
@@ -63,13 +73,14 @@ def build(arguments: Sequence[str] = ()) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_program)
-    for command in [*map(commands.find, named)] or commands.every_command():
-        # A list of the commands needs none of their options, but completion does.
-        add_subcommand(
-            app, command, with_options=list(arguments) not in (["--help"], ["-h"], ["--version"])
-        )
-    if not named:
-        app.command("schema", rich_help_panel="For programs")(_schema)
+    if named:
+        add_subcommand(app, commands.find(named[0]), with_options=True)
+        return app
+    # A list of the commands needs none of their options, but completion does.
+    only_lists = list(arguments) in (["--help"], ["-h"], ["--version"])
+    for command in commands.every_command():
+        add_subcommand(app, command, with_options=not only_lists)
+    app.command("schema", rich_help_panel="For programs")(_schema)
     return app
 
 

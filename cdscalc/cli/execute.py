@@ -24,8 +24,8 @@ from cdscalc.errors import (
 from cdscalc.models.record import declared
 from cdscalc.output.escaping import harmless, printable
 from cdscalc.output.progress_bar import progress_bar
+from cdscalc.output.run_report import RunReport
 from cdscalc.output.show import show
-from cdscalc.report import Report
 
 DONE = 0
 FOUND_ERRORS = 1
@@ -141,7 +141,7 @@ def _display(
     return Display(style, get, setting("table"), setting("output"), setting("plot"))
 
 
-def _tell_findings(report: Report) -> None:
+def _tell_findings(report: RunReport) -> None:
     if report.config:
         _tell(f"Options from {report.config}")
     for warning in report.warnings[:MOST_LISTED]:

@@ -8,6 +8,7 @@ from importlib import import_module
 import numpy as np
 
 from cdscalc.arrays import texts
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.command import Command
 from cdscalc.commands.request import Request, read_request
 from cdscalc.errors import InputError, Problem
@@ -15,8 +16,12 @@ from cdscalc.findings import Findings, in_order
 from cdscalc.input_log import InputLog
 from cdscalc.models.options import KeepGoing, Options, Plotting
 from cdscalc.models.record import declared
+from cdscalc.models.results.shared import Assumption, Rejection
+from cdscalc.output.run_report import Charts, RunReport, View
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Report, Result, Table, row_count
+from cdscalc.report import Result
+from cdscalc.tables import Table
+from cdscalc.undeclared import guessed
 
 # These only label a row, unless something has a use for them.
 _LABELS = ("id", "name", "book", "counterparty", "red_code", "clause", "trade_date")
@@ -24,7 +29,7 @@ _LABELS = ("id", "name", "book", "counterparty", "red_code", "clause", "trade_da
 
 def run(
     command: Command, file: object, given: Mapping[str, object], notes: Sequence[Problem] = ()
-) -> Report:
+) -> RunReport:
     """`notes` are warnings about how the options were given."""
     request = read_request(command, given)
     options = request.options
@@ -46,12 +51,12 @@ def run(
 
 def _calculate(
     command: Command, file: object, options: Options, reader: Reader, findings: Findings
-) -> Result:
+) -> Result | Calculation:
     """A column that was not understood may be the cause of any error, so it is named beside it."""
     calculate = import_module(f"cdscalc.commands.{command.function}.calculate").calculate
     log = findings.input_log
     try:
-        result: Result = calculate(file, options, reader, findings)
+        result: Result | Calculation = calculate(file, options, reader, findings)
         findings.checkpoint()
         reader.finish(findings)
     except InputError as error:
@@ -63,28 +68,39 @@ def _calculate(
 
 
 def _report(
-    command: Command, request: Request, result: Result, findings: Findings, notes: Sequence[Problem]
-) -> Report:
+    command: Command,
+    request: Request,
+    result: Result | Calculation,
+    findings: Findings,
+    notes: Sequence[Problem],
+) -> RunReport:
     log = findings.input_log
-    unused = _unused_options(request, result.tables, log)
+    if isinstance(result, Result):
+        old = result
+        tables = {name: guessed(table) for name, table in old.tables.items()}
+        view: View = lambda screen, _: old.view(screen)  # noqa: E731
+        charts: Charts | None = lambda _: old.charts()  # noqa: E731
+    else:
+        tables, view, charts = result.tables.by_name(), result.view, result.charts
+    unused = _unused_options(request, tables, log)
     warnings = (*notes, *log.warnings(), *findings.warnings, *unused)
-    # Inside, columns are read-only and may be shared. The caller gets its own.
-    tables = {
-        title: {field: np.require(column, requirements="W") for field, column in table.items()}
-        for title, table in result.tables.items()
-    }
-    report = Report(command.name, tables, list(dict.fromkeys(map(str, warnings))))
-    report.config = request.config.path
-    if report.config:
-        log.assumed["", "config"] = {report.config: row_count(report.results)}
-    report.assumptions = log.table()
-    report.view = result.view
-    report.charts = result.charts
-    report.skipped = in_order(findings.problems)
-    report.strict = request.options.strict
-    report.ok = result.ok and not report.skipped and not (report.strict and report.warnings)
+    skipped = in_order(findings.problems)
     if findings.keep_going:
-        tables["rejected"] = _rejected(report.skipped)
+        tables["rejected"] = _rejections(skipped).table
+    if request.config.path:
+        log.assumed["", "config"] = {request.config.path: tables["results"].row_count}
+    report = RunReport(
+        command.name,
+        tables,
+        assumptions=_assumptions(log).table,
+        warnings=list(dict.fromkeys(map(str, warnings))),
+        view=view,
+        charts=charts,
+    )
+    report.config = request.config.path
+    report.skipped = skipped
+    report.strict = request.options.strict
+    report.ok = result.ok and not skipped and not (report.strict and report.warnings)
     return report
 
 
@@ -106,11 +122,20 @@ def _unused_options(request: Request, tables: Mapping[str, Table], log: InputLog
     return unused
 
 
-def _rejected(problems: Sequence[Problem]) -> Table:
-    return {
-        "file": texts(problem.source for problem in problems),
-        "line": np.array([problem.line for problem in problems], np.int64),
-        "id": texts(problem.id for problem in problems),
-        "column": texts(problem.column for problem in problems),
-        "message": texts(problem.message for problem in problems),
-    }
+def _assumptions(log: InputLog) -> Assumption:
+    counts = log.rows_by_default()
+    return Assumption(
+        field=texts(field for field, _ in counts),
+        value=texts(value for _, value in counts),
+        rows=np.array(list(counts.values()), np.int64),
+    )
+
+
+def _rejections(problems: Sequence[Problem]) -> Rejection:
+    return Rejection(
+        file=texts(problem.source for problem in problems),
+        line=np.array([problem.line for problem in problems], np.int64),
+        id=texts(problem.id for problem in problems),
+        column=texts(problem.column for problem in problems),
+        message=texts(problem.message for problem in problems),
+    )

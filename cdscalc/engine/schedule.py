@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Groups, Ints, group, take
+from cdscalc.arrays import Floats, Groups, Ints, group, take
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CASH_SETTLEMENT_DAYS
 from cdscalc.conventions.dates import add_months, is_imm, month_of
@@ -59,6 +59,11 @@ class Accrual(NamedTuple):
     cash_settlement: Ints
 
 
+def accrued_coupon(coupon: Floats | float, days: Ints | int) -> Floats:
+    """What a yearly coupon earns in some days, ACT/360. It is per unit if the coupon is a rate."""
+    return np.asarray(coupon * days / 360)
+
+
 def accrual(contracts: Contracts) -> Accrual:
     groups = contracts.distinct()
     return take(_accrual(take(contracts, groups.first)), groups.of)
@@ -106,7 +111,7 @@ class Schedule(NamedTuple):
 
 def schedule(contracts: Contracts) -> Schedule:
     current = _accrual(contracts)
-    back = np.maximum(current.periods[:, None] - 1 - np.arange(current.periods.max()), 0)
+    back = np.maximum(current.periods[:, None] - 1 - np.arange(current.periods.max(initial=0)), 0)
     payment = contracts.coupon_dates(back)
     end = np.where(back == 0, contracts.maturity[:, None] + 1, payment)
     return Schedule(current, np.column_stack([current.start, end[:, :-1]]), end, payment)

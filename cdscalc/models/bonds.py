@@ -46,13 +46,13 @@ _CALL_DATE.blanks = (
 class BondFields(fields.MarketQuote, fields.OnCurve):
     id: Text = fields.ID(also="bond id")
     bond_price: BondPrice = declare(
-        "Clean, per 100: 98.5 or 98-16+.", fallbacks="price, clean price"
+        "Clean, per 100: 98.5 or 98-16+.", fallbacks="price, clean price", heading="Price"
     )
     bond_yield: Percentage = declare("In percent, in place of a price.", fallbacks="yield, ytm")
     bond_coupon: Annotated[float | None, PERCENTAGE.between(0, 0.5)] = declare(
         "In percent: 5 or 5%."
     )
-    bond_maturity: Term = declare("A date, or a tenor from settlement.")
+    bond_maturity: Term = declare("A date, or a tenor from settlement.", heading="Maturity")
     bond_frequency: Annotated[int | None, Choice(fields.UP_TO_QUARTERLY)] = declare(
         "Coupons a year.",
         otherwise="the currency's usual one",

@@ -71,6 +71,7 @@ FREQUENCY_HEADERS = "payment frequency, coupon frequency, freq, pay freq"
 ID = partial(
     declare,
     help="Your reference; it passes through.",
+    label="ID",
     also="trade id, deal id, trade ref, trade reference, trade no, trade number, deal number,"
     " deal no, ticket, position id, quote id, trade reference number",
     fallbacks="ref, reference, uti, usi, isin, cusip",
@@ -118,6 +119,7 @@ CURRENCY = partial(
     declare,
     help="The currency: a three-letter code.",
     default="USD",
+    heading="Ccy",
     also="ccy, curr, cur, crncy, notional currency, notional ccy, trade currency, trade ccy",
 )
 NOTIONAL = partial(

@@ -11,8 +11,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, NamedTuple
 
+from cdscalc import output_fields
 from cdscalc.errors import quoted
 from cdscalc.models.units import Unit
+from cdscalc.output_fields import OutputUnit
 from cdscalc.spelling.numbers import (
     BARE,
     BP,
@@ -57,6 +59,7 @@ class Quantity(Unit):
     whole: bool = False
     thirty_seconds: bool = False
     metavar: str = "NUMBER"
+    shown_as: OutputUnit = output_fields.NUMBER  # where the output repeats it
 
     blanks = BLANK_VALUE
     python_type = "NumberLike"
@@ -171,19 +174,46 @@ def _which_price(value: float) -> str:
 
 def _in_bp(example: str, low: float, high: float, allowed: str, unclear: float) -> Quantity:
     doubt = Doubt(_small(unclear), _bp_or_percent)
-    return Quantity(example, low, high, allowed, PER_BP, "_bp", doubt, metavar="BP")
+    return Quantity(
+        example,
+        low,
+        high,
+        allowed,
+        PER_BP,
+        "_bp",
+        doubt,
+        metavar="BP",
+        shown_as=output_fields.BASIS_POINTS,
+    )
 
 
 SPREAD = _in_bp("250, 250bp or 2.5%", 0, 100, "0 to 1,000,000bp", 1)
-COUPON = _in_bp("100, 100bp or 1%", 0, 0.99, "0 to 9,900bp", 10 + 1e-9)
+COUPON = replace(
+    _in_bp("100, 100bp or 1%", 0, 0.99, "0 to 9,900bp", 10 + 1e-9),
+    shown_as=output_fields.ROUND_BASIS_POINTS,
+)
 MARGIN = _in_bp("50, 50bp or 0.5%", -1, 1, "-10,000 to 10,000bp", 1)
 RECOVERY = Quantity(
-    "40%, 0.4 or 40", 0, 1 - 1e-9, "0% up to but not including 100%", percent_above=1
+    "40%, 0.4 or 40",
+    0,
+    1 - 1e-9,
+    "0% up to but not including 100%",
+    percent_above=1,
+    shown_as=output_fields.FRACTION,
 )
-SHARE = Quantity("30%, 0.3 or 30", 0, 1, "0% to 100%", percent_above=1)
-PRICE = Quantity("3.25 or -1.8", -100, 100, per=PER_100)
+SHARE = Quantity(
+    "30%, 0.3 or 30", 0, 1, "0% to 100%", percent_above=1, shown_as=output_fields.FRACTION
+)
+PRICE = Quantity("3.25 or -1.8", -100, 100, per=PER_100, shown_as=output_fields.PRICE)
 PERCENTAGE = Quantity(
-    "5 or 5%", -0.2, 5, "-20% to 500%", PER_100, "_pct", Doubt(_small(0.2), fraction_or_percent)
+    "5 or 5%",
+    -0.2,
+    5,
+    "-20% to 500%",
+    PER_100,
+    "_pct",
+    Doubt(_small(0.2), fraction_or_percent),
+    shown_as=output_fields.PERCENT,
 )
 RATE = Quantity(
     "4.1%",
@@ -195,9 +225,18 @@ RATE = Quantity(
 )
 STRIKE = Quantity("3 or 3%", 0, 1, "0% to 100%", PER_100, by_column=True)
 MONEY = Quantity(
-    "-81944.44", -1e15, 1e15, "up to 1e15", places="cents", money=True, metavar="AMOUNT"
+    "-81944.44",
+    -1e15,
+    1e15,
+    "up to 1e15",
+    places="cents",
+    money=True,
+    metavar="AMOUNT",
+    shown_as=output_fields.AMOUNT,
 )
-NOTIONAL = replace(MONEY, example="10000000 or 10mm", places="none")
+NOTIONAL = replace(
+    MONEY, example="10000000 or 10mm", places="none", shown_as=output_fields.FACE_AMOUNT
+)
 NUMBER = Quantity("0.25", -1e15, 1e15)
 INTEGER = Quantity("4", 0, 1e15, whole=True)
 _FINAL_PRICE = Quantity("35 or 35%", 0, 10, per=PER_100, doubt=Doubt(_small(1), _which_price))
@@ -209,6 +248,7 @@ _BOND_PRICE = Quantity(
     PER_100,
     doubt=Doubt(_small(1.5), _which_price),
     thirty_seconds=True,
+    shown_as=output_fields.PRICE,
 )
 
 _VOLATILITY = Quantity(
@@ -218,6 +258,7 @@ _VOLATILITY = Quantity(
     "0% to 1,000%",
     percent_above=1,
     doubt=Doubt(lambda v: (abs(v) > 1) & (abs(v) <= 5), fraction_or_percent),
+    shown_as=output_fields.FRACTION,
 )
 LOADING = Quantity("55%, 0.55 or 55", -1, 1, "-100% to 100%", percent_above=1)
 
@@ -235,7 +276,9 @@ Jump = Annotated[
     replace(_VOLATILITY, example="-20%", low=-1 + 1e-9, allowed="above -100%, up to 1,000%"),
 ]
 Loading = Annotated[float | None, LOADING]
-Factor = Annotated[float | None, Quantity("0.992 or 99.2%", 0, 1)]
+Factor = Annotated[
+    float | None, Quantity("0.992 or 99.2%", 0, 1, shown_as=output_fields.INDEX_FACTOR)
+]
 # These keep a unit that they were given with, as in "4%", since a bare number may mean otherwise.
 Weight = Annotated[
     float | str | None, Quantity("0.008 or 0.8%", 0, 100, "0% to 100%", by_column=True)
@@ -246,7 +289,7 @@ CurveRate = Annotated[
 ]
 
 Price = Annotated[float | None, PRICE]
-Points = Annotated[float | None, replace(PRICE, suffix="_pct")]
+Points = Annotated[float | None, replace(PRICE, suffix="_pct", shown_as=output_fields.PERCENT)]
 Percentage = Annotated[float | None, PERCENTAGE]
 FinalPrice = Annotated[float | None, _FINAL_PRICE]
 BondPrice = Annotated[float | None, _BOND_PRICE]

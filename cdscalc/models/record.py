@@ -33,6 +33,8 @@ class About:
     fallbacks: str  # headers that serve only when no other does
     needs: str  # the option without which this one has no effect
     in_python: str  # the help for Python, where that of the command line would mislead
+    label: str  # where the output repeats it, if its name would not do
+    heading: str  # the same over a column, if the label is too wide
 
     def __call__(self, schema: dict[str, Any], /) -> None:
         if headers := [text.strip() for text in f"{self.also},{self.fallbacks}".split(",") if text]:
@@ -50,12 +52,14 @@ def declare(
     fallbacks: str = "",
     needs: str = "",
     in_python: str = "",
+    label: str = "",
+    heading: str = "",
 ) -> Any:
     """A column, the option of the same name and the Python keyword, all at once."""
     return Field(
         default,
         description=help,
-        json_schema_extra=About(otherwise, also, fallbacks, needs, in_python),
+        json_schema_extra=About(otherwise, also, fallbacks, needs, in_python, label, heading),
     )
 
 
@@ -69,6 +73,16 @@ class Declared(NamedTuple):
     @property
     def flag(self) -> str:
         return flag_of(f"no_{self.name}" if self.default is True else self.name)
+
+    @property
+    def is_amount(self) -> bool:
+        """Whether it is money, which is converted by --fx and shared out when a trade is split."""
+        return isinstance(self.unit, Quantity) and self.unit.money
+
+    @property
+    def meaning(self) -> str:
+        """Its help without the spellings, which follow a colon."""
+        return self.help.partition(": ")[0].removesuffix(".") + "."
 
     @property
     def description(self) -> str:

@@ -37,6 +37,7 @@ class TradeColumns(Columns, record=Trade):
     book: TextColumn
     counterparty: TextColumn
     red_code: TextColumn
+    id: TextColumn
     side: TextColumn
     traded_spread: NumberColumn
     traded_upfront: NumberColumn
@@ -46,11 +47,24 @@ class TradeColumns(Columns, record=Trade):
 
 
 class QuoteColumns(Columns, record=Quote):
+    date: DateColumn
+    currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
     name: TextColumn
     spread: NumberColumn
     upfront: NumberColumn
     price: NumberColumn
     cash: NumberColumn
+    maturity: DateColumn
+    coupon: NumberColumn
+    notional: NumberColumn
+    side: TextColumn
+    trade_date: DateColumn
+    factor: NumberColumn
+    id: TextColumn
 
 
 class CurveColumns(Columns, record=CurvePoint):
@@ -58,6 +72,8 @@ class CurveColumns(Columns, record=CurvePoint):
     currency: TextColumn
     recovery: NumberColumn
     seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
     name: TextColumn
     coupon: NumberColumn
     clause: TextColumn
@@ -87,9 +103,16 @@ class RateColumns(Columns, record=RatePoint):
 class BondColumns(Columns, record=Bond):
     date: DateColumn
     currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
+    name: TextColumn
+    clause: TextColumn
     market_spread: NumberColumn
     market_upfront: NumberColumn
     market_price: NumberColumn
+    id: TextColumn
     bond_price: NumberColumn
     bond_yield: NumberColumn
     bond_coupon: NumberColumn
@@ -99,6 +122,8 @@ class BondColumns(Columns, record=Bond):
     issue_date: DateColumn
     first_coupon_date: DateColumn
     settlement: DateColumn
+    notional: NumberColumn
+    coupon: NumberColumn
     maturity: DateColumn
     margin: NumberColumn
     calls: TextColumn
@@ -124,8 +149,19 @@ class BondColumns(Columns, record=Bond):
 
 class MemberColumns(Columns, record=Member):
     date: DateColumn
+    currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
     name: TextColumn
+    clause: TextColumn
+    spread: NumberColumn
     maturity: DateColumn
+    notional: NumberColumn
+    side: TextColumn
+    coupon: NumberColumn
+    red_code: TextColumn
     weight: NumberColumn
     rating: TextColumn
     industry: TextColumn

@@ -71,7 +71,11 @@ class MarkedFields(TradeFields):
     mark: Money = declare("The booked value, signed as mtm.", fallbacks="mtm, market value")
 
 
-class Trade(MarkedFields, Record):
+class MtmFields(TradeFields):
+    """The place for a column that only mtm uses. No other command gains an option for it."""
+
+
+class Trade(MtmFields, MarkedFields, Record):
     """Protection that was bought or sold. Coupons and spreads are in basis points."""
 
     layout = Layout(

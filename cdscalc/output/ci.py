@@ -9,11 +9,12 @@ from xml.etree import ElementTree as Xml
 
 from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
+from cdscalc.output.run_report import RunReport
 from cdscalc.output.wording import place_of
-from cdscalc.report import Report, records
+from cdscalc.report import records
 
 
-def _rules(report: Report) -> list[dict[str, Any]]:
+def _rules(report: RunReport) -> list[dict[str, Any]]:
     if "rules" not in report.tables:
         raise refuse("has no findings for CI. Use table, json or csv.", column="--list-rules")
     return records(report["rules"])
@@ -31,7 +32,7 @@ def _on_disk(name: str) -> str:
     return name if archive is None else str(archive)
 
 
-def github(report: Report) -> str:
+def github(report: RunReport) -> str:
     lines, rules = [], _rules(report)
     for finding in records(report.results):
         file = _on_disk(finding["file"])
@@ -46,7 +47,7 @@ def github(report: Report) -> str:
     return "".join(lines)
 
 
-def junit(report: Report) -> str:
+def junit(report: RunReport) -> str:
     """A test case for each finding, and for each rule that passed or was skipped."""
     suite = Xml.Element("testsuite", name="cdscalc check")
     by_rule: dict[str, list[dict[str, Any]]] = defaultdict(list)

@@ -15,16 +15,17 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, fontManager, get_font
 from matplotlib.ticker import FuncFormatter, LogLocator
 
+from cdscalc.charts import Chart
 from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
-from cdscalc.report import Chart, Report
+from cdscalc.output.run_report import RunReport
 
 _COLOURS = [colormaps["tab20"](at) for at in (*range(0, 20, 2), *range(1, 20, 2))]
 _BARS = ("bars", "waterfall")
 _THOUSANDS = FuncFormatter(lambda value, _: f"{value:z,.10g}")
 
 
-def draw(report: Report, kind: str, stream: IO[bytes]) -> None:
+def draw(report: RunReport, kind: str, stream: IO[bytes]) -> None:
     charts = report.charts()
     if not charts:
         raise refuse("there is nothing to draw.", column="--plot")

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import IO
 
 from cdscalc.errors import listed, refuse
+from cdscalc.output.run_report import RunReport
 from cdscalc.output.selection import table_name
-from cdscalc.report import Report
 
 
 def check_targets(output: str | None, plot: str | None, *, junit: bool) -> None:
@@ -36,7 +36,7 @@ def check_targets(output: str | None, plot: str | None, *, junit: bool) -> None:
         raise refuse(f"plots need matplotlib. {cure}", column="--plot")
 
 
-def save(report: Report, output: str | None, plot: str | None, table: str | None) -> None:
+def save(report: RunReport, output: str | None, plot: str | None, table: str | None) -> None:
     writers: dict[str, Callable[[IO[bytes]], None]] = {}
     if output is not None:
         writers[output] = lambda stream: _write_tables(report, output, table, stream)
@@ -53,7 +53,7 @@ def save(report: Report, output: str | None, plot: str | None, table: str | None
             write(files.enter_context(_replacing(name)))
 
 
-def _write_tables(report: Report, name: str, table: str | None, stream: IO[bytes]) -> None:
+def _write_tables(report: RunReport, name: str, table: str | None, stream: IO[bytes]) -> None:
     from cdscalc.output import data
 
     chosen = table_name(report, table)

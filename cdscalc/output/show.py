@@ -6,11 +6,11 @@ import sys
 from collections.abc import Iterable
 
 from cdscalc.output.escaping import printable
+from cdscalc.output.run_report import RunReport
 from cdscalc.output.selection import field_column, table_name
-from cdscalc.report import Report, row_count
 
 
-def show(report: Report, style: str, table: str | None, field: str | None) -> None:
+def show(report: RunReport, style: str, table: str | None, field: str | None) -> None:
     name = table_name(report, table)
     if style == "table" and field is None:
         return _on_screen(report, table)
@@ -28,18 +28,18 @@ def show(report: Report, style: str, table: str | None, field: str | None) -> No
     return _write(data.json_chunks(report, [name] if table else list(report.every_table)))
 
 
-def _on_screen(report: Report, table: str | None) -> None:
+def _on_screen(report: RunReport, table: str | None) -> None:
     from cdscalc.output.terminal import Screen
 
-    screen = Screen(sys.stdout)
-    if table is not None and not row_count(report.every_table[table]):
+    screen, tables = Screen(sys.stdout), report.declared_tables
+    if table is not None and not tables[table].row_count:
         screen.say(f"The table {table} has no rows.")
     elif table is not None:
-        screen.table(table.capitalize(), report.every_table[table])
-    elif not row_count(report.results) and row_count(report.every_table.get("rejected", {})):
+        screen.table(table.capitalize(), tables[table])
+    elif not tables["results"].row_count and report.skipped:
         screen.say("Every row was rejected.")
-    elif report.view:
-        report.view(screen)
+    else:
+        report.view(screen, tables)
 
 
 def _write(chunks: Iterable[bytes]) -> None:

@@ -1,140 +1,33 @@
-"""How fields and amounts are written for people."""
+"""How values and amounts are written for people."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Mapping
 
 from cdscalc.output.escaping import printable
+from cdscalc.output_fields import MONEY, OutputField
 
 SHOWN_WHOLE = 40  # rows
-_MONEY_FIELDS = """vega theta front_end_protection open_interest size filled bought sold unfilled
-    issuer_spread_dv01 trs_mtm loan recognised_notional capital hedged_capital capital_relief
-    net_income asset_value stock_pnl cds_pnl
-    notional present_value reported_cash cash_difference principal accrued
-    cash_amount spread_dv01 ir_dv01 recovery_risk default_exposure clean_mtm mtm
-    pnl carry pull_to_par roll_down funding time_decay amount value default_pnl
-    correlation_risk gamma hedged_gamma hedge_notional unhedged_default_exposure
-    protection_amount settled_notional net_notional rebate before after
-    difference upfront_amount mark original_upfront_amount original_mark
-    skew_amount riskless_value adjusted_value value_adjustment previous_mtm
-    spread_pnl rates_pnl recovery_pnl new_trade_pnl residual dv01_pnl
-    bid_offer_reserve gross_bid_offer recovery_reserve interpolation_reserve
-    reserve recovery_floor var expected_shortfall unexpected_loss contribution
-    standard_deviation current_exposure gross_exposure epe peak_pfe cva add_on
-    ead expected_exposure pfe"""
-_MONEY = frozenset(_MONEY_FIELDS.split())
-_PERCENTS = (
-    "fx_jump",
-    "confidence",
-    "volatility",
-    "probability",
-    "recovery",
-    "correlation",
-    "hazard_rate",
-    "share",
-    "weight",
-    "loss",
-)
-_LABELS = {
-    "id": "ID",
-    **{name: name.upper() for name in ("epe", "pfe", "cva", "ead")},
-    "var": "VaR",
-    "atm_strike_bp": "ATM strike (bp)",
-    "issuer_spread_dv01": "Issuer spread DV01",
-    "trs_mtm": "TRS MTM",
-    "cds_pnl": "CDS P&L",
-    "warf": "WARF",
-    "return_on_capital_pct": "On capital (%)",
-    "hedged_return_on_capital_pct": "On hedged capital (%)",
-    "peak_pfe": "Peak PFE",
-    "previous_mtm": "Previous MTM",
-    "mtm": "MTM",
-    "clean_mtm": "Clean MTM",
-    "pnl": "P&L",
-    "default_pnl": "Default P&L",
-    "spread_dv01": "Spread DV01",
-    "index_dv01": "Index DV01",
-    "members_dv01": "Members' DV01",
-    "ir_dv01": "IR DV01",
-    "risky_pv01": "Risky PV01",
-    "upfront_pct": "Upfront (%)",
-    "pct_of_sum": "Share of the sum (%)",
-    "z_basis_bp": "Z basis (bp)",
-    "z_spread_bp": "Z-spread (bp)",
-    "i_spread_bp": "I-spread (bp)",
-    "asw_spread_bp": "Par ASW (bp)",
-    "market_asw_spread_bp": "Market ASW (bp)",
-    "par_equivalent_spread_bp": "Par-equivalent (bp)",
-    "par_equivalent_basis_bp": "Par-equiv. basis (bp)",
-    "cds_spread_bp": "CDS spread (bp)",
-    "asw_basis_bp": "ASW basis (bp)",
-    "cds_implied_price": "CDS-implied price",
-    "original_id": "Original ID",
-    "dv01_share": "DV01 share",
-    "seller_first_probability": "Seller defaults first",
-    "loss_share_spread_bp": "By loss share (bp)",
-    "merrill_spread_bp": "By Merrill (bp)",
-}
-# Column headings, where the label would be wider than the figures under it.
-_HEADINGS = {
-    "currency": "Ccy",
-    "bond_maturity": "Maturity",
-    "bond_price": "Price",
-    "survival_probability": "Survival",
-    "default_probability": "Default",
-    "trigger_probability": "Trigger",
-    "discount_factor": "Discount",
-    "base_correlation": "Base corr.",
-    "correlation_risk": "Corr. risk",
-}
 
 
-def label(field: str) -> str:
-    if field in _LABELS:
-        return _LABELS[field]
-    stem, _, unit = field.rpartition("_")
-    name, suffix = (
-        (stem, {"bp": " (bp)", "pct": " (%)"}[unit]) if unit in ("bp", "pct") else (field, "")
-    )
-    return printable(name[:1].upper() + name[1:].replace("_", " ").replace(" pnl", " P&L") + suffix)
-
-
-def heading(field: str) -> str:
-    return _HEADINGS.get(field) or label(field)
-
-
-def money(amount: float) -> str:
-    return f"{amount:z,.2f}"
-
-
-def written(field: str, value: Any, *, fine: bool = False) -> str:
-    """One value. A panel has room to be `fine`."""
+def written(field: OutputField, value: object, *, fine: bool = False) -> str:
+    """One value, as its unit says. A panel has room to be `fine`."""
     if value is None or value == "" or (isinstance(value, float) and not math.isfinite(value)):
         return "-"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, int) and field in ("paths", "trades", "count", "rows", "scenarios"):
-        return f"{value:,}"
-    if not isinstance(value, float):
+    if not isinstance(value, int | float):
         return printable(str(value))
-    if field in ("notional", "loan") and round(value, 2).is_integer():
-        return f"{value:z,.0f}"
-    if field in _MONEY:
-        return money(value)
-    if (
-        field.endswith(
-            ("coupon_bp", "coupon_pct", "weight_pct", "factor", "attach_pct", "detach_pct")
-        )
-        and field != "discount_factor"
-    ):
-        return f"{value:z,.4f}".rstrip("0").rstrip(".") if field != "factor" else f"{value:.8g}"
-    if field.endswith(_PERCENTS):
-        return f"{value * 100:z,.{4 if fine and field == 'hazard_rate' else 2}f}%"
-    if field.endswith("_error") and field != "price_error":
-        return f"{value:z.0e}"
-    places = 2 if field.endswith("_bp") or field == "pct_of_sum" else 6 if "factor" in field else 4
-    return f"{value:z,.{places + 2 * fine}f}"
+    unit = field.unit
+    text = format(value, unit.fine_pattern if fine and unit.fine_pattern else unit.pattern)
+    if unit.drops_zeros:
+        return text.rstrip("0").rstrip(".")
+    return text.removesuffix(".00") if unit.drops_cents else text
+
+
+def money(amount: float) -> str:
+    return format(amount, MONEY.pattern)
 
 
 def payment(amount: float, currency: str, payer: str, other: str, day: object = None) -> str:
@@ -146,8 +39,8 @@ def payment(amount: float, currency: str, payer: str, other: str, day: object = 
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
-def place_of(finding: dict[str, Any]) -> str:
+def place_of(finding: Mapping[str, object]) -> str:
     return f"{finding['file']}:{finding['line']}" if finding["line"] else str(finding["file"])

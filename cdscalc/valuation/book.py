@@ -21,7 +21,6 @@ from cdscalc.arrays import (
     take,
 )
 from cdscalc.conventions.contracts import SUBORDINATED
-from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.days import iso
 from cdscalc.conventions.payments import payment_dates
 from cdscalc.engine.bootstrap import CreditQuotes
@@ -32,7 +31,6 @@ from cdscalc.errors import Problem, flag_of, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Rows, uniform
 from cdscalc.models.record_columns import TradeColumns
-from cdscalc.report import Table
 from cdscalc.valuation.credit import Credit, fit_curves
 from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.quotes import Quotes, convert_quotes
@@ -101,16 +99,20 @@ class Book(NamedTuple):
     def upfront(self) -> Floats:
         return self.legs.upfront(self.positions.coupon, self.recovery)
 
-    def settlement_fields(self, amount: Floats, settled: Ints) -> Table:
-        """When an amount is really paid, and its value today rather than at cash settlement."""
+    @property
+    def payment_date(self) -> Ints:
+        """When the cash really moves, which the market's holidays may put after cash settlement."""
+        return payment_dates(self.terms.currency, self.positions.contracts.date)
+
+    def present_value(self, amount: Floats, cash_settlement: Ints) -> Floats:
+        """The value today of amounts that are stated as of cash settlement."""
         contracts = self.positions.contracts
-        days = group(contracts.rates, contracts.date, settled)
+        days = group(contracts.rates, contracts.date, cash_settlement)
         at = days.first
-        factor = self.rates.curves.between(contracts.rates[at], contracts.date[at], settled[at])
-        return {
-            "payment_date": as_dates(payment_dates(self.terms.currency, contracts.date)),
-            "present_value": amount * factor[days.of],
-        }
+        factor = self.rates.curves.between(
+            contracts.rates[at], contracts.date[at], cash_settlement[at]
+        )
+        return amount * factor[days.of]
 
     @property
     def par_spread(self) -> Floats:

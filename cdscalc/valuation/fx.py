@@ -51,5 +51,5 @@ def in_one_currency(
 ) -> tuple[Trades, Floats]:
     """For totals, and not for pricing: the trades with converted notionals, and each one's rate."""
     currency, rate = exchange(trades.terms.currency, pairs, findings)
-    terms = trades.terms._replace(currency=currency, notional=trades.terms.notional * rate)
-    return trades._replace(terms=terms, mark=trades.mark * rate), rate
+    converted = trades.scaled(rate)
+    return converted._replace(terms=converted.terms._replace(currency=currency)), rate

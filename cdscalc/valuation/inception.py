@@ -57,7 +57,9 @@ def pnl_since(valued: Valued, dealt: Inception) -> Floats:
     paid_to = np.where(valued.live, valued.for_all(valued.dates.start, 0), terms.maturity + 1)
     known = (dealt.accrual_start != NO_DATE) & (terms.trade_date <= terms.date)
     coupons = terms.accrued(paid_to - np.where(known, dealt.accrual_start, paid_to))
-    cash = np.where(np.isnan(dealt.cash_amount), valued.trades.upfront_amount, dealt.cash_amount)
+    cash = np.where(
+        np.isnan(dealt.cash_amount), valued.trades.amount("upfront_amount"), dealt.cash_amount
+    )
     return np.where(known, valued.mtm - cash + coupons, np.nan)
 
 

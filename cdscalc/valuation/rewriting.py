@@ -11,8 +11,10 @@ from cdscalc.arrays import Array, Bools, Labels, texts
 from cdscalc.errors import listed, quoted, refuse, suggestion
 from cdscalc.findings import Findings, Places
 from cdscalc.models.columns import uniform
-from cdscalc.report import Table
+from cdscalc.models.results.trades import BookedTrade, Lineage
+from cdscalc.output_fields import users_field
 from cdscalc.spelling.text import near_names
+from cdscalc.tables import Table
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
@@ -69,7 +71,20 @@ def with_ids(terms: Terms, ids: Array) -> Terms:
     return terms._replace(places=terms.places._replace(ids=Labels.of(ids)))
 
 
-def trades_table(trades: Trades, **added: Array) -> Table:
-    """Columns that mtm reads back, then those `added`, then the user's own."""
-    table = trades.table("mark?" + " date" * trades.date_in_file) | added
-    return table | {name: trades.other(name).array() for name in trades.others if name not in table}
+def booked_trades(trades: Trades, lineage: Lineage) -> BookedTrade:
+    """Columns that mtm reads back, and then the user's own."""
+    stated = trades.as_stated()
+    users_columns = Table(
+        (users_field(header), trades.other(header).array())
+        for header in trades.others
+        if header not in lineage.table
+    )
+    return BookedTrade(
+        terms=stated, lineage=lineage, later_fields=stated, users_columns=users_columns
+    )
+
+
+def trades_table(trades: Trades, original_id: Array | None = None) -> dict[str, Array]:
+    if original_id is None:
+        original_id = trades.terms.places.ids.array()
+    return dict(booked_trades(trades, Lineage(original_id=original_id)).table)

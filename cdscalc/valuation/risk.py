@@ -13,7 +13,8 @@ from cdscalc.engine.decay import time_decay
 from cdscalc.engine.risk import BASIS_POINT, default_exposure, risk, spread_dv01s
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.report import Table
+from cdscalc.models.results.mtm import Bucket
+from cdscalc.models.results.shared import Risk, TimeDecay
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
@@ -24,15 +25,19 @@ def warn_unfit(terms: Terms, name: str, values: Floats, findings: Findings) -> N
     findings.for_rows(terms.places).warn(np.isnan(values), name, message)
 
 
-def risk_fields(book: Book, findings: Findings, upfront: Floats | None = None) -> Table:
+def risk_of(book: Book, findings: Findings, upfront: Floats | None = None) -> Risk:
     """`upfront` is a quoted one, which the book's own matches only to the solver's tolerance."""
     upfront = book.upfront if upfront is None else upfront
-    measures = risk(book.positions, book.quotes, book.rates, upfront)._asdict()
-    for name, values in measures.items():
+    per_unit = risk(book.positions, book.quotes, book.rates, upfront)
+    for name, values in per_unit._asdict().items():
         warn_unfit(book.terms, name, values, findings)
-    measures["default_exposure"] = default_exposure(book.positions, book.quotes, upfront)
-    size = book.terms.exposure
-    return {name: size * values for name, values in measures.items()}
+    exposure = book.terms.exposure
+    return Risk(
+        spread_dv01=exposure * per_unit.spread_dv01,
+        ir_dv01=exposure * per_unit.ir_dv01,
+        recovery_risk=exposure * per_unit.recovery_risk,
+        default_exposure=exposure * default_exposure(book.positions, book.quotes, upfront),
+    )
 
 
 def parallel_dv01(book: Book) -> Floats:
@@ -51,13 +56,19 @@ def horizon_from(term: int, dates: Ints) -> int:
     return DAYS + term - int(dates[0])
 
 
-def decay_fields(book: Book, horizon: int, rate: float | None, findings: Findings) -> Table:
+def decay_of(book: Book, horizon: int, rate: float | None, findings: Findings) -> TimeDecay:
     """`rate` is that of funding, in place of the curve's."""
     horizons = np.full(len(book.quotes.recovery), horizon)
     decay = time_decay(book.positions, book.quotes, book.rates, book.upfront, horizons, rate)
     warn_unfit(book.terms, "time_decay", decay.roll_down, findings)
-    table = {name: book.terms.exposure * part for name, part in decay._asdict().items()}
-    return table | {"time_decay": np.sum(list(table.values()), 0)}
+    exposure = book.terms.exposure
+    return TimeDecay(
+        carry=exposure * decay.carry,
+        pull_to_par=exposure * decay.pull_to_par,
+        roll_down=exposure * decay.roll_down,
+        funding=exposure * decay.funding,
+        time_decay=exposure * (decay.carry + decay.pull_to_par + decay.roll_down + decay.funding),
+    )
 
 
 def bucket_dv01s(book: Book, findings: Findings) -> Iterator[Floats]:
@@ -76,7 +87,7 @@ def pillar_terms(book: Book, market: Market) -> Ints:
     return np.where(pillars < 0, maturity, market.curves.rows.tenor.values[pillars])
 
 
-def bucket_table(book: Book, market: Market, findings: Findings) -> Table:
+def buckets_of(book: Book, market: Market, findings: Findings) -> Bucket:
     """spread_dv01 for one pillar at a time, by name, tenor and currency."""
     terms, quotes, curve = book.terms, book.quotes, book.positions.curve
     width = quotes.spread.shape[1]
@@ -93,9 +104,9 @@ def bucket_table(book: Book, market: Market, findings: Findings) -> Table:
         pillar_terms(book, market)[curve[row], column],
     )
     buckets = group(names.of[row], terms.currency.codes[row], maturity, is_tenor(term).astype(int))
-    return {
-        "name": terms.name.take(names.first[names.of[row[buckets.first]]]).array(),
-        "tenor": term_labels(term[buckets.first]),
-        "currency": terms.currency.take(row[buckets.first]).array(),
-        "spread_dv01": buckets.sum(sums[holding, column]),
-    }
+    return Bucket(
+        name=terms.name.take(names.first[names.of[row[buckets.first]]]),
+        tenor=term_labels(term[buckets.first]),
+        currency=terms.currency.take(row[buckets.first]),
+        spread_dv01=buckets.sum(sums[holding, column]),
+    )

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdscalc.arrays import Floats, group, texts
+from cdscalc.arrays import Array, Floats, group, texts
 from cdscalc.conventions.days import iso
 from cdscalc.engine.bootstrap import fit
 from cdscalc.engine.risk import default_exposure, position_legs
 from cdscalc.findings import Findings
+from cdscalc.models.results.mtm import ScenarioTables, ScenarioTotal, ScenarioTrade
 from cdscalc.models.scenarios import Scenario
-from cdscalc.report import Table, row_count
+from cdscalc.tables import Table
 from cdscalc.valuation.book import Book
 from cdscalc.valuation.rewriting import require_found, warn_of_near_names
 from cdscalc.valuation.risk import warn_unfit
@@ -22,7 +23,7 @@ from cdscalc.valuation.trades import Valued
 
 def scenario_tables(
     valued: Valued, scenarios: Sequence[Scenario], grouping: Grouping, findings: Findings
-) -> dict[str, Table]:
+) -> ScenarioTables:
     """The change in clean value: by currency, by any groups, and of each trade."""
     terms = valued.trades.terms
     for name, _ in (default for scenario in scenarios for default in scenario.defaults):
@@ -31,22 +32,31 @@ def scenario_tables(
     changes = [_change(valued.book, scenario, findings) for scenario in scenarios]
     labels = texts(scenario.label for scenario in scenarios)
 
-    def stacked(keys: Table, values: list[Floats]) -> Table:
-        repeated = {name: np.tile(column, len(labels)) for name, column in keys.items()}
-        return {
-            "scenario": labels.repeat(row_count(keys)),
-            **repeated,
-            "pnl": np.concatenate(values),
-        }
+    def totals(currency: Array, keys: Table | None, pnl: list[Floats]) -> ScenarioTotal:
+        rows = np.tile(np.arange(len(currency)), len(scenarios))
+        return ScenarioTotal(
+            scenario=labels.repeat(len(currency)),
+            currency=currency[rows],
+            keys=keys.take(rows) if keys else None,
+            pnl=np.concatenate(pnl),
+        )
 
+    of_trades = [valued.for_all(change) for change in changes]
     currency = valued.book.terms.currency
-    currencies, each = group(currency.codes), [valued.for_all(change) for change in changes]
-    keys = {"currency": currency.take(currencies.first).array()}
-    tables = {"scenarios": stacked(keys, [currencies.sum(change) for change in changes])}
-    if len(grouping.keys) > 1:
-        tables["scenario_totals"] = stacked(grouping.keys, [*map(grouping.groups.sum, each)])
-    trades = {"row": np.arange(1, terms.size + 1), **terms.table("id name currency")}
-    return tables | {"scenario_trades": stacked(trades, each)}
+    currencies = group(currency.codes)
+    of_currencies = [currencies.sum(change) for change in changes]
+    of_groups = [grouping.groups.sum(change) for change in of_trades]
+    each_scenario = [
+        ScenarioTrade(scenario=scenario.label, row=np.arange(terms.size) + 1, trade=terms, pnl=pnl)
+        for scenario, pnl in zip(scenarios, of_trades, strict=True)
+    ]
+    return ScenarioTables(
+        scenarios=totals(currency.take(currencies.first).array(), None, of_currencies),
+        scenario_totals=totals(grouping.currency, grouping.keys, of_groups)
+        if grouping.keys
+        else None,
+        scenario_trades=ScenarioTrade.stacked(each_scenario),
+    )
 
 
 def _change(book: Book, scenario: Scenario, findings: Findings) -> Floats:

@@ -7,22 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Array, Floats, Ints, Labels
+from cdscalc.arrays import Array, Floats, Ints, Labels, bp, pct
 from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.days import term_label
 from cdscalc.models.quantities import PER_BP, Quantity
 from cdscalc.models.record import Declared, Record, declared
 from cdscalc.models.units import Dated
 from cdscalc.report import Table
-
-
-def bp(values: Array | float) -> Floats:
-    """Basis points, without the noise that would print 250 as 250.00000000000003."""
-    return np.asarray(np.round(values * 1e4, 10))
-
-
-def pct(values: Array | float) -> Floats:
-    return np.asarray(np.round(values * 100, 12))
 
 
 def one_row(**values: Any) -> Table:

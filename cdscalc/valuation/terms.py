@@ -14,7 +14,7 @@ from cdscalc.conventions.contracts import CONTRACTS, SUBORDINATED, default_contr
 from cdscalc.conventions.dates import is_tenor, resolve_maturity
 from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import COUPONS_KNOWN_FROM, index_term, is_index, tenor_start
-from cdscalc.engine.schedule import Contracts
+from cdscalc.engine.schedule import Contracts, accrued_coupon
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Columns, uniform
 from cdscalc.models.record_columns import TradeColumns
@@ -73,7 +73,7 @@ class Terms(NamedTuple):
         return self.sign * self.notional * self.factor
 
     def accrued(self, days: Ints) -> Floats:
-        return -self.exposure * self.coupon * days / 360
+        return accrued_coupon(-self.exposure * self.coupon, days)
 
     def contracts(self, rates: Ints | None = None) -> Contracts:
         """The engine's view. `rates` is each row's discount curve; dates alone need none."""

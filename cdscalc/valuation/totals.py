@@ -2,66 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Groups, Ints, Labels, group
+from cdscalc.arrays import Array, Floats, Groups, Ints, Labels, group
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings
-from cdscalc.report import Table
+from cdscalc.models.results.shared import Group
+from cdscalc.output_fields import OutputField, users_field
 from cdscalc.spelling.text import name_key, squeeze
+from cdscalc.tables import Table
 from cdscalc.valuation.trades import Trades
 
-_ALWAYS = ("seniority", "clause", "contract", "book", "counterparty")
+# Every trade has these, though the results show them only if the user gave them.
+_HIDDEN_KEYS = ("seniority", "clause", "contract", "book", "counterparty")
 
 
 class Grouping(NamedTuple):
-    groups: Groups
-    keys: Table  # a row per group
+    """Trades in groups. `currency` and `keys` have a row for each group."""
 
-    def totals(self, results: Table, summed: Iterable[str], findings: Findings) -> Table:
-        groups = self.groups
-        totals = self.keys | {"trades": np.bincount(groups.of, minlength=len(groups.first))}
-        for name in (name for name in summed if name in results):
-            known = ~np.isnan(results[name])
-            totals[name] = groups.sum(np.where(known, results[name], 0))
-            if not known.all():
-                totals[name][groups.sum(known) == 0] = np.nan
-                if known.any():
-                    count = (~known).sum()
-                    findings.warn(
-                        f"the total of {name} leaves out {count:,} trades that have none."
-                    )
-        return totals
+    groups: Groups
+    currency: Array
+    keys: Table  # the columns of --group-by
+
+    def described(self) -> Group:
+        counts = np.bincount(self.groups.of, minlength=len(self.groups.first))
+        return Group(currency=self.currency, keys=self.keys, trades=counts)
+
+    def sums(self, results: Table, findings: Findings) -> Table:
+        """Of each field that has a total. Trades without a figure are left out, with a warning."""
+        summable = results.summable().columns()
+        return Table((field, self._sum(field.name, values, findings)) for field, values in summable)
+
+    def _sum(self, name: str, values: Floats, findings: Findings) -> Floats:
+        missing = np.isnan(values)
+        if not missing.any():
+            return self.groups.sum(values)
+        if not missing.all():
+            count = missing.sum()
+            findings.warn(f"the total of {name} leaves out {count:,} trades that have none.")
+        total = self.groups.sum(np.where(missing, 0, values))
+        return np.where(self.groups.sum(~missing) > 0, total, np.nan)
 
 
 def group_trades(
     trades: Trades, results: Table, names: Sequence[str], findings: Findings
 ) -> Grouping:
     """`names` are those of --group-by: fields of the results, or the user's own columns."""
-    columns = dict(trade_column(trades, results, name, "--group-by") for name in names)
-    for header in columns:
+    labels = results.without(results.summable())
+    keys = Table(_key_column(trades, labels, name) for name in names)
+    for header, values in keys.items():
         findings.input_log.use(header)
-        if header in _ALWAYS and header not in trades.terms.present and not any(columns[header]):
+        if header in _HIDDEN_KEYS and header not in trades.terms.present and not any(values):
             raise refuse(f"no trade has a {header}. Add that column.", column="--group-by")
-    columns.pop("currency", None)
-    groups = group(trades.terms.currency.codes, *map(_codes, columns.values()))
-    keys = {"currency": trades.terms.currency.take(groups.first).array()}
-    return Grouping(groups, keys | {name: values[groups.first] for name, values in columns.items()})
+    keys = keys.without("currency")
+    currency = trades.terms.currency
+    groups = group(currency.codes, *map(_codes, keys.values()))
+    return Grouping(groups, currency.take(groups.first).array(), keys.take(groups.first))
 
 
-def trade_column(trades: Trades, results: Table, name: str, flag: str) -> tuple[str, Array]:
-    """The header and the values of the column that a user means."""
-    choices = {squeeze(header): header for header in (*trades.others, *results, *_ALWAYS)}
+def by_currency(table: Table) -> Groups:
+    """The rows of a table that has a column `currency`, in the order that the currencies appear."""
+    return group(Labels.of(table["currency"].tolist()).codes)
+
+
+def _key_column(trades: Trades, results: Table, name: str) -> tuple[OutputField, Array]:
+    """The column that a user means, whatever its case and spacing."""
+    choices = {squeeze(header): header for header in (*trades.others, *results, *_HIDDEN_KEYS)}
     header = choices.get(squeeze(name)) or choices.get(squeeze(name) + "bp")
     if header is None:
         message = f"there is no column {quoted(name)}.{suggestion(name, choices.values())}"
-        raise refuse(message, column=flag)
+        raise refuse(message, column="--group-by")
     if header in results:
-        return header, results[header]
-    return header, (trades.by_name()[header] if header in _ALWAYS else trades.other(header)).array()
+        return results.fields[header], results[header]
+    values = trades.by_name()[header] if header in _HIDDEN_KEYS else trades.other(header)
+    return users_field(header), values.array() if isinstance(values, Labels) else values
 
 
 def _codes(values: Array) -> Ints:

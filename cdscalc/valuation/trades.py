@@ -3,57 +3,94 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, kept, scatter, take
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, NamedColumns, kept, scatter, take
 from cdscalc.conventions.dates import add_months, is_imm, is_tenor
 from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.engine.schedule import Accrual, accrual
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import Column, uniform
+from cdscalc.models.fields import MARKET_QUOTE
+from cdscalc.models.record import declared
 from cdscalc.models.record_columns import TradeColumns
-from cdscalc.models.trades import Trade
-from cdscalc.report import Table
+from cdscalc.models.results.result import Result
+from cdscalc.models.trades import TRADED_QUOTE, Trade
 from cdscalc.valuation.book import Book, Market, price_book
 from cdscalc.valuation.quotes import Quotes
-from cdscalc.valuation.tables import echo
 from cdscalc.valuation.terms import Terms, resolve_terms
+
+Amounts = TypeVar("Amounts", bound=Result)
 
 _MOST_DAYS_MOVED = 5  # by weekends and holidays
 _FULL_FIRST_COUPONS_FROM = day_number(2009, 6, 20)
-_TERMS = """id name side notional currency coupon maturity trade_date? effective_date?
-    first_payment_date? frequency? seniority? clause? contract? recovery? fixed_recovery? factor?
-    calendar? book? counterparty? red_code? traded_spread? traded_upfront? traded_price?
-    market_spread? market_upfront? market_price? upfront_amount?"""
+_QUOTE_FIELDS = (*TRADED_QUOTE, *MARKET_QUOTE)
+# The fields of a trade that pricing does not need, such as its trading book and its booked amounts.
+_DETAILS = [
+    name for name in declared(Trade) if name not in (*Terms._fields, *_QUOTE_FIELDS, "id", "side")
+]
+BOOKED_AMOUNTS = [name for name in _DETAILS if declared(Trade)[name].is_amount]
+
+
+class AsStated(NamedTuple):
+    """Trades for the output to repeat, without the defaults that a curve would replace."""
+
+    present: frozenset[str]
+    values: Mapping[str, Array | Labels]
+
+    def by_name(self) -> Mapping[str, Array | Labels]:
+        return self.values
 
 
 class Trades(NamedTuple):
     terms: Terms
     traded: Quotes
     market: Quotes
-    book: Labels
-    counterparty: Labels
-    upfront_amount: Floats
-    mark: Floats
+    details: NamedColumns  # every other field of `Trade`
     others: Mapping[str, Callable[[], Labels]]  # the user's own columns, by position
     from_file: bool
     date_in_file: bool
 
+    def amount(self, name: str) -> Floats:
+        """One of the `BOOKED_AMOUNTS`, which is NaN where the trade has none."""
+        values = self.details[name]
+        assert isinstance(values, np.ndarray), f"{name} is not an amount"
+        return values
+
+    def label(self, name: str) -> Labels:
+        """A text among the `details`, such as the counterparty."""
+        values = self.details[name]
+        assert isinstance(values, Labels), f"{name} is not a text"
+        return values
+
     def other(self, header: str) -> Labels:
         return self.others[header]().take(self.terms.places.position)
 
-    def by_name(self) -> dict[str, Any]:
-        quotes = self.traded.by_name() | self.market.by_name()
-        return self._asdict() | self.terms.by_name() | quotes
+    def scaled(self, factor: Floats) -> Trades:
+        """With the notional and every booked amount multiplied, as by an exchange rate."""
+        return self._with_amounts(lambda amount: amount * factor)
 
-    def table(self, more: str = "") -> Table:
-        """In columns that read back as the same trades."""
+    def divided(self, parts: Ints) -> Trades:
+        """One of so many equal parts of each trade."""
+        return self._with_amounts(lambda amount: amount / parts)
+
+    def _with_amounts(self, change: Callable[[Floats], Floats]) -> Trades:
+        terms = self.terms._replace(notional=change(self.terms.notional))
+        amounts = {name: change(self.amount(name)) for name in BOOKED_AMOUNTS}
+        return self._replace(terms=terms, details=NamedColumns(self.details | amounts))
+
+    def by_name(self) -> dict[str, Array | Labels]:
+        quotes = self.traded.by_name() | self.market.by_name()
+        return {**self.details, **self.terms.by_name(), **quotes}
+
+    def as_stated(self) -> AsStated:
         terms = self.terms
-        values = self.by_name() | {"recovery": np.where(terms.own_recovery, terms.recovery, np.nan)}
-        return echo(Trade, terms.present, f"{_TERMS} {more}", values)
+        recovery = np.where(terms.own_recovery, terms.recovery, np.nan)
+        present = terms.present if self.date_in_file else terms.present - {"date"}
+        return AsStated(present, self.by_name() | {"recovery": recovery})
 
 
 def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
@@ -77,10 +114,7 @@ def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
         terms,
         Quotes.of(field.traded_spread, field.traded_upfront, field.traded_price),
         Quotes.of(field.market_spread, field.market_upfront, field.market_price),
-        field.book.values,
-        field.counterparty.values,
-        field.upfront_amount.values,
-        field.mark.values,
+        NamedColumns({name: field.columns[name].values for name in _DETAILS}),
         rows.unused,
         rows.from_file,
         field.date.in_file,
@@ -169,6 +203,10 @@ class Valued(NamedTuple):
     def for_all(self, values: Array, fill: Any = 0.0) -> Array:
         """A figure of the live trades, as a column of all of them."""
         return scatter(values, self.live, fill)
+
+    def with_matured(self, amounts: Amounts) -> Amounts:
+        """A result of the live trades, with a row of zeros for each of the others."""
+        return amounts.with_each_column(lambda _, column: self.for_all(column))
 
     @property
     def clean(self) -> Floats:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.report import Chart, Series, Table, row_count, row_of, take_rows
+from cdscalc.charts import Chart, Series
+from cdscalc.report import Table, row_count, row_of, take_rows
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

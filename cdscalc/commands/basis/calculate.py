@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, scatter, take, texts
+from cdscalc.arrays import Floats, bp, pct, scatter, take, texts
 from cdscalc.commands.basis import BasisOptions
 from cdscalc.commands.basis.charts import charts
 from cdscalc.commands.basis.measures import Measures, measure
@@ -27,7 +27,6 @@ from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.bonds import Holdings, resolve_bonds
 from cdscalc.valuation.book import Book, in_curves_currency, price_book
-from cdscalc.valuation.tables import bp, pct
 from cdscalc.valuation.terms import Terms
 
 _MOST_CALLABLE = 1_000

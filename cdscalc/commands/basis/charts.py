@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from cdscalc.arrays import Ints, group, take
+from cdscalc.charts import Chart, Series
 from cdscalc.conventions.dates import add_months
 from cdscalc.engine.legs import price_legs
-from cdscalc.report import Chart, Series, Table
+from cdscalc.report import Table
 from cdscalc.valuation.book import Book
 
 _MOST_CURVES = 12

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.commands.shared.views import assumed, key_fields, titled
+from cdscalc.commands.shared.undeclared_views import assumed, key_fields, titled
 from cdscalc.output.wording import counted
 from cdscalc.report import Table, row_count, row_of
 

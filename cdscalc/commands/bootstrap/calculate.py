@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import texts
+from cdscalc.arrays import bp, texts
 from cdscalc.commands.bootstrap import BootstrapOptions
 from cdscalc.commands.bootstrap.bonds import curves_of_bonds
 from cdscalc.commands.bootstrap.peers import shape_on_peer
@@ -26,7 +26,6 @@ from cdscalc.reading.curves import read_pillars
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.credit import fit_every_curve
-from cdscalc.valuation.tables import bp
 
 if TYPE_CHECKING:
     pass

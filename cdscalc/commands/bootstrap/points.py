@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Ints, take
+from cdscalc.arrays import Ints, bp, take
 from cdscalc.conventions.dates import as_dates, resolve_maturity
 from cdscalc.conventions.days import iso, term_label
 from cdscalc.conventions.indices import tenor_start
@@ -12,7 +12,7 @@ from cdscalc.engine.legs import Legs, price_legs
 from cdscalc.errors import refuse
 from cdscalc.report import Table, take_rows
 from cdscalc.valuation.credit import Fitted
-from cdscalc.valuation.tables import bp, term_labels
+from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import LONGEST_LIFE
 
 

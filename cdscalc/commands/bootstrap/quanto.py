@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, take
+from cdscalc.arrays import Floats, Ints, bp, take
 from cdscalc.commands.bootstrap import BootstrapOptions
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.lattice import Lattice
@@ -23,7 +23,6 @@ from cdscalc.progress import track
 from cdscalc.report import Table
 from cdscalc.valuation.credit import Credit, Fitted
 from cdscalc.valuation.rates import RateCurves, attach_rates
-from cdscalc.valuation.tables import bp
 
 _DYNAMICS = ("volatility", "fx_volatility", "correlation")
 

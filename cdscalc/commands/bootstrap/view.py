@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import take
-from cdscalc.commands.shared.views import assumed, titled, with_seniority
+from cdscalc.charts import Chart, Series
+from cdscalc.commands.shared.undeclared_views import assumed, titled, with_seniority
 from cdscalc.output.wording import counted
-from cdscalc.report import Chart, Series, Table, row_of
+from cdscalc.report import Table, row_of
 from cdscalc.valuation.credit import Credit
 from cdscalc.valuation.curves import curve_label
 from cdscalc.valuation.terms import Terms

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Labels, group, ratio, texts
+from cdscalc.arrays import Bools, Floats, Labels, group, pct, ratio, texts
 from cdscalc.commands.capital import CapitalOptions
 from cdscalc.commands.capital.columns import LoanColumns
-from cdscalc.commands.shared.views import key_fields, titled, totals_by_currency
+from cdscalc.commands.shared.undeclared_views import key_fields, titled, totals_by_currency
 from cdscalc.conventions.contracts import CONTRACTS, default_contract
 from cdscalc.conventions.dates import add_term, as_dates, resolve_maturity
 from cdscalc.conventions.days import iso
@@ -20,7 +20,6 @@ from cdscalc.models.columns import Column
 from cdscalc.output.wording import counted, money
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of
-from cdscalc.valuation.tables import pct
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

@@ -19,12 +19,12 @@ from cdscalc.valuation.trades import Trades, Valued
 
 
 def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, audit: Audit) -> None:
-    rule, booked = "upfront-mismatch", ~np.isnan(trades.upfront_amount)
+    rule, booked = "upfront-mismatch", ~np.isnan(trades.amount("upfront_amount"))
     if valued is not None and booked.any():
         recovery = trades.terms.recovery.copy()
         recovery[valued.rows] = as_dealt(valued, audit).recovery
         trades = trades._replace(terms=trades.terms._replace(recovery=recovery))
-    if not booked.any() and np.isnan(trades.mark).all():
+    if not booked.any() and np.isnan(trades.amount("mark")).all():
         audit.unused_option("tolerance", "no trade has an upfront_amount or a mark")
     terms, spread = trades.terms, trades.traded.spread
     quoted = booked & (terms.trade_date != NO_DATE) & trades.traded.given
@@ -44,7 +44,9 @@ def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, aud
         other = some.terms._replace(coupon=np.full(some.terms.size, coupon))
         return scatter(inception(other, some.traded, rates, Findings()).cash_amount, known)
 
-    amounts = Amounts("upfront_amount", trades.upfront_amount, dealt.cash_amount, dealt.accrued)
+    amounts = Amounts(
+        "upfront_amount", trades.amount("upfront_amount"), dealt.cash_amount, dealt.accrued
+    )
     _compare(audit, rule, trades.terms, amounts, at_coupon)
 
 
@@ -65,7 +67,7 @@ def _has_rates(terms: Terms, book: RateCurves) -> Bools:
 
 
 def check_marks(trades: Trades, valued: Valued | None, why_not: str, audit: Audit) -> None:
-    rule, unchecked = "mark-mismatch", ~np.isnan(trades.mark)
+    rule, unchecked = "mark-mismatch", ~np.isnan(trades.amount("mark"))
     if not unchecked.any():
         audit.skip(rule, "No trade has a mark.")
     elif why_not or valued is None:
@@ -80,7 +82,7 @@ def check_marks(trades: Trades, valued: Valued | None, why_not: str, audit: Audi
         def at_coupon(wrong: Bools, coupon: float) -> Floats:
             return np.asarray(mtm - (coupon - terms.coupon) * annuity)[wrong]
 
-        amounts = Amounts("mark", valued.trades.mark, mtm, valued.accrued)
+        amounts = Amounts("mark", valued.trades.amount("mark"), mtm, valued.accrued)
         _compare(audit, rule, terms, amounts, at_coupon)
 
 

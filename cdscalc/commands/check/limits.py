@@ -13,7 +13,7 @@ from cdscalc.conventions.days import NO_DATE, term_label
 from cdscalc.errors import listed, quoted, suggestion
 from cdscalc.spelling.text import squeeze
 from cdscalc.valuation.book import Market
-from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_fields
+from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_of
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued
 
@@ -81,7 +81,7 @@ def _keys(
     limits: RiskLimitColumns, trades: Trades, audit: Audit
 ) -> dict[str, tuple[Labels, Labels]]:
     """The columns that both files have: the limits' cells, and the trades'."""
-    field, own = limits, trades.by_name()
+    field, own = limits, {n: v for n, v in trades.by_name().items() if isinstance(v, Labels)}
     known = {key: own[key] for key in _FIELDS} | {
         squeeze(h): trades.other(h) for h in trades.others
     }
@@ -132,7 +132,7 @@ def _figures(
     if valued is not None and wanted - _NOTIONALS:
         known = {"clean_mtm": valued.clean, "mtm": valued.mtm}
         if wanted - _NOTIONALS - set(known):
-            risk = risk_fields(valued.book, audit)
+            risk = dict(risk_of(valued.book, audit).table)
             known |= {name: valued.for_all(values) for name, values in risk.items()}
         for measure in wanted & set(known):
             figures[measure][valued.rows] = known[measure]

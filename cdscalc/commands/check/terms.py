@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import group, same_names
+from cdscalc.arrays import bp, group, same_names
 from cdscalc.commands.check.audit import Audit
 from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.conventions.dates import is_imm
@@ -12,7 +12,6 @@ from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.errors import listed, quoted
 from cdscalc.findings import Places
-from cdscalc.valuation.tables import bp
 from cdscalc.valuation.terms import standard_recovery
 from cdscalc.valuation.trades import Trades
 

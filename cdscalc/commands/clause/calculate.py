@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import ratio, texts
+from cdscalc.arrays import bp, pct, ratio, texts
 from cdscalc.commands.clause import ClauseOptions
 from cdscalc.commands.clause.columns import ClauseQuoteColumns
 from cdscalc.commands.shared.market import load_rates
-from cdscalc.commands.shared.views import assumed, key_fields, titled
+from cdscalc.commands.shared.undeclared_views import assumed, key_fields, titled
 from cdscalc.engine.quotes import flat_hazard
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
@@ -20,7 +20,6 @@ from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of, take_rows
 from cdscalc.valuation.rates import attach_rates
-from cdscalc.valuation.tables import bp, pct
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc import progress
-from cdscalc.arrays import take
+from cdscalc.arrays import bp, take
 from cdscalc.commands.counterparty import CounterpartyOptions
 from cdscalc.commands.counterparty.columns import SellerQuoteColumns
 from cdscalc.commands.shared.market import load_rates
-from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, titled
+from cdscalc.commands.shared.undeclared_views import POOL_FIELDS, assumed, key_fields, titled
 from cdscalc.engine.baskets import Basket, triggers
 from cdscalc.engine.copula import Clock
 from cdscalc.engine.legs import Hazards, Legs
@@ -22,7 +22,6 @@ from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, row_of, take_rows
 from cdscalc.valuation.quotes import QUOTED_TERMS, convert_each
-from cdscalc.valuation.tables import bp
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

@@ -7,11 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, ratio, scatter, take, texts
+from cdscalc.arrays import Floats, Ints, bp, ratio, scatter, take, texts
 from cdscalc.commands.equity import EquityOptions
 from cdscalc.commands.equity.columns import FirmColumns
 from cdscalc.commands.shared.market import load_rates
-from cdscalc.commands.shared.views import POOL_FIELDS, assumed, key_fields, known_values, titled
+from cdscalc.commands.shared.undeclared_views import (
+    POOL_FIELDS,
+    assumed,
+    key_fields,
+    known_values,
+    titled,
+)
 from cdscalc.conventions.dates import add_term
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.merton import implied_assets
@@ -26,7 +32,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, take_rows
 from cdscalc.valuation.quotes import QUOTED_TERMS, Quotes, convert_each
 from cdscalc.valuation.rates import Rated, attach_rates
-from cdscalc.valuation.tables import bp, joined
+from cdscalc.valuation.tables import joined
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 if TYPE_CHECKING:

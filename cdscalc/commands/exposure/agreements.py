@@ -36,7 +36,7 @@ def read_agreements(
 ) -> Agreements:
     """`owners` has the first trade of each row of the results."""
     names, checks, count = (
-        owners.counterparty,
+        owners.label("counterparty"),
         findings.for_rows(owners.terms.places),
         owners.terms.size,
     )
@@ -79,7 +79,7 @@ def default_costs(
     owners: Trades, like: Terms, agreed: Agreements, days: Ints, market: Market, findings: Findings
 ) -> Floats:
     """The discounted loss on a unit of exposure at each date: a row per owner, NaN if unknown."""
-    names, quiet = owners.counterparty, Findings(keep_going=True)
+    names, quiet = owners.label("counterparty"), Findings(keep_going=True)
     costs = np.full((like.size, len(days)), np.nan)
     like = like._replace(maturity=standard_maturity(like.date, 0 * like.date + 60))
     own = like

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Floats, Groups, Ints, Labels, group, same_names, take
+from cdscalc.charts import Chart, Series
 from cdscalc.commands.exposure import ExposureOptions
 from cdscalc.commands.exposure.agreements import default_costs, read_agreements
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.ratings import load_ratings, own_column
 from cdscalc.commands.shared.trades import ignore_inception, load_trades
-from cdscalc.commands.shared.views import assumed, largest_first
+from cdscalc.commands.shared.undeclared_views import assumed, largest_first
 from cdscalc.conventions.dates import add_months, as_dates
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import is_index
@@ -37,7 +38,8 @@ from cdscalc.findings import Findings
 from cdscalc.models.ratings import RatingUnit
 from cdscalc.progress import silenced, track
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Chart, Result, Series, Table, take_rows
+from cdscalc.report import Result, Table, take_rows
+from cdscalc.undeclared import guessed
 from cdscalc.valuation.book import Book, default_chances
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.tables import one_row
@@ -61,7 +63,7 @@ def calculate(file: Any, options: ExposureOptions, reader: Reader, findings: Fin
     trades = load_trades(file, options, reader, findings, market)
     message = "is needed on every trade. Add the column, or pass --counterparty."
     findings.for_rows(trades.terms.places).reject(
-        trades.counterparty.equals(""), "counterparty", message
+        trades.label("counterparty").equals(""), "counterparty", message
     )
     ignore_inception(findings, "what a trade cost is not owed")
     valued = value_trades(trades, market, findings)
@@ -71,9 +73,13 @@ def calculate(file: Any, options: ExposureOptions, reader: Reader, findings: Fin
     valued = valued.keeping(valued.live)
     trades, rate = in_one_currency(valued.trades, options.fx, findings)
     terms, book, mtm = trades.terms, valued.book, valued.mtm * rate
-    owners, keys = group_trades(
-        trades, terms.table("id name side maturity"), ["counterparty", *options.group_by], findings
+    grouping = group_trades(
+        trades,
+        guessed(terms.table("id name side maturity")),
+        ["counterparty", *options.group_by],
+        findings,
     )
+    owners, keys = grouping.groups, {"currency": grouping.currency, **grouping.keys}
     agreed = read_agreements(take(trades, owners.first), options, reader, findings)
     rating = load_ratings(
         terms, own_column(trades, "rating", RatingUnit(), findings), options, reader, findings
@@ -115,7 +121,7 @@ def calculate(file: Any, options: ExposureOptions, reader: Reader, findings: Fin
         "standard_error": standard_error(cva),
     }
     if not rating.equals("").all():
-        value = np.where(np.isnan(trades.mark), mtm, trades.mark)
+        value = np.where(np.isnan(trades.amount("mark")), mtm, trades.amount("mark"))
         results |= _regulatory(
             terms, rating, cells, netting, sets.sum(value) - held, options, findings
         )

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, ratio
+from cdscalc.arrays import Floats, bp, pct, ratio
+from cdscalc.charts import Chart, Series
 from cdscalc.commands.ftd import FtdOptions
 from cdscalc.commands.ftd.columns import BasketNameColumns
 from cdscalc.commands.ftd.hedging import hedging, mean_correlation
@@ -25,12 +26,12 @@ from cdscalc.errors import flag_of, listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.quantities import PER_BP
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Chart, Result, Series, Table, row_count, take_rows
+from cdscalc.report import Result, Table, row_count, take_rows
 from cdscalc.spelling.text import name_key
 from cdscalc.valuation.pools import deal_fields, price_names, resolve_names, signed_notional
 from cdscalc.valuation.quotes import span
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.tables import bp, joined, one_row, pct
+from cdscalc.valuation.tables import joined, one_row
 
 MOST_NAMES = 50
 _NOISY_DELTA = 0.02

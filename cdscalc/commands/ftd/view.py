@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from cdscalc.commands.shared.views import POOL_FIELDS
+from cdscalc.commands.shared.undeclared_views import POOL_FIELDS
 from cdscalc.report import Table, row_count, row_of, take_rows
 
 if TYPE_CHECKING:

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, ratio, scatter, take
+from cdscalc.arrays import Floats, Labels, bp, pct, ratio, scatter, take
 from cdscalc.commands.index import IndexOptions
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.pools import load_members
-from cdscalc.commands.shared.views import POOL_FIELDS, side_sign
+from cdscalc.commands.shared.undeclared_views import POOL_FIELDS, side_sign
 from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.quotes import Conversion
@@ -27,7 +27,7 @@ from cdscalc.valuation.book import Book
 from cdscalc.valuation.pools import deal_fields, price_names, signed_notional
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.risk import parallel_dv01, warn_unfit
-from cdscalc.valuation.tables import bp, one_row, pct
+from cdscalc.valuation.tables import one_row
 from cdscalc.valuation.terms import standard_recovery
 
 if TYPE_CHECKING:

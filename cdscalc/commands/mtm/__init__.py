@@ -20,7 +20,7 @@ from cdscalc.models.options import (
 from cdscalc.models.quantities import NUMBER, SPREAD, Coupon
 from cdscalc.models.record import declare
 from cdscalc.models.scenarios import FORMS, Moves, Scenario
-from cdscalc.models.trades import Trade, TradeFields
+from cdscalc.models.trades import MtmFields, Trade
 from cdscalc.models.units import MATURITY, Text, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
@@ -48,7 +48,7 @@ class HedgeTenor(Unit):
 
 
 class MtmOptions(
-    TradeFields,
+    MtmFields,
     MarketOptions,
     Grouped,
     Decay,

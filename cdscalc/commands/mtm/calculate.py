@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Labels
+from cdscalc.arrays import Floats, Labels, bp, pct
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.mtm import MtmOptions
 from cdscalc.commands.mtm.charts import charts
 from cdscalc.commands.mtm.hedges import hedge_tables
@@ -15,107 +15,106 @@ from cdscalc.commands.mtm.reserves import reserve_tables
 from cdscalc.commands.mtm.view import show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.findings import Findings
+from cdscalc.models.results.mtm import MtmResult, MtmTotal, Output
+from cdscalc.models.results.shared import TimeDecay
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.explain import explain
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.inception import as_dealt, inception, pnl_since
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.risk import bucket_table, decay_fields, horizon_from, risk_fields
+from cdscalc.valuation.risk import buckets_of, decay_of, horizon_from, risk_of
 from cdscalc.valuation.scenarios import scenario_tables
-from cdscalc.valuation.tables import bp, pct
 from cdscalc.valuation.totals import group_trades
-from cdscalc.valuation.trades import Valued, value_trades
-
-_SUMMED = [
-    "clean_mtm",
-    "accrued",
-    "mtm",
-    "pnl",
-    "spread_dv01",
-    "ir_dv01",
-    "recovery_risk",
-    "default_exposure",
-    "carry",
-    "pull_to_par",
-    "roll_down",
-    "funding",
-    "time_decay",
-    "present_value",
-]
+from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 
-def calculate(file: Any, options: MtmOptions, reader: Reader, findings: Findings) -> Result:
+def calculate(
+    file: TableLike | None, options: MtmOptions, reader: Reader, findings: Findings
+) -> Calculation:
     market = load_market(options, reader, findings)
     trades = load_trades(file, options, reader, findings, market)
     options.must_fit(trades.terms.size)
     valued, pnl = _with_pnl(value_trades(trades, market, findings), market.rates, findings)
     findings.checkpoint()
-    _, trades, live, book, dates = valued
-    upfront, clean, accrued, for_all = book.upfront, valued.clean, valued.accrued, valued.for_all
-    results = {
-        **trades.table(),
-        "date": as_dates(trades.terms.date),
-        "clean_mtm": clean,
-        "accrued": accrued,
-        "mtm": clean + accrued,
-        "par_spread_bp": for_all(bp(book.par_spread), np.nan),
-        "upfront_pct": for_all(pct(upfront)),
-        "price": for_all(pct(1 - upfront), 100.0),
-        "risky_pv01": for_all(book.legs.risky_pv01),
-    }
-    if options.risk:
-        results |= {name: for_all(part) for name, part in risk_fields(book, findings).items()}
-    results |= pnl
-    if options.horizon is not None:
-        horizon = horizon_from(encoded(options.horizon), trades.terms.date)
-        decay = decay_fields(book, horizon, options.funding_rate, findings)
-        results |= {name: for_all(part) for name, part in decay.items()}
-    results |= {
-        "curve_recovery": for_all(book.quotes.recovery[book.positions.curve], np.nan),
-        "accrued_days": for_all(dates.days, 0),
-        "cash_settlement": as_dates(for_all(dates.cash_settlement, NO_DATE)),
-        "status": Labels(["matured", "live"], live.astype(np.int64)).array(),
-        "rates": for_all(book.rate_label.array(), ""),
-        "market": for_all(book.source.array(), ""),
-    }
-    paid = book.settlement_fields((clean + accrued)[live], dates.cash_settlement)
-    results["payment_date"] = for_all(paid["payment_date"], np.datetime64("NaT"))
-    results["present_value"] = for_all(paid["present_value"])
-    grouping = group_trades(
-        trades, {n: v for n, v in results.items() if n not in _SUMMED}, options.group_by, findings
+
+    book, scenarios = valued.book, options.scenario
+    results = _results(valued, pnl, options, findings)
+    grouping = group_trades(valued.trades, results.table, options.group_by, findings)
+    tables = Output(
+        results=results,
+        totals=MtmTotal(group=grouping.described(), sums=grouping.sums(results.table, findings)),
+        buckets=buckets_of(book, market, findings) if options.buckets else None,
+        scenarios=scenario_tables(valued, scenarios, grouping, findings) if scenarios else None,
+        explanation=explain(book, np.flatnonzero(valued.live) + 1) if options.explain else None,
+        hedges=hedge_tables(book, market, options, findings) if options.hedge else None,
+        reserves=(
+            reserve_tables(book, market, options.bid_offer, findings) if options.reserves else None
+        ),
+        converted=_converted(valued.trades, results, options, findings) if options.fx else None,
     )
-    tables = {"results": results, "totals": grouping.totals(results, _SUMMED, findings)}
-    if options.buckets:
-        tables["buckets"] = bucket_table(book, market, findings)
-    if options.scenario:
-        tables |= scenario_tables(valued, options.scenario, grouping, findings)
-    if options.explain:
-        tables |= explain(book, np.flatnonzero(live) + 1)
-    if options.hedge:
-        tables |= hedge_tables(book, market, options, findings)
-    if options.reserves:
-        tables |= reserve_tables(book, market, options.bid_offer, findings)
-    if options.fx:
-        converted, rate = in_one_currency(trades, options.fx, findings)
-        keys = {name: values for name, values in results.items() if name not in _SUMMED}
-        amounts = {name: results[name] * rate for name in _SUMMED if name in results}
-        grouping = group_trades(converted, keys, options.group_by, findings)
-        tables["converted"] = grouping.totals(amounts, _SUMMED, findings)
-    return Result(tables, partial(show, tables=tables), partial(charts, book, market, tables))
+    return Calculation(tables, show, partial(charts, book, market))
 
 
-def _with_pnl(valued: Valued, rates: RateCurves, findings: Findings) -> tuple[Valued, Table]:
-    """The field pnl if any trade says what it cost; one whose traded quote fails is dropped."""
+def _results(
+    valued: Valued, pnl: Floats | None, options: MtmOptions, findings: Findings
+) -> MtmResult:
+    """A matured trade is worth nothing, and has no market."""
+    book, dates, for_all = valued.book, valued.dates, valued.for_all
+    upfront, clean, accrued = book.upfront, valued.clean, valued.accrued
+    mtm = clean + accrued
+    return MtmResult(
+        trade=valued.trades.as_stated(),
+        date=valued.trades.terms.date,
+        clean_mtm=clean,
+        accrued=accrued,
+        mtm=mtm,
+        par_spread_bp=for_all(bp(book.par_spread), np.nan),
+        upfront_pct=for_all(pct(upfront)),
+        price=for_all(pct(1 - upfront), 100.0),
+        risky_pv01=for_all(book.legs.risky_pv01),
+        risk=valued.with_matured(risk_of(book, findings)) if options.risk else None,
+        pnl=pnl,
+        decay=_decay(valued, options, findings),
+        curve_recovery=for_all(book.quotes.recovery[book.positions.curve], np.nan),
+        accrued_days=for_all(dates.days, 0),
+        cash_settlement=for_all(dates.cash_settlement, NO_DATE),
+        status=Labels(["matured", "live"], valued.live.astype(np.int64)),
+        rates=for_all(book.rate_label.array(), ""),
+        market=for_all(book.source.array(), ""),
+        payment_date=for_all(book.payment_date, NO_DATE),
+        present_value=for_all(book.present_value(mtm[valued.live], dates.cash_settlement)),
+    )
+
+
+def _decay(valued: Valued, options: MtmOptions, findings: Findings) -> TimeDecay | None:
+    if options.horizon is None:
+        return None
+    horizon = horizon_from(encoded(options.horizon), valued.trades.terms.date)
+    return valued.with_matured(decay_of(valued.book, horizon, options.funding_rate, findings))
+
+
+def _with_pnl(
+    valued: Valued, rates: RateCurves, findings: Findings
+) -> tuple[Valued, Floats | None]:
+    """The P&L, if any trade says what it cost. A trade whose traded quote fails is dropped."""
     trades, terms = valued.trades, valued.trades.terms
-    known = trades.traded.given | ~np.isnan(trades.upfront_amount)
-    if not known.any():
-        return valued, {}
-    undated = known & (terms.trade_date == NO_DATE)
+    has_cost = trades.traded.given | ~np.isnan(trades.amount("upfront_amount"))
+    if not has_cost.any():
+        return valued, None
+    undated = has_cost & (terms.trade_date == NO_DATE)
     findings.for_rows(terms.places).warn(undated, "trade_date", "is missing, so there is no pnl.")
     dealt = inception(as_dealt(valued, findings), trades.traded, rates, findings)
-    return valued.keeping(~dealt.rejected), {"pnl": pnl_since(valued, dealt)[~dealt.rejected]}
+    return valued.keeping(~dealt.rejected), pnl_since(valued, dealt)[~dealt.rejected]
+
+
+def _converted(
+    trades: Trades, results: MtmResult, options: MtmOptions, findings: Findings
+) -> MtmTotal:
+    converted, rate = in_one_currency(trades, options.fx, findings)
+    grouping = group_trades(converted, results.table, options.group_by, findings)
+    sums = grouping.sums(results.table.summable().converted(rate), findings)
+    return MtmTotal(group=grouping.described(), sums=sums)

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from cdscalc.arrays import Labels, take
+from cdscalc.charts import Chart, Series
 from cdscalc.engine.risk import Move, revalue
 from cdscalc.findings import Findings
-from cdscalc.report import Chart, Series, Table
 from cdscalc.spelling.dates import read_tenor
+from cdscalc.tables import Table
 from cdscalc.valuation.book import Book, Market
-from cdscalc.valuation.risk import bucket_table
+from cdscalc.valuation.risk import buckets_of
 
 _MOST_NAMES = 20
 
 
-def charts(book: Book, market: Market, tables: dict[str, Table]) -> list[Chart]:
+def charts(book: Book, market: Market, tables: Mapping[str, Table]) -> list[Chart]:
     if book.terms.size == 1:
         return [_value_chart(book)]
-    return _bucket_charts(tables.get("buckets") or bucket_table(book, market, Findings()))
+    return _bucket_charts(tables.get("buckets") or buckets_of(book, market, Findings()).table)
 
 
 def _value_chart(book: Book) -> Chart:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, Labels, group, same_names, take, texts
+from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
 from cdscalc.commands.mtm import MtmOptions
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.days import NO_DATE, iso
@@ -15,17 +15,17 @@ from cdscalc.errors import Problem, given_together, listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import PER_BP
+from cdscalc.models.results.mtm import Bucket, Hedge, HedgeTables
 from cdscalc.models.units import encoded
-from cdscalc.report import Table, take_rows
 from cdscalc.valuation.book import Book, Market, price_name
-from cdscalc.valuation.risk import bucket_dv01s, bucket_table, pillar_terms
-from cdscalc.valuation.tables import bp, joined, term_labels
+from cdscalc.valuation.risk import bucket_dv01s, buckets_of, pillar_terms
+from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
 
 
 def hedge_tables(
     book: Book, market: Market, options: MtmOptions, findings: Findings
-) -> dict[str, Table]:
+) -> HedgeTables:
     if not book.terms.size:
         raise refuse("there is no live trade to hedge.", column="--hedge")
     if options.hedge_default and options.hedge_with:
@@ -63,27 +63,28 @@ def hedge_tables(
     terms = hedges.terms._replace(sign=1.0 - 2 * (notional < 0), notional=np.abs(notional))
     hedges = hedges._replace(terms=terms)
     accrued = terms.accrued(accrual(hedges.positions.contracts).days)
-    table = {
-        "id": texts(f"hedge-{number + 1}" for number in range(terms.size)),
-        **terms.table(
-            "name side notional currency coupon maturity seniority? clause?"
-            " contract? calendar? red_code?"
-        ),
-    }
     flat = hedges.credit.pillars[hedges.positions.curve, 0] < 0
-    if terms.own_recovery.any():
-        table["recovery"] = np.where(terms.own_recovery, terms.recovery, np.nan)
-    if flat.any():
-        table["market_spread_bp"] = bp(np.where(flat, hedges.par_spread, np.nan))
-    table |= {"tenor": term_labels(tenor), "cash_amount": notional * hedges.upfront + accrued}
-    both = joined([bucket_table(part, market, findings) for part in (book, hedges)])
+    table = Hedge(
+        id=texts(f"hedge-{number + 1}" for number in range(terms.size)),
+        terms=terms,
+        recovery=np.where(terms.own_recovery, terms.recovery, np.nan)
+        if terms.own_recovery.any()
+        else None,
+        market_spread_bp=bp(np.where(flat, hedges.par_spread, np.nan)) if flat.any() else None,
+        tenor=term_labels(tenor),
+        cash_amount=notional * hedges.upfront + accrued,
+    )
+    both = Bucket.stacked([buckets_of(part, market, findings) for part in (book, hedges)]).table
     keys = same_names(
         *(Labels.of(both[key]) for key in ("name", "tenor", "currency"))
     ).in_row_order()
-    return {
-        "hedges": table,
-        "hedged": take_rows(both, keys.first) | {"spread_dv01": keys.sum(both["spread_dv01"])},
-    }
+    hedged = Bucket(
+        name=both["name"][keys.first],
+        tenor=both["tenor"][keys.first],
+        currency=both["currency"][keys.first],
+        spread_dv01=keys.sum(both["spread_dv01"]),
+    )
+    return HedgeTables(hedges=table, hedged=hedged)
 
 
 def _proxy(like: Terms, options: MtmOptions, market: Market, findings: Findings) -> Book:

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, group, take
+from cdscalc.arrays import Floats, group, take
 from cdscalc.commands.mtm import Width
-from cdscalc.commands.shared.views import totals_by_currency
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.engine.bootstrap import fit
 from cdscalc.engine.discount import FAR
@@ -14,18 +13,18 @@ from cdscalc.engine.legs import price_legs
 from cdscalc.engine.risk import position_legs
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.report import Table, take_rows
+from cdscalc.models.results.mtm import Reserve, ReserveTables, ReserveTotal
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.risk import bucket_dv01s
+from cdscalc.valuation.totals import by_currency
 
 _HIGHEST_RECOVERY = 0.9
 _MOST_HALVINGS = 30
-_PARTS = ("bid_offer_reserve", "recovery_reserve", "interpolation_reserve")
 
 
 def reserve_tables(
     book: Book, market: Market, bid_offer: Width | None, findings: Findings
-) -> dict[str, Table]:
+) -> ReserveTables:
     curves, terms = group(book.positions.curve).in_row_order(), book.terms
     half = _widths(book, market, bid_offer, findings)[book.positions.curve] * 1e4 / 2
     net, gross = np.zeros((2, len(curves.first)))
@@ -33,19 +32,24 @@ def reserve_tables(
         net += np.abs(curves.sum(terms.exposure * part * half[:, at]))
         gross += curves.sum(np.abs(terms.exposure * part * half[:, at]))
     moves = (curves.sum(_recovery_loss(book, shift)) for shift in (-1, 0.3))
-    table = {
-        **take_rows(terms.table("name seniority? clause? currency"), curves.first),
-        "bid_offer_reserve": net,
-        "gross_bid_offer": gross,
-        "recovery_reserve": np.max([0 * net, *moves], 0),
-        "interpolation_reserve": np.abs(curves.sum(_interpolation(book))),
-    }
-    table["reserve"] = np.sum([table[part] for part in _PARTS], 0)
-    totals = totals_by_currency(table, " ".join(list(table)[-5:]))
-    currencies = Labels.of(terms.currency.array())
-    floors = [group(currencies.codes).sum(_recovery_loss(book, shift)) for shift in (-0.1, 0.1)]
-    totals["recovery_floor"] = np.maximum(np.max(floors, 0), 0)
-    return {"reserves": table, "reserve_totals": totals}
+    recovery = np.max([0 * net, *moves], 0)
+    interpolation = np.abs(curves.sum(_interpolation(book)))
+    reserves = Reserve(
+        curve=take(terms, curves.first),
+        bid_offer_reserve=net,
+        gross_bid_offer=gross,
+        recovery_reserve=recovery,
+        interpolation_reserve=interpolation,
+        reserve=net + recovery + interpolation,
+    )
+    currencies = by_currency(reserves.table)
+    losses = [curves.sum(_recovery_loss(book, shift)) for shift in (-0.1, 0.1)]
+    totals = ReserveTotal(
+        currency=reserves.table["currency"][currencies.first],
+        sums=reserves.table.summable().summed(currencies),
+        recovery_floor=np.maximum(np.max([currencies.sum(loss) for loss in losses], 0), 0),
+    )
+    return ReserveTables(reserves=reserves, reserve_totals=totals)
 
 
 def _widths(book: Book, market: Market, usual: Width | None, findings: Findings) -> Floats:

@@ -2,85 +2,92 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from cdscalc.commands.shared.views import (
     DEAL_FIELDS,
-    RISK_FIELDS,
-    assumed,
-    explanation,
+    by_size,
+    group_fields,
     key_fields,
     largest_first,
+    say_assumed,
+    show_explanation,
     side_sign,
     titled,
     with_seniority,
 )
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Table, row_count, row_of, take_rows
+from cdscalc.tables import Row, Table
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
 
+_MOST_TRADES = 10
 
-_DECAY = "carry pull_to_par roll_down funding time_decay"
 
-
-def show(screen: Screen, tables: dict[str, Table]) -> None:
-    results, totals = tables["results"], tables["totals"]
-    single = row_count(results) == 1
-    if single:
-        row = row_of(results)
-        sections = {
-            "Deal": f"{DEAL_FIELDS} trade_date effective_date frequency fixed_recovery"
-            " traded_spread_bp traded_upfront_pct traded_price",
-            "Market": "date status market_spread_bp par_spread_bp curve_recovery market rates",
-            "Result": "upfront_pct price clean_mtm accrued_days accrued mtm pnl",
-            "Risk": f"risky_pv01 {RISK_FIELDS}",
-            "Time decay": _DECAY,
-        }
-        screen.panel(titled("Credit default swap", row), row, sections)
+def show(screen: Screen, tables: Mapping[str, Table]) -> None:
+    results = tables["results"]
+    if results.row_count == 1:
+        _show_trade(screen, results)
+        _show_further_tables(screen, tables)
+        _say_unwind(screen, results.row())
     else:
-        order = np.argsort(-np.abs(results["mtm"]), kind="stable")[:10]
-        count = row_count(results)
-        largest = with_seniority(take_rows(results, order))
-        title = (
-            f"Largest {len(order)} of {counted(count, 'trade')}"
-            if count > 10
-            else counted(count, "trade")
-        )
-        screen.table(title, largest, f"{key_fields(largest)} side notional currency maturity mtm")
-        keys = list(totals)[: list(totals).index("trades")]
-        screen.table("Totals", totals, [*keys, "trades", "clean_mtm", "accrued", "mtm", "pnl"])
-        for title, fields in (("Risk", RISK_FIELDS), ("Time decay", _DECAY)):
-            if fields.split()[0] in totals:
-                screen.table(title, totals, [*keys, *fields.split()])
-    if "buckets" in tables:
-        buckets = tables["buckets"]
-        screen.table("Spread DV01 by tenor", buckets, order=largest_first(buckets, "spread_dv01"))
-    screen.table("Scenarios", tables.get("scenario_totals") or tables.get("scenarios", {}))
-    if converted := tables.get("converted"):
-        keys = list(converted)[: list(converted).index("trades")]
-        screen.table("Converted", converted, [*keys, "trades", "mtm", "pnl", "spread_dv01"])
-    hedges = with_seniority(tables.get("hedges", {}))
-    screen.table("Hedges", hedges, "name tenor side notional currency coupon_bp cash_amount")
-    reserves = "currency bid_offer_reserve recovery_reserve interpolation_reserve reserve"
-    screen.table("Reserves", with_seniority(tables.get("reserves", {})), f"name {reserves}")
-    screen.table("All reserves", tables.get("reserve_totals", {}), f"{reserves} recovery_floor")
-    explanation(screen, tables)
-    if not single:
-        assumed(screen, results, "date", "rates")
-        screen.say(
-            "Amounts are the holder's. For every trade, add --format csv or --output FILE.",
-            "dim",
-            apart=False,
-        )
-    elif row["status"] == "matured":
+        _show_book(screen, results, tables["totals"])
+        _show_further_tables(screen, tables)
+        say_assumed(screen, results, "date rates")
+        note = "Amounts are the holder's. For every trade, add --format csv or --output FILE."
+        screen.say(note, "dim", apart=False)
+
+
+def _show_trade(screen: Screen, results: Table) -> None:
+    row = results.row()
+    sections = {
+        "Deal": f"{DEAL_FIELDS} trade_date effective_date frequency fixed_recovery"
+        " traded_spread_bp traded_upfront_pct traded_price",
+        "Market": "date status market_spread_bp par_spread_bp curve_recovery market rates",
+        "Result": ["upfront_pct", "price", "clean_mtm", "accrued_days", *results.section("Result")],
+        "Risk": ["risky_pv01", *results.section("Risk")],
+        "Time decay": results.section("Time decay"),
+    }
+    screen.panel(titled("Credit default swap", row), row, sections, headline="mtm")
+
+
+def _say_unwind(screen: Screen, row: Row) -> None:
+    if row["status"] == "matured":
         screen.say(f"The trade matured on {row['maturity']}, and is worth nothing")
-    else:
-        # A buyer's gain is what the seller must pay to be released.
-        amount = side_sign(row) * row["mtm"]
-        screen.say(
-            payment(amount, row["currency"], "Seller", "Buyer", row["payment_date"]) + " to unwind"
-        )
+        return
+    # A buyer's gain is what the seller must pay to be released.
+    amount = side_sign(row) * row["mtm"]
+    who_pays = payment(amount, row["currency"], "Seller", "Buyer", row["payment_date"])
+    screen.say(f"{who_pays} to unwind")
+
+
+def _show_book(screen: Screen, results: Table, totals: Table) -> None:
+    largest = with_seniority(results.take(by_size(results["mtm"])[:_MOST_TRADES]))
+    title = counted(results.row_count, "trade")
+    if results.row_count > _MOST_TRADES:
+        title = f"Largest {_MOST_TRADES} of {title}"
+    screen.table(title, largest, f"{key_fields(largest)} side notional currency maturity mtm")
+    keys = group_fields(totals)
+    screen.table("Totals", totals, [*keys, "trades", *totals.section("Result")])
+    for title in ("Risk", "Time decay"):
+        if fields := totals.section(title):
+            screen.table(title, totals, [*keys, *fields])
+
+
+def _show_further_tables(screen: Screen, tables: Mapping[str, Table]) -> None:
+    if buckets := tables.get("buckets"):
+        screen.table("Spread DV01 by tenor", buckets, order=largest_first(buckets, "spread_dv01"))
+    screen.table("Scenarios", tables.get("scenario_totals") or tables.get("scenarios"))
+    if converted := tables.get("converted"):
+        fields = [*group_fields(converted), "trades", "mtm", "pnl", "spread_dv01"]
+        screen.table("Converted", converted, fields)
+    if hedges := tables.get("hedges"):
+        terms = "name tenor side notional currency coupon_bp cash_amount"
+        screen.table("Hedges", with_seniority(hedges), terms)
+    if reserves := tables.get("reserves"):
+        amounts = "currency bid_offer_reserve recovery_reserve interpolation_reserve reserve"
+        screen.table("Reserves", with_seniority(reserves), f"name {amounts}")
+        screen.table("All reserves", tables["reserve_totals"], f"{amounts} recovery_floor")
+    show_explanation(screen, tables)

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, kept, ratio, take
+from cdscalc.arrays import Floats, Ints, bp, kept, pct, ratio, take
 from cdscalc.commands.note import NoteOptions
 from cdscalc.commands.note.columns import NoteColumns
 from cdscalc.commands.shared.market import load_market
-from cdscalc.commands.shared.views import assumed, key_fields, known_values, titled
+from cdscalc.commands.shared.undeclared_views import assumed, key_fields, known_values, titled
 from cdscalc.conventions.dates import as_dates, resolve_maturity
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.notes import NoteTerms, NoteValue, value_note
@@ -26,7 +26,7 @@ from cdscalc.valuation.book import Book, Market, in_curves_currency, price_book
 from cdscalc.valuation.pools import widened_hazards
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.tables import bp, in_percent, pct
+from cdscalc.valuation.tables import in_percent
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 if TYPE_CHECKING:

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, kept, scatter, take, texts
+from cdscalc.arrays import Floats, bp, kept, pct, scatter, take, texts
 from cdscalc.commands.option import OptionOptions
 from cdscalc.commands.option.columns import SwaptionColumns
 from cdscalc.commands.option.greeks import greeks
 from cdscalc.commands.option.terms import check_strikes, resolve_options, swaptions
 from cdscalc.commands.option.view import charts, show
 from cdscalc.commands.shared.market import load_market
-from cdscalc.commands.shared.views import totals_by_currency
+from cdscalc.commands.shared.undeclared_views import totals_by_currency
 from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.indices import index_term
 from cdscalc.engine.discount import Discount
@@ -42,7 +42,6 @@ from cdscalc.report import Result, take_rows
 from cdscalc.valuation.book import Book, in_curves_currency, price_book
 from cdscalc.valuation.quotes import span
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.tables import bp, pct
 
 _MODELS = ("Black", "Pedersen", "Pedersen", "hazard lattice", "Black, on the price")
 _NEED_A_MARKET = (

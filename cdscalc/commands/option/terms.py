@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, Labels, kept
+from cdscalc.arrays import Bools, Floats, Ints, Labels, bp, kept
 from cdscalc.commands.option.columns import SwaptionColumns
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.dates import add_term, is_tenor, month_of, month_start
@@ -18,7 +18,6 @@ from cdscalc.models.columns import one_of
 from cdscalc.spelling.indices import index_name
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.quotes import Quotes
-from cdscalc.valuation.tables import bp
 from cdscalc.valuation.terms import Terms, resolve_terms, unmatured
 
 _WEDNESDAY = 6  # as a day number modulo 7

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import take
-from cdscalc.commands.shared.views import (
+from cdscalc.charts import Chart, Series
+from cdscalc.commands.shared.undeclared_views import (
     assumed,
     key_fields,
     known_values,
@@ -17,7 +18,7 @@ from cdscalc.commands.shared.views import (
 )
 from cdscalc.engine.options import CANCELLABLE, Forward, Swaptions, effective_strike
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Chart, Series, Table, row_count, row_of, take_rows
+from cdscalc.report import Table, row_count, row_of, take_rows
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, ratio, same_names, take, texts
+from cdscalc.arrays import Floats, bp, pct, ratio, same_names, take, texts
 from cdscalc.commands.pair import PairOptions
 from cdscalc.commands.pair.legs import read_legs
 from cdscalc.commands.pair.view import charts, show
@@ -26,8 +26,8 @@ from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.book import Book, price_book
-from cdscalc.valuation.risk import decay_fields, horizon_from, risk_fields
-from cdscalc.valuation.tables import bp, joined, one_row, pct
+from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
+from cdscalc.valuation.tables import joined, one_row
 
 _NEUTRAL = {"dv01": "spread_dv01", "carry": "carry", "default": "default_exposure"}
 _SUMMED = "principal accrued cash_amount spread_dv01 carry pull_to_par roll_down funding time_decay"
@@ -73,8 +73,8 @@ def _measures(book: Book, over: Horizon, findings: Findings) -> Table:
         "principal": principal,
         "accrued": accrued,
         "cash_amount": principal + accrued,
-        **risk_fields(book, findings),
-        **decay_fields(book, *over, findings),
+        **risk_of(book, findings).table,
+        **decay_of(book, *over, findings).table,
     }
 
 

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import texts
-from cdscalc.commands.shared.views import assumed, key_fields, with_seniority
+from cdscalc.charts import Chart, Series
+from cdscalc.commands.shared.undeclared_views import assumed, key_fields, with_seniority
 from cdscalc.engine.risk import revalue, widened
-from cdscalc.output.wording import label, money, written
-from cdscalc.report import Chart, Series, Table, records
+from cdscalc.output.wording import money, written
+from cdscalc.report import Table, records
+from cdscalc.undeclared import guessed_field, label
 from cdscalc.valuation.book import Book
 
 if TYPE_CHECKING:
@@ -35,7 +37,13 @@ def show(screen: Screen, tables: dict[str, Table], hedge: str | float) -> None:
         "implied_sub_recovery",
     ]
     fields = [field for field in fields if not all(np.isnan(row[field]) for row in rows)]
-    labels, columns = [*map(label, fields)], [[written(f, row[f]) for f in fields] for row in rows]
+    labels, columns = (
+        [*map(label, fields)],
+        [
+            [written(guessed_field(f, np.asarray(row[f]).dtype.kind), row[f]) for f in fields]
+            for row in rows
+        ],
+    )
     for outcome in records(tables["defaults"]):
         is_standard = outcome["format"] == "standard"
         labels += [f"P&L if {outcome['name'] or 'the name'} defaults"] * is_standard

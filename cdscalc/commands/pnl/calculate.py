@@ -21,6 +21,7 @@ from cdscalc.findings import Findings
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result
+from cdscalc.undeclared import guessed
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.inception import as_dealt, inception
@@ -48,7 +49,9 @@ def calculate(file: Any, options: PnlOptions, reader: Reader, findings: Findings
     held = ~gone & ~new & (terms.maturity > previous)
     message = "is new, so it needs its traded quote or its upfront_amount."
     checks.reject(
-        new & ~trades.traded.given & np.isnan(trades.upfront_amount), "trade_date", message
+        new & ~trades.traded.given & np.isnan(trades.amount("upfront_amount")),
+        "trade_date",
+        message,
     )
 
     if not new.any():
@@ -99,9 +102,9 @@ def calculate(file: Any, options: PnlOptions, reader: Reader, findings: Findings
     results = keys | {name: values * rate + 0.0 for name, values in amounts.items()}
     if options.fx:
         results |= {"trade_currency": terms.currency.array(), "fx_rate": rate}
-    totals = group_trades(converted, keys, options.group_by, findings).totals(
-        results, _SUMMED, findings
-    )
+    grouping = group_trades(converted, guessed(keys), options.group_by, findings)
+    sums = grouping.sums(guessed(results).select(_SUMMED), findings)
+    totals = dict(grouping.described().table | sums)
     tables = {"results": results, "totals": totals}
     return Result(tables, partial(show, tables=tables), partial(waterfalls, results))
 
@@ -163,5 +166,5 @@ def _as_dealt(
     recovery[alive[new]] = as_dealt(valued, findings).recovery
     dealt = inception(fresh.terms._replace(recovery=recovery), fresh.traded, market.rates, findings)
     findings.checkpoint()
-    cash = np.where(np.isnan(dealt.cash_amount), fresh.upfront_amount, dealt.cash_amount)
+    cash = np.where(np.isnan(dealt.cash_amount), fresh.amount("upfront_amount"), dealt.cash_amount)
     return scatter(cash - dealt.accrued, new, 0), scatter(dealt.accrual_start, new, 0)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import texts
-from cdscalc.commands.shared.views import key_fields, totals_by_currency, with_seniority
-from cdscalc.output.wording import label
-from cdscalc.report import Chart, Series, Table, records, row_of, take_rows
+from cdscalc.charts import Chart, Series
+from cdscalc.commands.shared.undeclared_views import key_fields, totals_by_currency, with_seniority
+from cdscalc.report import Table, records, row_of, take_rows
+from cdscalc.undeclared import label
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from cdscalc.arrays import bp, pct
 from cdscalc.commands.quote_convert import QuoteConvertOptions
 from cdscalc.commands.shared.market import load_rates
-from cdscalc.commands.shared.views import (
+from cdscalc.commands.shared.undeclared_views import (
     DEAL_FIELDS,
     RISK_FIELDS,
     assumed,
@@ -34,8 +35,7 @@ from cdscalc.valuation.book import Book
 from cdscalc.valuation.credit import Credit
 from cdscalc.valuation.explain import explain
 from cdscalc.valuation.quotes import QUOTED_TERMS, convert_each
-from cdscalc.valuation.risk import risk_fields
-from cdscalc.valuation.tables import bp, pct
+from cdscalc.valuation.risk import risk_of
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
@@ -85,13 +85,16 @@ def calculate(
             found.hazard * (contracts.date - contracts.maturity) / 365
         ),
         "risky_pv01": found.legs.risky_pv01,
-        **(risk_fields(book, findings, upfront) if options.risk else {}),
+        **(risk_of(book, findings, upfront).table if options.risk else {}),
         "rates": rated.label.array(),
-        **book.settlement_fields(principal + accrued, dates.cash_settlement),
+        "payment_date": as_dates(book.payment_date),
+        "present_value": book.present_value(principal + accrued, dates.cash_settlement),
     }
     tables = {"results": results}
     if options.explain:
-        tables |= explain(book, np.arange(1, terms.size + 1))
+        tables |= {
+            n: dict(t) for n, t in explain(book, np.arange(1, terms.size + 1)).by_name().items()
+        }
     return Result(tables, partial(show, tables=tables))
 
 

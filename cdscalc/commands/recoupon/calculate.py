@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, take, texts
+from cdscalc.arrays import Bools, Floats, Groups, bp, take, texts
 from cdscalc.commands.recoupon import RecouponOptions
 from cdscalc.commands.recoupon.netting import joined_ids, netting_sets, what_still_holds
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.commands.shared.views import SAVE_THE_BOOK, key_fields
+from cdscalc.commands.shared.undeclared_views import SAVE_THE_BOOK, key_fields
 from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.quantities import PER_BP
-from cdscalc.output.wording import counted, label
+from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, row_count, take_rows
+from cdscalc.undeclared import label
 from cdscalc.valuation.rewriting import original_ids, trades_table, warn_of_copied_amounts, with_ids
-from cdscalc.valuation.tables import bp
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, Labels, scatter, take, texts
+from cdscalc.arrays import Bools, Floats, Ints, Labels, pct, scatter, take, texts
 from cdscalc.commands.settle import SettleOptions
 from cdscalc.commands.settle.columns import DeliverableColumns
 from cdscalc.commands.settle.prices import BUCKETS, final_prices
@@ -34,7 +34,6 @@ from cdscalc.valuation.rewriting import (
     trades_table,
     warn_of_near_names,
 )
-from cdscalc.valuation.tables import pct
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.commands.shared.views import key_fields, side_sign, totals_by_currency
+from cdscalc.commands.shared.undeclared_views import key_fields, side_sign, totals_by_currency
 from cdscalc.output.wording import SHOWN_WHOLE, money, payment
 from cdscalc.report import Table, records, row_count, row_of, take_rows
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Labels, take, texts
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.commands.shared.views import SAVE_THE_BOOK
+from cdscalc.commands.shared.undeclared_views import SAVE_THE_BOOK
 from cdscalc.commands.succession import SuccessionOptions
 from cdscalc.conventions.events import successors
 from cdscalc.errors import quoted, refuse
@@ -53,12 +53,11 @@ def calculate(file: Any, options: SuccessionOptions, reader: Reader, findings: F
     name = new.terms.name.replace(moved, Labels(heirs, heir))
     # The old entity's code would still find the old curve.
     red_code = new.terms.red_code.replace(moved & ~name.equals(entity), uniform("", len(parent)))
-    terms = new.terms._replace(name=name, red_code=red_code, notional=new.terms.notional / parts)
+    new = new.divided(parts)
+    terms = new.terms._replace(name=name, red_code=red_code)
     numbers = texts(f"-{number + 1}" for number in range(len(heirs)))
     new = new._replace(
         terms=with_ids(terms, np.where(parts > 1, ids + numbers[heir], ids)),
-        upfront_amount=new.upfront_amount / parts,
-        mark=new.mark / parts,
     )
     warn_of_copied_amounts(new, parts > 1, findings)
     new_quote = "is the original entity's quote, and is kept. Give each successor its own."

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Labels, group, medians, texts
+from cdscalc.arrays import Bools, Labels, bp, group, medians, pct, texts
+from cdscalc.charts import Chart, Series
 from cdscalc.commands.shared.market import load_rates
-from cdscalc.commands.shared.views import with_seniority
+from cdscalc.commands.shared.undeclared_views import with_seniority
 from cdscalc.commands.tape import TapeOptions
 from cdscalc.commands.tape.fitting import fit_rates
 from cdscalc.commands.tape.pricing import (
@@ -30,9 +31,9 @@ from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
 from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Chart, Result, Series, Table, row_count, take_rows
+from cdscalc.report import Result, Table, row_count, take_rows
 from cdscalc.valuation.rates import stale_rates
-from cdscalc.valuation.tables import bp, in_percent, pct
+from cdscalc.valuation.tables import in_percent
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

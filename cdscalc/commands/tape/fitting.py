@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, kept, texts
+from cdscalc.arrays import Floats, Ints, bp, kept, pct, texts
 from cdscalc.commands.tape.pricing import Judged, Rating, converted, on_rates
 from cdscalc.commands.tape.trades import Reported
 from cdscalc.conventions.dates import add_term, as_dates
@@ -17,7 +17,7 @@ from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.report import Table
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.tables import bp, joined, pct
+from cdscalc.valuation.tables import joined
 from cdscalc.valuation.terms import Terms
 
 _FEWEST = 5  # trades

@@ -13,6 +13,7 @@ from cdscalc.arrays import (
     Groups,
     Ints,
     Labels,
+    bp,
     group,
     kept,
     medians,
@@ -34,7 +35,6 @@ from cdscalc.models.options import Reading
 from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.rates import Chosen, RateCurves
-from cdscalc.valuation.tables import bp
 from cdscalc.valuation.terms import Terms, resolve_terms
 
 _CASH_TOLERANCE = 0.002  # of the notional, beside a twentieth of the cash

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from cdscalc.arrays import same_names
+from cdscalc.arrays import pct, same_names
+from cdscalc.charts import Chart, Series
 from cdscalc.commands.shared.pools import MOST_MEMBERS, read_names, with_index_roll
-from cdscalc.commands.shared.views import assumed
+from cdscalc.commands.shared.undeclared_views import assumed
 from cdscalc.commands.tranche import TrancheOptions
 from cdscalc.commands.tranche.strikes import typed_tranches
 from cdscalc.conventions.ratings import NOTCHES, rating_of
@@ -19,11 +20,11 @@ from cdscalc.errors import flag_of, quoted, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.record_columns import MemberColumns
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Chart, Result, Series, Table, take_rows
+from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.pools import resolve_members
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.tables import one_row, pct
+from cdscalc.valuation.tables import one_row
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, ratio, take, texts
+from cdscalc.arrays import Floats, bp, pct, ratio, take, texts
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.pools import load_members
 from cdscalc.commands.tranche import TrancheOptions
@@ -45,7 +45,6 @@ from cdscalc.valuation.pools import (
     widened_hazards,
 )
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.tables import bp, pct
 from cdscalc.valuation.terms import Terms
 
 _STEPS = 14

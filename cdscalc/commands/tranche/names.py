@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, group
+from cdscalc.arrays import Floats, group, pct
 from cdscalc.engine.losses import loss_distribution
 from cdscalc.engine.parallel import in_parallel
 from cdscalc.engine.risk import BASIS_POINT, position_legs
@@ -15,7 +15,6 @@ from cdscalc.report import Table
 from cdscalc.valuation.book import Book
 from cdscalc.valuation.pools import signed_notional, widened_hazards
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.tables import pct
 
 _MOST_WORK = 70_000  # distinct names times names
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cdscalc.arrays import Floats, texts
-from cdscalc.commands.shared.views import assumed, largest_first
+from cdscalc.charts import Chart, Series
+from cdscalc.commands.shared.undeclared_views import assumed, largest_first
 from cdscalc.engine.losses import loss_distribution
 from cdscalc.engine.tranches import Pool
 from cdscalc.output.wording import counted
-from cdscalc.report import Chart, Series, Table, row_of
+from cdscalc.report import Table, row_of
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

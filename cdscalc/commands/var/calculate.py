@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cdscalc.arrays import Floats, Labels, add_rows, group, kept, same_names, texts
+from cdscalc.charts import Chart, Series
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import ignore_inception, load_trades
 from cdscalc.commands.var import VarOptions
@@ -18,10 +19,11 @@ from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.sampling import SCRAMBLES, quantile, standard_error, tail_size, tail_weights
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.output.wording import counted, label
+from cdscalc.output.wording import counted
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Chart, Result, Series, Table, records, row_of, take_rows
+from cdscalc.report import Result, Table, records, row_of, take_rows
 from cdscalc.spelling.text import as_text
+from cdscalc.undeclared import guessed, label
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.tables import one_row
 from cdscalc.valuation.totals import group_trades
@@ -52,9 +54,10 @@ def calculate(file: Any, options: VarOptions, reader: Reader, findings: Findings
         raise refuse("every trade has matured, so nothing is at risk.")
     held = in_one_currency(kept(valued.trades, valued.live), options.fx, findings)[0]
     terms, names = held.terms, same_names(held.terms.name)
-    groups, keys = group_trades(
-        held, terms.table("id name side maturity"), options.group_by, findings
+    grouping = group_trades(
+        held, guessed(terms.table("id name side maturity")), options.group_by, findings
     )
+    groups, keys = grouping.groups, {"currency": grouping.currency, **grouping.keys}
     parts = group(names.of, groups.of)
     cells = Holdings(parts.of, names.of[parts.first], groups.of[parts.first])
     confidence = options.confidence or (0.999 if is_credit else 0.99)
