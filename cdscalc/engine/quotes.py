@@ -84,10 +84,20 @@ def _first_guess(
 
 
 class Conversion(NamedTuple):
+    """A quote in both of its forms, with the flat hazard rate that joins them."""
+
     spread: Floats
     upfront: Floats
     hazard: Floats
     legs: Legs
+
+    def on_coupon(self, coupon: Floats) -> Conversion:
+        """The same spread, and so the same hazard rate, with the upfront for another coupon."""
+        return self._replace(upfront=(self.spread - coupon) * self.legs.risky_pv01)
+
+    def default_probability(self, days: Ints) -> Floats:
+        """The chance of a default within so many days."""
+        return np.asarray(-np.expm1(-self.hazard * days / 365))
 
 
 def convert(

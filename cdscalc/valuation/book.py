@@ -26,6 +26,7 @@ from cdscalc.conventions.payments import payment_dates
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.legs import Hazards, Legs
+from cdscalc.engine.quotes import Conversion
 from cdscalc.engine.risk import Positions, position_legs
 from cdscalc.errors import Problem, flag_of, refuse
 from cdscalc.findings import Findings, RowChecks
@@ -59,6 +60,21 @@ class Book(NamedTuple):
     source: Labels  # what priced each row
     credit: Credit  # a row per curve
     rates: Rates
+
+    @classmethod
+    def on_flat_curves(cls, rated: Rated, conversion: Conversion) -> Book:
+        """Each row on the flat curve of its own quote."""
+        terms, contracts = rated.terms, rated.contracts
+        return cls(
+            rows=rated.rows,
+            terms=terms,
+            positions=_positions(rated, curve=np.arange(terms.size)),
+            legs=conversion.legs,
+            rate_label=rated.label,
+            source=uniform("", terms.size),
+            credit=Credit.flat(contracts, terms.recovery, conversion),
+            rates=rated.rates,
+        )
 
     def take(self, rows: Array) -> Book:
         terms, positions = take(self.terms, rows), take(self.positions, rows)
@@ -117,6 +133,10 @@ class Book(NamedTuple):
     @property
     def par_spread(self) -> Floats:
         return self.legs.par_spread(self.recovery)
+
+
+def _positions(rated: Rated, curve: Ints) -> Positions:
+    return Positions(rated.contracts, curve, rated.terms.coupon, rated.terms.fixed_recovery)
 
 
 def price_book(terms: Terms, quotes: Quotes, market: Market, findings: Findings) -> Book:
