@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Labels, texts
+from cdscalc.arrays import Array, Bools, Floats, Labels, NamedColumns, texts
 from cdscalc.errors import listed, quoted, refuse, suggestion
 from cdscalc.findings import Findings, Places
 from cdscalc.models.columns import uniform
-from cdscalc.models.results.trades import BookedTrade, Lineage
+from cdscalc.models.results.trades import BookedTrade
 from cdscalc.output_fields import users_field
 from cdscalc.spelling.text import near_names
 from cdscalc.tables import Table
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
+
+_LOOKS_LIKE_AN_AMOUNT = r"[-+($€£]*\d[\d,. ]*(?i:mm?|k|bn)?\)?"
 
 
 def on_entity(trades: Trades, entity: str | None) -> tuple[Trades, str]:
@@ -24,14 +26,18 @@ def on_entity(trades: Trades, entity: str | None) -> tuple[Trades, str]:
     terms = trades.terms
     if not trades.from_file and terms.size == 1:
         entity = entity or terms.name[0]
-        trades = trades._replace(terms=terms._replace(name=uniform(terms.name[0] or entity, 1)))
+        name = uniform(terms.name[0] or entity, 1)
+        trades = trades._replace(terms=terms._replace(name=name))
     if entity is None:
         raise refuse("is missing. Name the company.", column="--entity")
     return trades, entity
 
 
-def require_found(entity: str, found: Bools, names: Sequence[str], flag: str = "--entity") -> None:
-    if not found.any():
+def require_found(
+    entity: str, is_on_entity: Bools, names: Sequence[str], flag: str = "--entity"
+) -> None:
+    """`names` are those that the user may have meant."""
+    if not is_on_entity.any():
         raise refuse(f"no trade is on {quoted(entity)}.{suggestion(entity, names)}", column=flag)
 
 
@@ -46,23 +52,33 @@ def warn_of_near_names(entity: str, terms: Terms, findings: Findings) -> None:
     )
 
 
-def warn_of_copied_amounts(trades: Trades, split: Bools, findings: Findings) -> None:
+def users_headers(trades: Trades) -> list[str]:
+    """The user's own columns, without those that say what a trade came from."""
+    return [header for header in trades.others if not header.startswith("original_")]
+
+
+def warn_of_copied_amounts(trades: Trades, is_split: Bools, findings: Findings) -> None:
     """cdscalc cannot tell an amount in a column of the user's own from a code."""
-
-    def is_amount(text: str) -> bool:
-        return bool(re.fullmatch(r"[-+($€£]*\d[\d,. ]*(?i:mm?|k|bn)?\)?", text))
-
-    others = [name for name in trades.others if not name.startswith("original_")]
-    if copied := [name for name in others if trades.other(name).map(is_amount, bool)[split].any()]:
+    copied = [
+        header
+        for header in users_headers(trades)
+        if trades.other(header).map(_looks_like_an_amount, bool)[is_split].any()
+    ]
+    if copied:
         findings.warn(
             f"each part of a split trade has the whole of its {listed(copied, 'and')}."
             " If that is an amount, do not sum it."
         )
 
 
+def _looks_like_an_amount(text: str) -> bool:
+    return re.fullmatch(_LOOKS_LIKE_AN_AMOUNT, text) is not None
+
+
 def original_ids(places: Places) -> Array:
     """A trade without an id goes by its place in the book."""
-    if not (missing := places.ids.equals("")).any():
+    missing = places.ids.equals("")
+    if not missing.any():
         return places.ids.array()
     return np.where(missing, texts(map(str, places.position + 1)), places.ids.array())
 
@@ -71,20 +87,34 @@ def with_ids(terms: Terms, ids: Array) -> Terms:
     return terms._replace(places=terms.places._replace(ids=Labels.of(ids)))
 
 
-def booked_trades(trades: Trades, lineage: Lineage) -> BookedTrade:
-    """Columns that mtm reads back, and then the user's own."""
+def with_amounts(trades: Trades, amounts: Mapping[str, Floats]) -> Trades:
+    """With other values for some of the booked amounts."""
+    return trades._replace(details=NamedColumns({**trades.details, **amounts}))
+
+
+def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
+    """Columns that mtm reads back, and then the user's own.
+
+    A column that the user set aside may have a field's name. It must not take that field's place.
+    """
     stated = trades.as_stated()
+    booked = BookedTrade(
+        terms=stated, original_id=original_id, later_fields=stated, users_columns=Table()
+    )
     users_columns = Table(
         (users_field(header), trades.other(header).array())
         for header in trades.others
-        if header not in lineage.table
+        if header not in booked.table
     )
     return BookedTrade(
-        terms=stated, lineage=lineage, later_fields=stated, users_columns=users_columns
+        terms=booked.terms,
+        original_id=original_id,
+        later_fields=booked.later_fields,
+        users_columns=users_columns,
     )
 
 
 def trades_table(trades: Trades, original_id: Array | None = None) -> dict[str, Array]:
     if original_id is None:
         original_id = trades.terms.places.ids.array()
-    return dict(booked_trades(trades, Lineage(original_id=original_id)).table)
+    return dict(booked_trades(trades, original_id).table)

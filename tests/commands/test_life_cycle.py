@@ -271,3 +271,11 @@ def test_mistakes():
     assert "is in the future" in refusal(settle, event_date="2026-12-09")
     assert "could be a price of 35" in refusal(settle, final_price=0.35)
     assert "there is no final price" in refusal(settle, final_price=None)
+
+
+def test_a_column_that_is_set_aside_does_not_replace_the_field_of_its_name():
+    trade = {"name": "Acme", "side": "buy", "coupon": 100, "maturity": "2030-06-20"}
+    trade |= {"notional": [10e6], "Live": [4e6]}
+    mapped = {"column": ["Live=notional", "notional=ignore"], "date": TODAY}
+    report = cdscalc.succession(trade, entity="Acme", successors="N=50,O=50", **mapped)
+    assert report.results["notional"].tolist() == [2e6, 2e6]

@@ -5,7 +5,7 @@ from typing import Annotated
 from cdscalc.models.record import declared
 from cdscalc.models.results.blocks import Echo, Inputs, OtherColumns
 from cdscalc.models.results.result import Result, Shown
-from cdscalc.models.results.units import Money, Text
+from cdscalc.models.results.units import Amount, Text
 from cdscalc.models.trades import Trade
 from cdscalc.tables import Table
 
@@ -22,23 +22,31 @@ _LATER_FIELDS = " ".join(
 )
 
 
-class Lineage(Result):
+OriginalId = Annotated[Text, Shown("Original ID", "The trade that it came from.")]
+_OriginalUpfront = Annotated[
+    Amount,
+    Shown("Original upfront amount", "The whole upfront_amount of the old trade."),
+]
+_OriginalMark = Annotated[Amount, Shown("Original mark", "The whole mark of the old trade.")]
+
+
+class OriginalAmounts(Result):
+    """Booked amounts that belong to a trade's old coupon, and that both of its legs repeat."""
+
+    original_upfront_amount: _OriginalUpfront | None = None
+    original_mark: _OriginalMark | None = None
+
+
+class Lineage(OriginalAmounts):
     """What a trade came from. Reading the file back passes these through without a warning."""
 
-    original_id: Annotated[Text, Shown("Original ID", "The trade that it came from.")]
-    original_upfront_amount: (
-        Annotated[Money, Shown("Original upfront amount", "Its share of the old upfront_amount.")]
-        | None
-    ) = None
-    original_mark: Annotated[Money, Shown("Original mark", "Its share of the old mark.")] | None = (
-        None
-    )
+    original_id: OriginalId
 
 
 class BookedTrade(Result):
     """A trade of the new book, as mtm reads it."""
 
     terms: Annotated[Inputs, Echo(Trade, _BOOKED_TERMS)]
-    lineage: Lineage
+    original_id: OriginalId
     later_fields: Annotated[Inputs, Echo(Trade, _LATER_FIELDS)]
     users_columns: Annotated[Table, OtherColumns("the other columns of FILE")]
