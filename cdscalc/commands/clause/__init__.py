@@ -27,10 +27,10 @@ class ClauseQuote(ClauseFields, Record):
 
 
 class ClauseOptions(ClauseFields, Discounting, KeepGoing, Options):
-    to: Annotated[str | None, Choice({"xr": "", "r": ""})] = declare(
+    to: Annotated[str, Choice({"xr": "", "r": ""})] = declare(
         "xr takes restructuring out, and r puts it in.", "xr"
     )
-    method: Annotated[str | None, Choice({"loss-share": "", "merrill": "merrill lynch"})] = declare(
+    method: Annotated[str, Choice({"loss-share": "", "merrill": "merrill lynch"})] = declare(
         "The one that gives converted_spread_bp.", "loss-share"
     )
 
