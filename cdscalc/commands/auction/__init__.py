@@ -7,7 +7,7 @@ from cdscalc.models import fields
 from cdscalc.models.options import Options, Plotting
 from cdscalc.models.quantities import NOTIONAL, PER_100, Quantity
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Currency, Text
+from cdscalc.models.units import Choice, CurrencyCode, Text
 
 _PRICE = Quantity("25.375", 0, 10, per=PER_100, thirty_seconds=True)
 _TYPES = Choice({"market": "", "request": "physical settlement request", "limit": "limit order"})
@@ -36,16 +36,14 @@ class AuctionOptions(Plotting, Options):
     cap: Annotated[float | None, _PRICE] = declare(
         "Points past the midpoint.", otherwise="half the widest market"
     )
-    increment: Annotated[float | None, _PRICE.between(1e-6, 1)] = declare(
-        "The grid of prices.", 0.125
-    )
-    rounding_amount: Annotated[float | None, NOTIONAL.between(0.01, 1e15)] = declare(
+    increment: Annotated[float, _PRICE.between(1e-6, 1)] = declare("The grid of prices.", 0.125)
+    rounding_amount: Annotated[float, NOTIONAL.between(0.01, 1e15)] = declare(
         "Of shared fills.", 1000
     )
     max_spread: Annotated[float | None, _PRICE] = declare(
         "The widest market that is allowed, in points."
     )
-    currency: Currency = fields.CURRENCY()
+    currency: Annotated[str, CurrencyCode()] = fields.CURRENCY()
     stage: Annotated[int | None, Choice({1: "", 2: ""})] = declare(
         "The last to run.", otherwise="2 if there is a limit order"
     )

@@ -1,197 +1,157 @@
-"""The submissions, checked and put through both stages."""
+"""The submissions, put through the auction's stages."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Labels, same_names, texts
+from cdscalc.arrays import Floats, Labels, same_names, texts
 from cdscalc.commands.auction import AuctionOptions
+from cdscalc.commands.auction.charts import charts
 from cdscalc.commands.auction.columns import SubmissionColumns
-from cdscalc.commands.auction.view import charts, show
+from cdscalc.commands.auction.submissions import DIRECTIONS, checked_submissions, exact
+from cdscalc.commands.auction.view import show
+from cdscalc.commands.calculation import Calculation
 from cdscalc.engine.auction import (
+    BUY,
+    NEITHER,
+    SELL,
     ZERO,
-    DealerMarket,
+    Auction,
+    AuctionTerms,
     FirstStage,
-    Order,
-    dealers_orders,
-    first_stage,
-    on_grid,
-    second_stage,
+    OrderType,
+    Submissions,
+    cash_for_bonds,
+    run_auction,
 )
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
+from cdscalc.models.results.auction import (
+    AdjustmentAmount,
+    AuctionResult,
+    DealerTotal,
+    FilledOrder,
+    MarketPair,
+    Output,
+)
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table
-from cdscalc.valuation.tables import one_row
-
-_NEEDS = {"market": "bid offer", "request": "direction size", "limit": "direction price size"}
-_DIRECTIONS = {1: "buy", -1: "sell", 0: "none"}
+from cdscalc.spelling.given import TableLike
 
 
-def _exact(value: Any) -> Fraction:
-    return Fraction(f"{value:.15g}")
-
-
-def calculate(file: Any, options: AuctionOptions, reader: Reader, findings: Findings) -> Result:
+def calculate(
+    file: TableLike | None, options: AuctionOptions, reader: Reader, findings: Findings
+) -> Calculation:
     if file is None:
         raise refuse("there are no submissions. Give a FILE.")
-    if options.quotation_amount is None:
-        raise refuse(
-            "is missing. Give the size of each dealer's market, such as 2mm.",
-            column="--quotation-amount",
-        )
+    terms = _terms(options)
     rows = reader.main(SubmissionColumns, file, findings)
-    increment, amount = _exact(options.increment), _exact(options.quotation_amount)
-    markets, requests, limits = _submissions(rows, options, findings)
-    stage, dealer = first_stage(markets, increment), rows.dealer.values
-    interest = sum((order.sign * order.size for order in requests), ZERO)
-    sign = (interest < 0) - (interest > 0)  # of the orders that can meet it
-    checks = findings.for_rows(rows.places)
-    wrong = np.isin(np.arange(len(rows)), [order.row for order in limits if order.sign == -sign])
-    message = (
-        f"the open interest is to {_DIRECTIONS[-sign]}, so a limit order must be to"
-        f" {_DIRECTIONS[sign]}."
-    )
-    checks.reject(wrong, "direction", message)
-    findings.checkpoint()
-    widest = max(market.offer - market.bid for market in markets)
-    cap = on_grid(widest / 2, increment) if options.cap is None else _exact(options.cap)
-    bound, quoted_by_dealers = (
-        stage.midpoint + sign * cap,
-        dealers_orders(stage, sign, amount) if sign else [],
-    )
-    book = [
-        o._replace(effective=sign * min(sign * o.effective, sign * bound)) if sign else o
-        for o in (*quoted_by_dealers, *limits)
-    ]
+    submissions = checked_submissions(rows, options, findings)
 
-    final: Fraction | None = None
-    fills: dict[Order, Fraction] = {}
-    if not sign:
-        final, fills = stage.midpoint, {order: order.size for order in requests}
-    elif (options.stage or 1 + bool(limits)) == 2:
-        final, fills = second_stage(book, requests, _exact(options.rounding_amount))
-    else:
+    both_stages = bool(submissions.limits) if options.stage is None else options.stage == 2
+    auction = run_auction(submissions, terms, both_stages=both_stages)
+    if auction.clearing is None:
         findings.unused_option("rounding_amount", "nothing is filled in the first stage")
-    if limits and not (sign and fills):
+    if submissions.limits and (submissions.direction == NEITHER or not both_stages):
         findings.warn("the limit orders are not used, as there is no second stage.")
-    price, orders = np.nan if final is None else float(final), sorted([*requests, *book])
-    filled = np.array([float(fills.get(order, 0)) for order in orders]) + 0 * price
-    results = one_row(
-        dealers=len(markets),
-        midpoint=float(stage.midpoint),
-        open_interest=float(abs(interest)),
-        direction=_DIRECTIONS[-sign],
-        cap_price=float(bound) if sign else np.nan,
-        final_price=price,
-        settlement_price=np.minimum(price, 100),
-        unfilled=float(sum(order.size - fills.get(order, 0) for order in requests)) + 0 * price,
-        currency=options.currency,
-        quotation_amount=float(amount),
-        increment=float(increment),
-        rounding_amount=float(options.rounding_amount or 0),
+
+    dealers = rows.dealer.values
+    tables = Output(
+        results=_outcome(auction, submissions, terms, options.currency),
+        markets=_markets(auction.first_stage, dealers),
+        adjustments=AdjustmentAmount(
+            dealer=texts(dealers[adjustment.row] for adjustment in auction.adjustments),
+            amount=_floats(adjustment.amount for adjustment in auction.adjustments),
+        ),
+        orders=_orders(auction, dealers),
+        dealers=_dealer_totals(auction, dealers),
     )
-    moved = sorted(order for order in quoted_by_dealers if order.effective != order.price)
-    adjustments = {
-        "dealer": texts(dealer[order.row] for order in moved),
-        "amount": np.array([float(amount * abs(o.price - o.effective) / 100) for o in moved]),
-    }
-    table = _orders(orders, dealer) | {"filled": filled}
-    who, buys = same_names(Labels.of(table["dealer"])).in_row_order(), table["direction"] == "buy"
-    bought, sold = who.sum(filled * buys), who.sum(filled * ~buys)
-    dealers = {
-        "dealer": table["dealer"][who.first],
-        "bought": bought,
-        "sold": sold,
-        "cash_amount": (bought - sold) * price / 100,
-    }
-    tables = {
-        "results": results,
-        "markets": _markets(stage, dealer),
-        "adjustments": adjustments,
-        "orders": table,
-        "dealers": dealers,
-    }
-    return Result(tables, partial(show, tables=tables), partial(charts, tables))
+    return Calculation(tables, show, charts)
 
 
-def _submissions(
-    rows: SubmissionColumns, options: AuctionOptions, findings: Findings
-) -> tuple[list[DealerMarket], list[Order], list[Order]]:
-    field, checks = rows, findings.for_rows(rows.places, rows.bad)
-    sound, increment = checks.good, _exact(options.increment)
-    for kind, needed in _NEEDS.items():
-        for name in ("bid", "offer", "direction", "price", "size"):
-            wrong = rows.columns[name].given != (name in needed.split())
-            message = (
-                f"is needed for a {kind}." if name in needed else f"must be blank for a {kind}."
-            )
-            checks.reject(sound & field.type.values.equals(kind) & wrong, name, message)
-    bid, offer, price = (
-        [_exact(v) for v in np.nan_to_num(c.values) * 100]
-        for c in (field.bid, field.offer, field.price)
-    )
-    for name, prices in (("bid", bid), ("offer", offer), ("price", price)):
-        off = np.array([value % increment != 0 for value in prices])
-        checks.reject(
-            off, name, f"is off the grid of {float(increment):g}. Round it, or pass --increment."
-        )
-    is_market = field.type.values.equals("market")
-    width = np.array([float(high - low) for low, high in zip(bid, offer, strict=True)])
-    checks.reject(
-        is_market & (width <= 0) & checks.good, "bid", "is not below its offer. Check both."
-    )
-    widest = np.inf if options.max_spread is None else options.max_spread
-    checks.reject(width > widest, "offer", f"makes a market wider than --max-spread, {widest:g}.")
-    checks.reject_repeats(
-        same_names(field.dealer.values, np.where(is_market, -1, np.arange(len(rows)))), "dealer"
-    )
-    findings.checkpoint()
-    if not is_market.any():
-        raise refuse("has no market. Each dealer gives a bid and an offer.", rows.places.files[0])
-    orders = [
-        Order(
-            row,
-            field.type.values[row],
-            1 if field.direction.values[row] == "buy" else -1,
-            _exact(field.size.values[row]),
-            price[row],
-            price[row],
-        )
-        for row in np.flatnonzero(~is_market).tolist()
-    ]
-    markets = [
-        DealerMarket(row, bid[row], offer[row]) for row in np.flatnonzero(is_market).tolist()
-    ]
-    return (
-        markets,
-        [o for o in orders if o.type == "request"],
-        [o for o in orders if o.type == "limit"],
+def _terms(options: AuctionOptions) -> AuctionTerms:
+    if options.quotation_amount is None:
+        message = "is missing. Give the size of each dealer's market, such as 2mm."
+        raise refuse(message, column="--quotation-amount")
+    return AuctionTerms(
+        quotation_amount=exact(options.quotation_amount),
+        increment=exact(options.increment),
+        rounding_amount=exact(options.rounding_amount),
+        cap=None if options.cap is None else exact(options.cap),
     )
 
 
-def _markets(stage: FirstStage, dealer: Labels) -> Table:
-    counts = stage.tradeable, stage.used, len(stage.pairs) - stage.tradeable - stage.used
-    return {
-        "bid_dealer": texts(dealer[left.row] for left, _ in stage.pairs),
-        "bid": np.array([float(left.bid) for left, _ in stage.pairs]),
-        "offer": np.array([float(right.offer) for _, right in stage.pairs]),
-        "offer_dealer": texts(dealer[right.row] for _, right in stage.pairs),
-        "status": texts(("tradeable", "used", "unused")).repeat(counts),
-    }
+def _outcome(
+    auction: Auction, submissions: Submissions, terms: AuctionTerms, currency: str
+) -> AuctionResult:
+    clearing = auction.clearing
+    return AuctionResult(
+        dealers=len(submissions.markets),
+        midpoint=float(auction.first_stage.midpoint),
+        open_interest=float(abs(submissions.open_interest)),
+        direction=DIRECTIONS[submissions.direction],
+        cap_price=np.nan if auction.cap_price is None else float(auction.cap_price),
+        final_price=float(clearing.final_price) if clearing else np.nan,
+        settlement_price=float(clearing.settlement_price) if clearing else np.nan,
+        unfilled=float(clearing.unfilled) if clearing else np.nan,
+        currency=currency,
+        quotation_amount=float(terms.quotation_amount),
+        increment=float(terms.increment),
+        rounding_amount=float(terms.rounding_amount),
+    )
 
 
-def _orders(orders: list[Order], dealer: Labels) -> Table:
-    unpriced = np.array([np.nan if order.type == "request" else 0 for order in orders])
-    return {
-        "dealer": texts(dealer[order.row] for order in orders),
-        "type": texts(order.type for order in orders),
-        "direction": texts(_DIRECTIONS[order.sign] for order in orders),
-        "price": np.array([float(order.price) for order in orders]) + unpriced,
-        "effective_price": np.array([float(order.effective) for order in orders]) + unpriced,
-        "size": np.array([float(order.size) for order in orders]),
-    }
+def _markets(stage: FirstStage, dealers: Labels) -> MarketPair:
+    unused = len(stage.pairs) - stage.tradeable - stage.used
+    counts = {"tradeable": stage.tradeable, "used": stage.used, "unused": unused}
+    return MarketPair(
+        bid_dealer=texts(dealers[pair.bidder.row] for pair in stage.pairs),
+        bid=_floats(pair.bidder.bid for pair in stage.pairs),
+        offer=_floats(pair.offerer.offer for pair in stage.pairs),
+        offer_dealer=texts(dealers[pair.offerer.row] for pair in stage.pairs),
+        status=texts(counts).repeat(list(counts.values())),
+    )
+
+
+def _orders(auction: Auction, dealers: Labels) -> FilledOrder:
+    orders = auction.orders
+    has_price = np.array([order.type != OrderType.REQUEST for order in orders], bool)
+    effective_price = _floats(order.effective_price for order in orders)
+    return FilledOrder(
+        dealer=texts(dealers[order.row] for order in orders),
+        type=texts(order.type.value for order in orders),
+        direction=texts(DIRECTIONS[order.sign] for order in orders),
+        price=np.where(has_price, _floats(order.price for order in orders), np.nan),
+        effective_price=np.where(has_price, effective_price, np.nan),
+        size=_floats(order.size for order in orders),
+        filled=_filled(auction),
+    )
+
+
+def _dealer_totals(auction: Auction, dealers: Labels) -> DealerTotal:
+    names = Labels.of(dealers[order.row] for order in auction.orders)
+    by_dealer = same_names(names).in_row_order()
+    sign = np.array([order.sign for order in auction.orders])
+    filled = _filled(auction)
+    # Unlike np.where, a product leaves both sides unknown until there is a final price.
+    bought = by_dealer.sum(filled * (sign == BUY))
+    sold = by_dealer.sum(filled * (sign == SELL))
+    price = float(auction.clearing.final_price) if auction.clearing else np.nan
+    return DealerTotal(
+        dealer=names.take(by_dealer.first),
+        bought=bought,
+        sold=sold,
+        cash_amount=cash_for_bonds(bought, sold, price),
+    )
+
+
+def _filled(auction: Auction) -> Floats:
+    if auction.clearing is None:
+        return np.full(len(auction.orders), np.nan)
+    return _floats(auction.clearing.fills.get(order, ZERO) for order in auction.orders)
+
+
+def _floats(values: Iterable[Fraction]) -> Floats:
+    return np.array([float(value) for value in values])
