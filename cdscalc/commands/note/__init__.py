@@ -23,7 +23,9 @@ from cdscalc.models.units import Maturity, Text
 
 class NoteFields(fields.MarketQuote, fields.OnCurve):
     id: Text = fields.ID()
-    maturity: Maturity = fields.MATURITY()
+    maturity: Maturity = fields.MATURITY(
+        help="When the note is repaid: a date, or a tenor such as 5Y or 6M."
+    )
     notional: Annotated[float | None, NOTIONAL.between(1, 1e15)] = fields.NOTIONAL()
     coupon: Coupon = declare(
         "Of the CDS whose upfront or price is the market.", 100, also="cds coupon"
