@@ -275,3 +275,24 @@ def test_the_panel_shows_the_spread_between_its_bounds(cli, tmp_path):
     out = cli("ftd --spreads 30,40,50 --correlation 30 --sweep --plot", tmp_path / "p.png").out
     assert out.index("Widest spread") < out.index("Par spread") < out.index("Sum of spreads")
     assert max(map(len, out.splitlines())) <= 80 and (tmp_path / "p.png").exists()
+
+
+def test_a_range_of_ranks_accrues_and_carries_a_coupon_for_each():
+    terms = {"coupon": 180, "rank": "1-3", "side": "sell", "notional": 4e6, "date": "2027-02-10"}
+    report = ftd(**MIXED, **terms, correlation=45, risk=True)
+    row, names = one(report), report["names"]
+    # By hand: 52 days from 21 December to the step-in date, on each of three ranks.
+    assert row["accrued"] == near(3 * 4e6 * 0.018 * 52 / 360, 0.005)
+    assert row["mtm"] == near(row["clean_mtm"] + 31_200, 0.005)
+    assert row["net_carry_bp"] == near(3 * 180 - names["delta"] @ MIXED["spreads"], 1e-6)
+    assert names["hedge_notional"] == near(4e6 * names["delta"], 0.005)
+
+
+def test_a_basket_of_one_name_is_hedged_by_that_name():
+    # The basket and its hedge are then one contract, so nothing is left of any risk.
+    report = ftd(spread=250, recovery=30, correlation=60, risk=True)
+    row, (name,) = one(report), rows(report["names"])
+    assert row["gamma"] < -1 and name["unhedged_default_exposure"] == near(7e6, 0.005)
+    assert name["delta"] == near(1, 1e-7)
+    assert (row["hedged_gamma"], name["hedged_gamma"]) == near((0, 0), 1e-4)
+    assert name["default_exposure"] == near(0, 0.5)

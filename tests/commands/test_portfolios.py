@@ -284,3 +284,50 @@ def test_an_independent_seller_in_closed_form():
     assert row["seller_first_probability"] == near(expected, 1e-6)
     assert row["value_adjustment"] < 0
     assert counterparty(spread=300, seller_spread=400, correlation=1)["adjusted_spread_bp"] == 0
+
+
+def test_a_tranches_cash_is_on_what_is_left_of_it():
+    pool = {"spread": [None] + [200] * 9, "defaulted": ["yes"] + ["no"] * 9, "recovery": 30}
+    terms = {"coupon": 500, "side": "sell", "notional": 4e6, "date": "2027-02-10"}
+    row = one(tranche(pool, tranches="5-15", correlation=30, **terms))
+    # By hand: 7% of the pool is lost, which leaves 8 of the 10 points; 52 days have accrued.
+    expected = -4e6 * 0.8 * (row["upfront_pct"] / 100 - 0.05 * 52 / 360)
+    assert row["cash_amount"] == near(expected, 0.005)
+
+
+def test_the_whole_pool_is_hedged_by_each_name_at_its_weight():
+    # At one spread and that coupon, the 0-100% tranche is just a par CDS on each name.
+    pool = {"spread": 200, "weight": [50, 30, 20], "recovery": [25, 40, 55]}
+    terms = {"coupon": 200, "side": "sell", "notional": 4e6}
+    names = tranche(pool, tranches="0-100", correlation=30, by_name=True, **terms)["names"]
+    assert names["delta"] == near([0.5, 0.3, 0.2], 1e-4)
+    assert names["hedge_notional"] == pytest.approx([2e6, 1.2e6, 0.8e6], rel=2e-4)
+    assert names["unhedged_default_exposure"] == pytest.approx([-1.5e6, -7.2e5, -3.6e5], rel=1e-4)
+    assert names["default_exposure"] == near(0, 300)
+
+
+def test_an_index_is_one_trade_on_its_survivors():
+    # quote-convert, which the reference library checks, prices the index and each member.
+    members = {"spread": [80, 900, None], "weight": [50, 30, 20], "defaulted": ["no", "no", "yes"]}
+    terms = {"side": "sell", "notional": 4e6, "coupon": 500, "date": "2027-02-10"}
+    report = index(members, index_spread=310, **terms)
+    row, traded = one(report), quote(spread=310, factor=0.8, **terms)
+    singles = [quote(spread=80, factor=0.5, **terms), quote(spread=900, factor=0.3, **terms)]
+    assert row["accrued"] == near(4e6 * 0.8 * 0.05 * 52 / 360, 0.005)
+    assert row["index_dv01"] == near(traded["spread_dv01"], 0.005)
+    members_principal = sum(single["principal"] for single in singles)
+    assert row["skew_amount"] == near(traded["principal"] - members_principal, 0.005)
+    dv01s = np.array([single["spread_dv01"] for single in singles])
+    assert row["spread_dv01"] == near(dv01s.sum(), 0.005)
+    assert report["names"]["dv01_share"] == near([*dv01s / dv01s.sum(), 0], 1e-9)
+
+
+def test_the_value_from_an_independent_seller_in_closed_form():
+    # Without interest, the legs are integrals of exp(-(name + seller) t). Each hazard rate is the
+    # credit triangle's, with the spread turned from ACT/360 to a year.
+    name, seller = 0.03 / 0.7 * 365 / 360, 0.012 / 0.8 * 365 / 360
+    terms = {"spread": 300, "recovery": 30, "seller_spread": 120, "seller_recovery": 20}
+    row = counterparty(**terms, correlation=0, side="sell", notional=4e6, flat_rate="0%")
+    for field, rate in (("riskless_value", name), ("adjusted_value", name + seller)):
+        years = -np.expm1(-5 * rate) / rate
+        assert row[field] == pytest.approx(-4e6 * years * (0.7 * name - 0.01 * 365 / 360), rel=2e-4)
