@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, Labels, group, same_names, stack, take
-from cdscalc.engine.bootstrap import fit
+from cdscalc.arrays import Array, Bools, Floats, Groups, Labels, group, same_names, take
+from cdscalc.engine.constituents import Constituents
 from cdscalc.engine.legs import Hazards
-from cdscalc.engine.risk import widened
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Column, Columns
@@ -24,14 +23,19 @@ from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.terms import Terms, resolve_terms, unmatured
 
 ROUNDING = 1e-3  # how far published weights may miss a sum of 1
+_PERCENT_ABOVE = 10  # a sum of weights that cannot be one of fractions
 
 
 class Names(NamedTuple):
+    """A row per name: the deal's terms, and the name's own quote if it has one."""
+
     terms: Terms
     quotes: Quotes
 
 
 class Members(NamedTuple):
+    """The names of an index or a pool as first issued."""
+
     names: Names
     weight: Floats  # these sum to 1
     alive: Bools
@@ -39,30 +43,40 @@ class Members(NamedTuple):
 
 def resolve_names(rows: Columns, findings: Findings) -> Names:
     """Any problem stops the run, since a deal cannot do without one of its names."""
-    name, checks = rows.viewed_as(MemberColumns).name, findings.for_rows(rows.places, rows.bad)
+    name = rows.viewed_as(MemberColumns).name
+    checks = findings.for_rows(rows.places, rows.bad)
     if name.given.all():
         checks.reject_repeats(same_names(name.values), "name")
-    totals = name.values.map(lambda text: bool(re.fullmatch(TOTAL, text)), bool)
-    checks.warn(
-        totals, "name", "looks like a total, but is priced as a name. Remove it if it is one."
-    )
+    is_total = name.values.map(lambda text: bool(re.fullmatch(TOTAL, text)), bool)
+    message = "looks like a total, but is priced as a name. Remove it if it is one."
+    checks.warn(is_total, "name", message)
     terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
-    checks, values = findings.for_rows(terms.places), terms.by_name()
-    for shared in DEAL if terms.size else ():
-        alike = same_names(values[shared]).of
-        message = f"differs from line {terms.places.lines[0]}, but one deal covers all the names."
-        checks.reject(
-            alike != alike[0], shared, f"{message} Make them agree, or remove the column."
-        )
+    _check_one_deal(terms, findings)
     findings.checkpoint()
-    field = rows.viewed_as(QuoteColumns)
-    return Names(terms, Quotes.of(field.spread, field.upfront, field.price))
+    quoted = rows.viewed_as(QuoteColumns)
+    return Names(terms, Quotes.of(quoted.spread, quoted.upfront, quoted.price))
+
+
+def _check_one_deal(terms: Terms, findings: Findings) -> None:
+    if not terms.size:
+        return
+    checks = findings.for_rows(terms.places)
+    columns = terms.by_name()
+    message = (
+        f"differs from line {terms.places.lines[0]}, but one deal covers all the names."
+        " Make them agree, or remove the column."
+    )
+    for term in DEAL:
+        codes = same_names(columns[term]).of
+        checks.reject(codes != codes[0], term, message)
 
 
 def resolve_members(rows: MemberColumns, findings: Findings) -> Members:
-    names, source = resolve_names(rows, findings), rows.places.files[0]
-    weight = member_weights(rows.weight, group(0 * rows.bad), findings.for_rows(rows.places))
+    names = resolve_names(rows, findings)
+    one_index = group(np.zeros(len(rows), np.int64))
+    weight = member_weights(rows.weight, one_index, findings.for_rows(rows.places))
     findings.checkpoint()
+    source = rows.places.files[0]
     if abs(weight.sum() - 1) > ROUNDING:
         cure = "Check them. A member that has defaulted stays in the file, marked in 'defaulted'."
         message = f"the weights sum to {weight.sum() * 100:g}%, not 100%. {cure}"
@@ -75,19 +89,27 @@ def resolve_members(rows: MemberColumns, findings: Findings) -> Members:
 
 def member_weights(column: Column[Floats], indices: Groups, checks: RowChecks) -> Floats:
     """As fractions; equal within an index that gives none. Bare ones may be in percent."""
-    given, bare, weight = column.given, column.bare, column.values
-    some, count = (indices.sum(given) > 0)[indices.of], np.bincount(indices.of)[indices.of]
-    checks.reject(some & ~given, "weight", "is blank. Give every member a weight, or none.")
-    total = indices.sum(np.where(given, weight, 0))[indices.of]
-    percent = (indices.sum(bare & (weight > 1)) > 0)[indices.of] | (total > 10)
+
+    def over_its_index(values: Array) -> Floats:
+        return indices.sum(values)[indices.of]
+
+    weight = column.values
+    is_weighted = over_its_index(column.given) > 0
+    message = "is blank. Give every member a weight, or none."
+    checks.reject(is_weighted & ~column.given, "weight", message)
+
+    total = over_its_index(np.where(column.given, weight, 0))
+    in_percent = (over_its_index(column.bare & (weight > 1)) > 0) | (total > _PERCENT_ABOVE)
+    member_count = np.bincount(indices.of)[indices.of]
     checks.reject(
-        bare & ~percent & (weight > 0.5) & (count == 1) & (weight < 1),
+        column.bare & ~in_percent & (member_count == 1) & (weight > 0.5) & (weight < 1),
         "weight",
         lambda row: f"could be {weight[row] * 100:g}% or {weight[row]:g}%. Write it with a % sign.",
     )
-    equal = 1 / count
-    checks.assume("weight", ~some, "equal", equal, 100 * equal)
-    return np.where(some, np.where(bare & percent, weight / 100, weight), equal)
+    equal = 1 / member_count
+    checks.assume("weight", ~is_weighted, "equal", equal, 100 * equal)
+    stated = np.where(column.bare & in_percent, weight / 100, weight)
+    return np.where(is_weighted, stated, equal)
 
 
 def price_names(names: Names, market: Market, findings: Findings) -> Book:
@@ -97,15 +119,31 @@ def price_names(names: Names, market: Market, findings: Findings) -> Book:
     return book._replace(positions=book.positions._replace(coupon=book.par_spread))
 
 
+def constituents(book: Book) -> Constituents:
+    """The engine's view of a book that has a row per name."""
+    return Constituents(
+        contracts=book.positions.contracts,
+        quotes=take(book.quotes, book.positions.curve),
+        hazards=book.hazards,
+        legs=book.legs,
+        recovery=book.recovery,
+        discount=book.rates.curves,
+    )
+
+
 def widened_hazards(book: Book, shifts: Sequence[float]) -> list[Hazards]:
     """A curve per name for each shift of all its quotes; NaN where it no longer fits."""
-    quotes, count = take(book.quotes, book.positions.curve), book.terms.size
-    fitted = fit(stack([widened(quotes, shift).quotes for shift in shifts]), book.rates.curves)
-    return [take(fitted.hazards, slice(at * count, (at + 1) * count)) for at in range(len(shifts))]
+    return constituents(book).widened(shifts)
 
 
 def signed_notional(terms: Terms) -> float:
+    """The deal's notional, positive for a buyer of protection."""
     return float(terms.sign[0] * terms.notional[0])
+
+
+def deal_terms(terms: Terms, count: int = 1) -> Terms:
+    """The terms that all the names share, for `count` rows of results."""
+    return take(terms, np.zeros(count, np.int64))
 
 
 def deal_fields(terms: Terms, count: int = 1) -> Table:
@@ -113,6 +151,8 @@ def deal_fields(terms: Terms, count: int = 1) -> Table:
 
 
 class Memberships(NamedTuple):
+    """A row for each place that a name has in an index."""
+
     places: Places
     indices: Labels
     name: Labels
@@ -120,29 +160,29 @@ class Memberships(NamedTuple):
 
 
 def resolve_memberships(rows: MembershipColumns, findings: Findings) -> Memberships:
-    field, checks = rows, findings.for_rows(rows.places)
-    indices = same_names(field.index.values)
-    weight = member_weights(field.weight, indices, checks)
-    checks.reject_repeats(same_names(field.index.values, field.name.values), "name")
+    checks = findings.for_rows(rows.places)
+    indices = same_names(rows.index.values)
+    weight = member_weights(rows.weight, indices, checks)
+    checks.reject_repeats(same_names(rows.index.values, rows.name.values), "name")
     total = indices.sum(np.nan_to_num(weight))[indices.of]
     checks.reject(
         (total > 1 + ROUNDING) & ~indices.repeated,
         "weight",
         lambda row: f"this index's weights sum to {total[row] * 100:g}%. Write them with a % sign.",
     )
-    alone = weight > 1 - ROUNDING
+    is_whole_index = weight > 1 - ROUNDING
     checks.reject(
-        alone & checks.good,
+        is_whole_index & checks.good,
         "weight",
         "would be 100%, the whole index. Give the member's own weight with a % sign, like 0.8%.",
     )
     checks.warn(
-        ~field.weight.given & ~indices.repeated,
+        ~rows.weight.given & ~indices.repeated,
         "weight",
         lambda row: (
             f"is not given, so each of the {1 / weight[row]:,.0f} names listed for"
-            f" {field.index.values[row]} is taken as {weight[row]:.3%} of it."
+            f" {rows.index.values[row]} is taken as {weight[row]:.3%} of it."
         ),
     )
     findings.checkpoint()
-    return Memberships(rows.places, field.index.values, field.name.values, weight)
+    return Memberships(rows.places, rows.index.values, rows.name.values, weight)

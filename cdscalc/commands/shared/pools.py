@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Labels, same_names
+from cdscalc.arrays import Array, Labels, same_names
 from cdscalc.conventions.dates import SEMIANNUAL_ROLL_FROM, resolve_maturity
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import last_roll
 from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
-from cdscalc.models.columns import Rows, uniform
+from cdscalc.models.columns import Rows
 from cdscalc.models.members import PoolOptions
 from cdscalc.models.quantities import SPREAD
 from cdscalc.models.record_columns import MemberColumns
 from cdscalc.reading.reader import Reader
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Market, in_curves_currency
 from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.pools import Members, resolve_members
@@ -28,49 +28,56 @@ MOST_MEMBERS = 1_000
 
 def read_names(
     kind: type[Rows],
-    file: Any,
+    file: TableLike | None,
     options: PoolOptions,
     reader: Reader,
     market: Market,
     findings: Findings,
     most: int,
 ) -> Rows:
-    curves, lists = market.curves, _lists_as_columns(file, options, reader.fills, most)
-    has_names = curves is not None and curves.rows.name.given.any()
-    if file is None and not {"spread", "name"} & {*lists, *reader.fills}:
-        if curves is None or not has_names:
+    """A row per name, of which there may be `most`. Rows that need no name are numbered."""
+    columns = _lists_as_columns(file, options, reader.fills, most)
+    named_curves = _if_named(market.curves)
+    typed = {*columns, *reader.fills}
+    if file is None and "spread" not in typed and "name" not in typed:
+        if named_curves is None:
             raise refuse("there are no names. Give a FILE, --spreads 30,40,50 or --curves.")
-        file = _names_of(curves, options)
-    rows = reader.main(kind, file, findings, **lists)
-    rows = in_curves_currency(rows, market, findings)
+        file = _names_of(named_curves, options)
+    rows = in_curves_currency(reader.main(kind, file, findings, **columns), market, findings)
     if options.names:
-        rows = replace(rows, places=rows.places._replace(files=uniform("--names", len(rows))))
+        places = rows.places._replace(files=Labels.filled("--names", len(rows)))
+        rows = replace(rows, places=places)
     if len(rows) > most:
         message = f"there are {len(rows):,} names; the limit is {most:,}."
         raise refuse(message, rows.places.files[0])
-    name, checks = rows.viewed_as(MemberColumns).name, findings.for_rows(rows.places, rows.bad)
-    checks.reject(~name.given & checks.good & name.in_file, "name", "is blank. Fill it in.")
-    if not name.in_file and not name.given.any() and not has_names:
+
+    name = rows.viewed_as(MemberColumns).name
+    checks = findings.for_rows(rows.places, rows.bad)
+    if name.in_file:
+        checks.reject(~name.given & checks.good, "name", "is blank. Fill it in.")
+    elif not name.given.any() and named_curves is None:
         name = name._replace(values=Labels.of(_numbered(len(rows))))
     return rows.having(name).marking(checks.bad)
 
 
 def load_members(
-    file: Any, options: PoolOptions, reader: Reader, market: Market, findings: Findings
+    file: TableLike | None, options: PoolOptions, reader: Reader, market: Market, findings: Findings
 ) -> Members:
     rows = read_names(MemberColumns, file, options, reader, market, findings, MOST_MEMBERS)
     return resolve_members(with_index_roll(rows), findings)
 
 
 def with_index_roll(rows: MemberColumns) -> MemberColumns:
-    """An index has always rolled twice a year."""
-    field = rows
-    start = last_roll(np.where(field.date.values == NO_DATE, rows.today, field.date.values))
-    if (start < SEMIANNUAL_ROLL_FROM).any():
-        rows = rows.having(
-            field.maturity._replace(values=resolve_maturity(field.maturity.values, start))
-        )
-    return rows
+    """An index has always rolled twice a year, even when single names rolled every quarter."""
+    start = last_roll(np.where(rows.date.values == NO_DATE, rows.today, rows.date.values))
+    if (start >= SEMIANNUAL_ROLL_FROM).all():
+        return rows
+    maturity = resolve_maturity(rows.maturity.values, start)
+    return rows.having(rows.maturity._replace(values=maturity))
+
+
+def _if_named(curves: CreditCurves | None) -> CreditCurves | None:
+    return curves if curves is not None and curves.rows.name.given.any() else None
 
 
 def _numbered(count: int) -> list[str]:
@@ -78,37 +85,43 @@ def _numbered(count: int) -> list[str]:
 
 
 def _lists_as_columns(
-    file: Any, options: PoolOptions, fills: Mapping[str, Any], most: int
-) -> dict[str, Sequence[Any]]:
-    lists = {
+    file: TableLike | None, options: PoolOptions, fills: Collection[str], most: int
+) -> dict[str, Sequence[object]]:
+    """The options that list a value for each name. Only recoveries may go with a FILE."""
+    lists: dict[str, tuple[str, Sequence[object]]] = {
         "spread": ("--spreads", [SPREAD.spell(spread) for spread in options.spreads]),
         "recovery": ("--recoveries", options.recoveries),
         "name": ("--names", options.names),
     }
+    columns = {}
     for column, (flag, items) in lists.items():
-        if items and (column in fills or (file is not None and column != "recovery")):
-            other = f"--{column}" if column in fills else "a FILE"
-            raise refuse(f"cannot be used with {other}. Give one.", column=flag)
-    columns = {column: items for column, (_, items) in lists.items() if items}
-    if len(options.names) == 1 and (count := options.names[0]).isdecimal():
+        if not items:
+            continue
+        if column in fills:
+            raise refuse(f"cannot be used with --{column}. Give one.", column=flag)
+        if file is not None and column != "recovery":
+            raise refuse("cannot be used with a FILE. Give one.", column=flag)
+        columns[column] = items
+    if len(options.names) == 1 and options.names[0].isdecimal():
+        (count,) = options.names
         if not 1 <= int(count) <= most:
             raise refuse(f"{count} is outside the possible range: 1 to {most:,}.", column="--names")
         columns["name"] = _numbered(int(count))
     return columns
 
 
-def _names_of(curves: CreditCurves, deal: PoolOptions) -> dict[str, Any]:
+def _names_of(curves: CreditCurves, deal: PoolOptions) -> dict[str, Array]:
     """Every name that has a curve of the deal's currency and seniority."""
     rows = curves.rows.take(curves.first[curves.is_latest()])
-    field, source = rows, rows.places.files[0]
-    fits = field.seniority.values.equals(deal.seniority or "") | ~field.seniority.given
+    source = rows.places.files[0]
+    fits = rows.seniority.values.equals(deal.seniority or "") | ~rows.seniority.given
     if "currency" in deal.model_fields_set:
-        fits &= field.currency.values.equals(deal.currency or "") | ~field.currency.given
+        fits &= rows.currency.values.equals(deal.currency or "") | ~rows.currency.given
     if not fits.any():
         raise refuse("has no curve of this currency and seniority.", source)
-    field = rows.take(fits)
-    if len(currencies := field.currency.values.present()) > 1:
+    rows = rows.take(fits)
+    if len(currencies := rows.currency.values.present()) > 1:
         raise refuse(f"has curves in {listed(currencies, 'and')}. Choose with --currency.", source)
-    first = same_names(field.name.values).in_row_order().first
-    stated = (column for column in (field.name, field.currency) if column.given.all())
-    return {column.name: column.values.array()[first] for column in stated}
+    one_per_name = same_names(rows.name.values).in_row_order().first
+    stated = [column for column in (rows.name, rows.currency) if column.given.all()]
+    return {column.name: column.values.array()[one_per_name] for column in stated}
