@@ -10,6 +10,8 @@ from cdscalc.arrays import Floats, ratio
 from cdscalc.engine.copula import Clock, factor_nodes
 from cdscalc.engine.legs import Legs
 
+FIRST_TO_DEFAULT = range(1, 2)  # as the ranks of a basket
+
 _PANEL = 4.0
 
 
