@@ -9,9 +9,9 @@ from cdscalc.models.options import Options
 from cdscalc.models.quantities import (
     NOTIONAL,
     PERCENTAGE,
+    SHARE,
     Doubt,
     Margin,
-    Share,
     Spread,
     fraction_or_percent,
 )
@@ -25,9 +25,11 @@ _WEIGHT = replace(
     low=0,
     high=12.5,
     allowed="0% to 1,250%",
-    doubt=Doubt(lambda v: (v > 0) & (v <= 1.5), fraction_or_percent),
+    # A bare 1.5 could be a weight of 150%.
+    doubt=Doubt(lambda weight: (weight > 0) & (weight <= 1.5), fraction_or_percent),
 )
 _AMOUNT = NOTIONAL.between(0, 1e15)
+_RULES = Choice({"basel3": "basel iii", "basel1": "basel i"})
 Sector = Annotated[
     str | None, Choice({"corporate": "company, corp", "bank": "", "sovereign": "government"})
 ]
@@ -70,10 +72,8 @@ class Loan(LoanFields, Record):
 
 
 class CapitalOptions(LoanFields, Options):
-    rules: Annotated[str | None, Choice({"basel3": "basel iii", "basel1": "basel i"})] = declare(
-        "The Basel text.", "basel3"
-    )
-    capital_ratio: Share = declare("Of the risk-weighted amount.", 0.08)
+    rules: Annotated[str, _RULES] = declare("The Basel text.", "basel3")
+    capital_ratio: Annotated[float, SHARE] = declare("Of the risk-weighted amount.", 0.08)
 
 
 capital = Command(
