@@ -2,114 +2,70 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any
-
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, kept, same_names, scatter, texts
+from cdscalc.arrays import Floats, Labels, scatter
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.pnl import PnlOptions
-from cdscalc.commands.pnl.columns import CreditEventColumns
-from cdscalc.commands.pnl.steps import explain_moves
-from cdscalc.commands.pnl.view import PARTS, show, waterfalls
+from cdscalc.commands.pnl.days import (
+    BothDays,
+    MarketMoves,
+    amounts_of,
+    market_moves,
+    value_both_days,
+)
+from cdscalc.commands.pnl.events import read_events
+from cdscalc.commands.pnl.view import charts, show
 from cdscalc.commands.shared.market import load_market
-from cdscalc.commands.shared.trades import ignore_inception, load_trades
-from cdscalc.conventions.dates import as_dates
+from cdscalc.commands.shared.trades import load_trades
 from cdscalc.conventions.days import NO_DATE, iso
-from cdscalc.errors import quoted, refuse, suggestion
+from cdscalc.engine.pnl import Amounts, Fates, attribute
+from cdscalc.errors import refuse
 from cdscalc.findings import Findings
+from cdscalc.models.results.pnl import Output, PnlResult, PnlTotal, TradeInPeriod
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result
-from cdscalc.undeclared import guessed
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.fx import in_one_currency
-from cdscalc.valuation.inception import as_dealt, inception
-from cdscalc.valuation.rewriting import warn_of_near_names
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.totals import group_trades
-from cdscalc.valuation.trades import Trades, Valued, value_trades
-
-_SUMMED = ("previous_mtm", "mtm", "pnl", *PARTS, "dv01_pnl")
 
 
-def calculate(file: Any, options: PnlOptions, reader: Reader, findings: Findings) -> Result:
+def calculate(
+    file: TableLike | None, options: PnlOptions, reader: Reader, findings: Findings
+) -> Calculation:
     market = load_market(options, reader, findings)
     trades = load_trades(file, options, reader, findings, market)
-    terms, checks = trades.terms, findings.for_rows(trades.terms.places)
+    terms = trades.terms
     message = "is today's alone, and pnl needs both days. Put the quotes in --curves, with dates."
-    checks.reject(trades.market.given, "market_spread", message)
+    findings.for_rows(terms.places).reject(trades.market.given, "market_spread", message)
     findings.checkpoint()
     today = int(terms.date[0])
     previous = _previous_date(market, encoded(options.previous_date), today)
-    event, price = _events(terms, options, reader, findings)
-    defaulted = (event != NO_DATE) & (event <= terms.maturity)
-    gone = (defaulted & (event <= previous)) | (terms.trade_date > today)
-    new = (terms.trade_date > previous) & ~gone
-    held = ~gone & ~new & (terms.maturity > previous)
-    message = "is new, so it needs its traded quote or its upfront_amount."
-    checks.reject(
-        new & ~trades.traded.given & np.isnan(trades.amount("upfront_amount")),
-        "trade_date",
-        message,
-    )
+    events = read_events(terms, options, reader, findings)
 
-    if not new.any():
-        ignore_inception(findings, "no trade is new")
-    earlier = trades._replace(terms=terms.on(np.full(terms.size, previous)))
-    before = value_trades(kept(earlier, held), market, findings)
-    alive = ~gone & ~defaulted
-    after = value_trades(kept(trades, alive), market, findings)
-    findings.checkpoint()
-    clean_before, clean_after = scatter(before.clean, held, 0), scatter(after.clean, alive, 0)
-    cost, start = _as_dealt(trades, new, after.keeping(new[alive]), alive, market, findings)
-    start = np.where(held, scatter(before.dates.start, held, 0), start)
-    since = np.maximum(np.where(new, terms.trade_date, previous), start - 1)
-    until = np.where(defaulted, event, np.minimum(terms.maturity, today))
-    # A trade that was dealt after its name's default pays no coupon, and keeps its rebate.
-    carry = terms.accrued(np.where(held | new, np.maximum(until - since, 0), 0))
-    recovery = np.where(np.isnan(terms.fixed_recovery), price, terms.fixed_recovery)
-    pays = defaulted & ~gone & (start <= event + 1)
-    payout = np.where(pays, terms.exposure * np.maximum(1 - recovery, 0), 0)
+    fates = Fates.of(terms.trade_date, terms.maturity, events.date, previous=previous, today=today)
+    days = value_both_days(trades, fates, previous, market, findings)
+    amounts = amounts_of(days, events.final_price, market, findings)
+    moves = market_moves(days, market, findings)
 
-    total = clean_after + payout + carry - clean_before - cost
-    parts = dict.fromkeys((*PARTS, "dv01_pnl"), np.zeros(terms.size))
-    if (both := held & alive & terms.is_live).any():
-        books = before.keeping(both[held]).book, after.keeping(both[alive]).book
-        for name, values in explain_moves(*books, market, findings).items():
-            parts[name] = terms.exposure * scatter(values, both, 0)
-    parts |= {
-        "carry": carry * held,
-        "pull_to_par": np.where(alive & ~terms.is_live, -clean_before, parts["pull_to_par"]),
-        "default_pnl": (payout - clean_before) * (held & defaulted),
-        "new_trade_pnl": total * new,
-    }
-    parts["residual"] = np.round(total - sum(parts[name] for name in PARTS), 6)
-    amounts = {
-        "previous_mtm": scatter(before.mtm, held, 0),
-        "mtm": scatter(after.mtm, alive, 0),
-        "pnl": total,
-        **parts,
-    }
-    status = np.select([defaulted, terms.trade_date > previous, ~terms.is_live], [3, 1, 2], 0)
     converted, rate = in_one_currency(trades, options.fx, findings)
-    keys = {
-        **converted.terms.table("id name side notional currency coupon maturity seniority?"),
-        "previous_date": as_dates(np.full(terms.size, previous)),
-        "date": as_dates(terms.date),
-        "status": texts(("live", "new", "matured", "defaulted"))[status],
-    }
-    results = keys | {name: values * rate + 0.0 for name, values in amounts.items()}
-    if options.fx:
-        results |= {"trade_currency": terms.currency.array(), "fx_rate": rate}
-    grouping = group_trades(converted, guessed(keys), options.group_by, findings)
-    sums = grouping.sums(guessed(results).select(_SUMMED), findings)
-    totals = dict(grouping.described().table | sums)
-    tables = {"results": results, "totals": totals}
-    return Result(tables, partial(show, tables=tables), partial(waterfalls, results))
+    described = TradeInPeriod(
+        terms=terms._replace(currency=converted.terms.currency),
+        previous_date=previous,
+        date=terms.date,
+        status=_status(terms, fates, previous),
+    )
+    fx_rate = rate if options.fx else None
+    results = _results(described, days, amounts, moves, fx_rate).converted(rate)
+    grouping = group_trades(converted, results.trade.table, options.group_by, findings)
+    totals = PnlTotal(group=grouping.described(), sums=grouping.sums(results.table, findings))
+    return Calculation(Output(results=results, totals=totals), show, charts)
 
 
 def _previous_date(market: Market, given: int, today: int) -> int:
+    """That of --previous-date, or else the curves' last date before today."""
     dates = market.curves.date if market.curves else np.array([NO_DATE])
     if (dates == NO_DATE).all():
         raise refuse("needs curves with a column date, for both days.", column="--curves")
@@ -121,50 +77,42 @@ def _previous_date(market: Market, given: int, today: int) -> int:
     return previous
 
 
-def _events(
-    terms: Terms, options: PnlOptions, reader: Reader, findings: Findings
-) -> tuple[Ints, Floats]:
-    """Each trade's event date and final price. A row for its seniority outranks one for any."""
-    day, price = np.full(terms.size, NO_DATE), np.full(terms.size, np.nan)
-    if options.defaults is None:
-        return day, price
-    rows = reader.file(CreditEventColumns, options.defaults, findings)
-    field, checks = rows, findings.for_rows(rows.places)
-    names, ranks, future = (
-        field.name.values,
-        field.seniority.values,
-        field.event_date.values > terms.date[0],
-    )
-    checks.reject_repeats(same_names(names, ranks), "name")
-    checks.warn(future, "event_date", "is after the valuation date, and is not used.")
-    checks.warn(
-        ~names.named(*terms.name.present()),
-        "name",
-        lambda row: (
-            f"no trade is on {quoted(names[row])}.{suggestion(names[row], terms.name.values)}"
-            " For a member of an index, use settle."
-        ),
-    )
-    for row in sorted(np.flatnonzero(~future).tolist(), key=ranks.__getitem__):
-        own = terms.name.named(names[row]) & (terms.seniority.equals(ranks[row]) | (not ranks[row]))
-        day[own], price[own] = field.event_date.values[row], field.final_price.values[row]
-        warn_of_near_names(names[row], terms, findings)
-    findings.for_rows(terms.places).reject(
-        terms.name.named(*names.take(~future).present()) & (day == NO_DATE) & terms.is_live,
-        "seniority",
-        "has no final price in --defaults, although its name has defaulted. Add one.",
-    )
-    return day, price
+def _status(terms: Terms, fates: Fates, previous: int) -> Labels:
+    """The first of these that is true of each trade."""
+    statuses = {
+        "defaulted": fates.has_defaulted,
+        "new": terms.trade_date > previous,
+        "matured": fates.has_matured,
+        "live": ~fates.has_matured,
+    }
+    return Labels(list(statuses), np.select(list(statuses.values()), list(range(len(statuses)))))
 
 
-def _as_dealt(
-    trades: Trades, new: Bools, valued: Valued, alive: Bools, market: Market, findings: Findings
-) -> tuple[Floats, Ints]:
-    """The clean cost of the `new` trades, and their first day of accrual."""
-    fresh = kept(trades, new)
-    recovery = fresh.terms.recovery.copy()
-    recovery[alive[new]] = as_dealt(valued, findings).recovery
-    dealt = inception(fresh.terms._replace(recovery=recovery), fresh.traded, market.rates, findings)
-    findings.checkpoint()
-    cash = np.where(np.isnan(dealt.cash_amount), fresh.amount("upfront_amount"), dealt.cash_amount)
-    return scatter(cash - dealt.accrued, new, 0), scatter(dealt.accrual_start, new, 0)
+def _results(
+    trade: TradeInPeriod,
+    days: BothDays,
+    amounts: Amounts,
+    moves: MarketMoves,
+    fx_rate: Floats | None,
+) -> PnlResult:
+    """The amounts are still in each trade's own currency."""
+    pnl = amounts.pnl
+    parts = attribute(days.fates, amounts, moves.steps)
+    return PnlResult(
+        trade=trade,
+        previous_mtm=scatter(days.before.mtm, days.fates.is_old, 0),
+        mtm=scatter(days.after.mtm, days.fates.survives, 0),
+        pnl=pnl,
+        carry=parts.carry,
+        pull_to_par=parts.pull_to_par,
+        roll_down=parts.roll_down,
+        spread_pnl=parts.spread_pnl,
+        rates_pnl=parts.rates_pnl,
+        recovery_pnl=parts.recovery_pnl,
+        default_pnl=parts.default_pnl,
+        new_trade_pnl=parts.new_trade_pnl,
+        residual=parts.residual(pnl),
+        dv01_pnl=moves.first_order,
+        trade_currency=None if fx_rate is None else days.trades.terms.currency,
+        fx_rate=fx_rate,
+    )
