@@ -279,3 +279,10 @@ def test_a_column_that_is_set_aside_does_not_replace_the_field_of_its_name():
     mapped = {"column": ["Live=notional", "notional=ignore"], "date": TODAY}
     report = cdscalc.succession(trade, entity="Acme", successors="N=50,O=50", **mapped)
     assert report.results["notional"].tolist() == [2e6, 2e6]
+
+
+def test_netting_does_not_blank_a_field_for_a_column_that_is_set_aside():
+    trades = {"side": "buy", "coupon": 100, "maturity": "2030-06-20"}
+    trades |= {"notional": [10e6, 20e6], "Live": [4e6, 3e6]}
+    mapped = ["Live=notional", "notional=ignore"]
+    assert one(cdscalc.recoupon(trades, net=True, column=mapped, date=TODAY))["notional"] == 7e6
