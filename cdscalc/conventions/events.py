@@ -1,44 +1,99 @@
-"""The rules of credit events and successions."""
+"""The rules of credit events and successions, as in ISDA's 2014 Definitions."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Ints
+from cdscalc.arrays import Bools, Ints, Labels
 from cdscalc.conventions.dates import add_months, imm_on_or_after
 
+RESTRUCTURING = "restructuring"
+LOOK_BACK_DAYS = 60  # a standard contract covers an event so long before it was dealt
 BUCKET_YEARS = (2.5, 5, 7.5, 10, 12.5, 15, 20, 30)
+
+_SOLE_SUCCESSOR_FROM = 0.75  # of the debt
+_JOINT_SUCCESSOR_ABOVE = 0.25
+
+
+class Exclusions(NamedTuple):
+    """Why a trade on the entity may not be triggered. It is triggered if none of these holds."""
+
+    matured: Bools
+    knocked_out: Bools  # its protection had not started, and now never will
+    beyond_look_back: Bools
+    by_clause: Bools
+
+
+def exclusions(
+    event: str,
+    event_date: int,
+    *,
+    trade_date: Ints,
+    effective_date: Ints,
+    maturity: Ints,
+    has_standard_start: Bools,
+    clause: Labels,
+) -> Exclusions:
+    """A standard contract looks back from its trade date. Any other runs from its stated start."""
+    return Exclusions(
+        matured=maturity < event_date,
+        knocked_out=~has_standard_start & (effective_date > event_date),
+        beyond_look_back=has_standard_start & (trade_date > event_date + LOOK_BACK_DAYS),
+        by_clause=clause.equals("XR", "XR14") & (event == RESTRUCTURING),
+    )
+
+
+def settles_by_bucket(event: str, clause: Labels) -> Bools:
+    """The modified clauses limit the maturity of what may be delivered after a restructuring."""
+    return clause.equals("MR", "MR14", "MMR", "MMR14") & (event == RESTRUCTURING)
 
 
 def restructuring_bucket(
-    event: int, maturity: Ints, deliverables: Ints | None, *, by_seller: bool
+    event_date: int, maturity: Ints, deliverables: Ints | None, *, by_seller: bool
 ) -> Ints:
     """Positions in BUCKET_YEARS. Without `deliverables`, every bucket is taken to have some."""
-    last = len(BUCKET_YEARS) - 1
+    count = len(BUCKET_YEARS)
     if by_seller:
-        return np.full(len(maturity), last)
+        return np.full(len(maturity), count - 1)
     months = (12 * np.array(BUCKET_YEARS)).astype(np.int64)
-    ends = imm_on_or_after(add_months(np.array([event]), months))
-    bucket = np.minimum(np.searchsorted(ends, maturity), last)
+    ends = imm_on_or_after(add_months(np.array([event_date]), months))
+    bucket = np.minimum(np.searchsorted(ends, maturity), count - 1)
     if deliverables is None:
         return bucket
-    stocked = np.bincount(np.searchsorted(ends, deliverables), minlength=last + 1)[: last + 1] > 0
-    return np.asarray(np.maximum.accumulate(np.arange(last + 1) * stocked)[bucket])
+    # A trade moves down to the nearest bucket that has a bond of its own, or else to the first.
+    has_bond = np.isin(np.arange(count), np.searchsorted(ends, deliverables))
+    moves_to = np.maximum.accumulate(np.where(has_bond, np.arange(count), 0))
+    return np.asarray(moves_to[bucket])
 
 
-def successors(entity: str, shares: Mapping[str, float], *, ceased: bool) -> tuple[list[str], str]:
-    """Who shares a trade equally, and the rule that says so. The entity keeps the other debt."""
-    largest = max(shares.values())
-    leaders = [name for name, share in shares.items() if share == largest]
-    large = [name for name, share in shares.items() if share > 0.25]
-    if largest >= 0.75:
-        return leaders, "A successor with 75% or more of the debt takes the trade."
-    if large and not ceased and round(1 - sum(shares.values()), 12) > 0.25:
-        return [*large, entity], "Each with more than 25%, the original too, takes an equal part."
-    if large:
-        return large, "Each successor with more than 25% of the debt takes an equal part."
-    if ceased:
-        return leaders, "None has more than 25% and the original has ceased: the largest takes it."
-    return [entity], "No successor has more than 25% of the debt, so the trade stays."
+class Succession(NamedTuple):
+    successors: list[str]  # who share each trade equally; the entity itself may be one
+    rule: str
+    retained_debt: float  # the share that the entity keeps
+
+
+def succession_of(entity: str, debt_shares: Mapping[str, float], *, ceased: bool) -> Succession:
+    """`debt_shares` are the other companies'. The entity keeps the rest, unless it has ceased."""
+    retained = 0.0 if ceased else max(round(1 - sum(debt_shares.values()), 12), 0.0)
+    largest = max(debt_shares.values())
+    leaders = [name for name, share in debt_shares.items() if share == largest]
+    joint = [name for name, share in debt_shares.items() if share > _JOINT_SUCCESSOR_ABOVE]
+    if largest >= _SOLE_SUCCESSOR_FROM:
+        successors = leaders
+        rule = "A successor with 75% or more of the debt takes the trade."
+    elif joint and retained > _JOINT_SUCCESSOR_ABOVE:
+        successors = [*joint, entity]
+        rule = "Each with more than 25%, the original too, takes an equal part."
+    elif joint:
+        successors = joint
+        rule = "Each successor with more than 25% of the debt takes an equal part."
+    elif ceased:
+        successors = leaders
+        rule = "None has more than 25% and the original has ceased: the largest takes it."
+    else:
+        successors = [entity]
+        rule = "No successor has more than 25% of the debt, so the trade stays."
+    return Succession(successors=successors, rule=rule, retained_debt=retained)

@@ -112,9 +112,3 @@ def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
         later_fields=booked.later_fields,
         users_columns=users_columns,
     )
-
-
-def trades_table(trades: Trades, original_id: Array | None = None) -> dict[str, Array]:
-    if original_id is None:
-        original_id = trades.terms.places.ids.array()
-    return dict(booked_trades(trades, original_id).table)

@@ -36,17 +36,16 @@ _EVENTS = Choice(
         "obligation-acceleration": "",
     }
 )
+_PARTIES = Choice({"buyer": "buy", "seller": "sell"})
 
 
 class SettleOptions(MarkedFields, Party, Options):
     entity: Text = declare("The reference entity.")
     event_date: Day = declare("The event determination date.")
-    event: Annotated[str | None, _EVENTS] = declare("The credit event.", "bankruptcy")
+    event: Annotated[str, _EVENTS] = declare("The credit event.", "bankruptcy")
     final_price: FinalPrice = declare("The auction's price per 100.")
     final_prices: Source = declare("A file of seniority, bucket and final_price.")
-    triggered_by: Annotated[str | None, Choice({"buyer": "buy", "seller": "sell"})] = declare(
-        "In a restructuring.", "buyer"
-    )
+    triggered_by: Annotated[str, _PARTIES] = declare("In a restructuring.", "buyer")
     deliverables: Source = declare("A file with the maturity of each deliverable bond.")
     members: Source = declare("A file of index, name and weight.")
 

@@ -4,93 +4,86 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Labels, take, texts
+from cdscalc.arrays import Array, Bools, Labels, take, texts
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.commands.shared.undeclared_views import SAVE_THE_BOOK
 from cdscalc.commands.succession import SuccessionOptions
-from cdscalc.conventions.events import successors
+from cdscalc.commands.succession.view import show
+from cdscalc.conventions.events import Succession, succession_of
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.models.columns import uniform
+from cdscalc.models.results.succession import Output, Successor
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table, take_rows
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.text import name_key
 from cdscalc.valuation.rewriting import (
+    booked_trades,
     on_entity,
     original_ids,
     require_found,
-    trades_table,
     warn_of_copied_amounts,
     warn_of_near_names,
     with_ids,
 )
+from cdscalc.valuation.trades import Trades
 
-if TYPE_CHECKING:
-    from cdscalc.output.terminal import Screen
+_SHARE_PLACES = 12  # so that a share of 25% is exactly that, however it was written
+_ROUNDING = 1e-9  # in the sum of the shares
 
 
-def calculate(file: Any, options: SuccessionOptions, reader: Reader, findings: Findings) -> Result:
+class NewTrades(NamedTuple):
+    trades: Trades
+    original_id: Array
+    has_moved: Bools
+
+
+def calculate(
+    file: TableLike | None, options: SuccessionOptions, reader: Reader, findings: Findings
+) -> Calculation:
     trades = load_trades(file, options, reader, findings)
     findings.checkpoint()
     trades, entity = on_entity(trades, options.entity)
-    old = trades.terms
-    own = old.name.named(entity)
-    require_found(entity, own, old.name.present())
-    warn_of_near_names(entity, old, findings)
-    entity = old.name[int(own.argmax())]
-    shares = _shares(options.successors, entity, ceased=options.ceased)
-    heirs, rule = successors(entity, shares, ceased=options.ceased)
+    terms = trades.terms
+    is_on_entity = terms.name.named(entity)
+    require_found(entity, is_on_entity, terms.name.present())
+    warn_of_near_names(entity, terms, findings)
+    entity = terms.name[is_on_entity.argmax()]  # as the trades spell it
 
-    moving = own & old.is_live & (heirs != [entity])
-    parts = np.where(moving, len(heirs), 1)
-    parent = np.repeat(np.arange(old.size), parts)
-    heir, parts = np.arange(len(parent)) - (np.cumsum(parts) - parts)[parent], parts[parent]
-    new, moved, ids = take(trades, parent), moving[parent], original_ids(old.places)[parent]
-    name = new.terms.name.replace(moved, Labels(heirs, heir))
-    # The old entity's code would still find the old curve.
-    red_code = new.terms.red_code.replace(moved & ~name.equals(entity), uniform("", len(parent)))
-    new = new.divided(parts)
-    terms = new.terms._replace(name=name, red_code=red_code)
-    numbers = texts(f"-{number + 1}" for number in range(len(heirs)))
-    new = new._replace(
-        terms=with_ids(terms, np.where(parts > 1, ids + numbers[heir], ids)),
+    debt_shares = _debt_shares(options.successors, entity, ceased=options.ceased)
+    succession = succession_of(entity, debt_shares, ceased=options.ceased)
+    moves = is_on_entity & terms.is_live & (succession.successors != [entity])
+    new = _shared_out(trades, moves, entity, succession.successors, findings)
+    old_quote = "is the original entity's quote, and is kept. Give each successor its own."
+    findings.for_rows(terms.places).warn(moves & trades.market.given, "", old_quote)
+
+    tables = Output(
+        results=booked_trades(new.trades, new.original_id),
+        successors=_successors(entity, debt_shares, succession),
     )
-    warn_of_copied_amounts(new, parts > 1, findings)
-    new_quote = "is the original entity's quote, and is kept. Give each successor its own."
-    findings.for_rows(old.places).warn(moving & trades.market.given, "", new_quote)
-
-    names = [*shares, entity]
-    debt = [*shares.values(), 0 if options.ceased else max(1 - sum(shares.values()), 0)]
-    tables = {
-        "results": trades_table(new, original_id=ids),
-        "successors": {
-            "name": texts(names),
-            "debt_share": np.round(debt, 12),
-            "trade_share": np.array([(name in heirs) / len(heirs) for name in names]),
-            "rule": texts([rule] * len(names)),
-        },
-    }
-    return Result(tables, partial(show, tables=tables, moved=moved))
+    return Calculation(tables, partial(show, has_moved=new.has_moved))
 
 
-def _shares(pairs: Sequence[tuple[str, float]], entity: str, *, ceased: bool) -> dict[str, float]:
-    shares = [round(share, 12) for _, share in pairs]
+def _debt_shares(
+    pairs: Sequence[tuple[str, float]], entity: str, *, ceased: bool
+) -> dict[str, float]:
+    """Those of --successors, without the entity's own."""
     keys = [name_key(name) for name, _ in pairs]
-    for name in (name for name, _ in pairs if keys.count(name_key(name)) > 1):
-        raise refuse(f"{quoted(name)} is given twice. Give it once.", column="--successors")
-    if sum(shares) > 1 + 1e-9:
-        message = f"the shares sum to {sum(shares) * 100:g}%, over 100%. Check them."
+    for name, _ in pairs:
+        if keys.count(name_key(name)) > 1:
+            raise refuse(f"{quoted(name)} is given twice. Give it once.", column="--successors")
+    shares = {name: round(share, _SHARE_PLACES) for name, share in pairs}
+    total = sum(shares.values())
+    if total > 1 + _ROUNDING:
+        message = f"the shares sum to {total * 100:g}%, over 100%. Check them."
         raise refuse(message, column="--successors")
-    others = {
-        n: s for (n, _), s in zip(pairs, shares, strict=True) if name_key(n) != name_key(entity)
-    }
+    others = {name: share for name, share in shares.items() if name_key(name) != name_key(entity)}
     if not any(others.values()):
         raise refuse("name who takes over debt, like NEWCO=60%,OTHER=30%.", column="--successors")
-    if len(others) < len(pairs) and (ceased or sum(shares) < 1 - 1e-9):
+    if name_key(entity) in keys and (ceased or total < 1 - _ROUNDING):
         message = (
             f"leave out {quoted(entity)}: it keeps what the others do not take, unless --ceased."
         )
@@ -98,10 +91,36 @@ def _shares(pairs: Sequence[tuple[str, float]], entity: str, *, ceased: bool) ->
     return others
 
 
-def show(screen: Screen, tables: dict[str, Table], moved: Bools) -> None:
-    heirs = tables["successors"]
-    screen.table("Successors", heirs, "name debt_share trade_share")
-    new = take_rows(tables["results"], moved)
-    screen.table("New trades", new, "id name side notional currency maturity")
-    screen.say(heirs["rule"][0])
-    screen.say(SAVE_THE_BOOK, "dim", apart=False)
+def _shared_out(
+    trades: Trades, moves: Bools, entity: str, successors: list[str], findings: Findings
+) -> NewTrades:
+    """Each trade that moves becomes one for each successor. The others pass through."""
+    parts = np.where(moves, len(successors), 1)
+    parent = np.repeat(np.arange(trades.terms.size), parts)
+    first_part = np.cumsum(parts) - parts
+    successor = np.arange(len(parent)) - first_part[parent]
+    has_moved = moves[parent]
+    is_split = parts[parent] > 1
+
+    new = take(trades, parent).divided(parts[parent])
+    name = new.terms.name.replace(has_moved, Labels(successors, successor))
+    # The old entity's code would still find the old curve.
+    is_renamed = has_moved & ~name.equals(entity)
+    red_code = new.terms.red_code.replace(is_renamed, Labels.filled("", len(parent)))
+    original_id = original_ids(trades.terms.places)[parent]
+    endings = texts(f"-{number}" for number in range(1, len(successors) + 1))
+    ids = np.where(is_split, original_id + endings[successor], original_id)
+    new = new._replace(terms=with_ids(new.terms._replace(name=name, red_code=red_code), ids))
+    warn_of_copied_amounts(new, is_split, findings)
+    return NewTrades(trades=new, original_id=original_id, has_moved=has_moved)
+
+
+def _successors(entity: str, debt_shares: dict[str, float], succession: Succession) -> Successor:
+    names = [*debt_shares, entity]
+    takes_a_part = np.array([name in succession.successors for name in names])
+    return Successor(
+        name=texts(names),
+        debt_share=np.array([*debt_shares.values(), succession.retained_debt]),
+        trade_share=takes_a_part / len(succession.successors),
+        rule=succession.rule,
+    )
