@@ -1,0 +1,177 @@
+"""What the cash of a reported trade says about its spread, and about interest rates.
+
+A public report gives the cash that changed hands, but not who paid it. All amounts here are
+per unit of the notional that is outstanding.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Bools, Floats, Groups, Ints, medians, scatter, take
+from cdscalc.conventions.dates import add_term
+from cdscalc.conventions.rates import RateQuotes
+from cdscalc.engine.discount import Discount, Rates
+from cdscalc.engine.quotes import convert
+from cdscalc.engine.schedule import Contracts, accrual, accrued_coupon
+
+_HIGHEST_SPREAD = 10.0  # 100,000bp
+
+# Cash may be off its quote by the sum of these, since the dealer's rates and recovery are unknown.
+_TOLERANCE_OF_NOTIONAL = 0.002
+_TOLERANCE_OF_CASH = 0.05
+
+_FEWEST_PEERS = 3  # trades that make a level
+_SPREAD_ALLOWANCE = 0.0005  # so that a tight name is not far off for a move of a few points
+
+_RATE_BUMP = 1e-4
+_FIT_STEPS = 3  # Cash is all but linear in the shift, so a few steps are enough.
+_LONGEST_STEP = 0.03
+_MOST_CANDIDATES = 200
+_LEAST_SLOPE = 1e-9  # Below this, a trade's cash says nothing about rates.
+
+
+class Deals(NamedTuple):
+    """Contracts on the day that they were dealt, a row each."""
+
+    contracts: Contracts
+    coupon: Floats
+    recovery: Floats
+    accrued: Floats  # that the seller pays
+
+    @classmethod
+    def of(cls, contracts: Contracts, coupon: Floats, recovery: Floats) -> Deals:
+        return cls(contracts, coupon, recovery, accrued_coupon(coupon, accrual(contracts).days))
+
+    def cash_gap(self, upfront: Floats, cash: Floats) -> Floats:
+        """The cash for an upfront less the reported cash, both without their signs."""
+        return np.abs(upfront - self.accrued) - cash
+
+
+class Quotes(NamedTuple):
+    """Quoted spreads, and the clean upfronts that go with them."""
+
+    spread: Floats
+    upfront: Floats
+
+
+def complete_quotes(
+    deals: Deals, discount: Discount, *, spread: Floats | None = None, upfront: Floats | None = None
+) -> Quotes:
+    """Each row gives a spread or an upfront. Both are NaN where it has neither, or none fits."""
+    blank = np.full(len(deals.coupon), np.nan)
+    spread = blank if spread is None else spread
+    upfront = blank if upfront is None else upfront
+    is_possible = (spread <= _HIGHEST_SPREAD) | ((upfront > -1) & (upfront < 1 - deals.recovery))
+    possible = take(deals, is_possible)
+    converted = convert(
+        possible.contracts,
+        discount,
+        coupon=possible.coupon,
+        recovery=possible.recovery,
+        spread=spread[is_possible],
+        upfront=upfront[is_possible],
+    )
+    fits = (converted.spread >= 0) & ~np.isnan(converted.hazard)
+    return Quotes(
+        spread=scatter(np.where(fits, converted.spread, np.nan), is_possible),
+        upfront=scatter(np.where(fits, converted.upfront, np.nan), is_possible),
+    )
+
+
+def cash_disagrees(gap: Floats, cash: Floats) -> Bools:
+    """Whether a gap is too wide to come from other rates or another recovery."""
+    return np.abs(gap) > _TOLERANCE_OF_NOTIONAL + _TOLERANCE_OF_CASH * cash
+
+
+class CashReadings(NamedTuple):
+    """The two quotes that an amount without a sign may stand for. One may be impossible."""
+
+    buyer_paid: Quotes  # the higher spread
+    buyer_received: Quotes
+
+    @property
+    def are_distinct(self) -> Bools:
+        return self.buyer_paid.spread > self.buyer_received.spread
+
+    def nearer_to(self, level: Floats) -> Quotes:
+        """The reading that is nearer to a spread. Where there is no level, the higher."""
+        high, low = self.buyer_paid, self.buyer_received
+        is_low = np.isnan(high.spread) | (np.abs(low.spread - level) < np.abs(high.spread - level))
+        return Quotes(
+            spread=np.where(is_low, low.spread, high.spread),
+            upfront=np.where(is_low, low.upfront, high.upfront),
+        )
+
+
+def cash_readings(deals: Deals, discount: Discount, cash: Floats) -> CashReadings:
+    return CashReadings(
+        buyer_paid=complete_quotes(deals, discount, upfront=deals.accrued + cash),
+        buyer_received=complete_quotes(deals, discount, upfront=deals.accrued - cash),
+    )
+
+
+def far_from_peers(spread: Floats, level: Floats, peers: Groups, multiple: float) -> Bools:
+    """Whether each spread is off its level by more than a multiple, either way.
+
+    A row without a level takes the median of its peers. One with few peers is never far.
+    """
+    level = np.where(np.isnan(level), medians(peers, spread)[peers.of], level)
+    has_peers = (peers.sum(~np.isnan(spread)) >= _FEWEST_PEERS)[peers.of]
+    too_high = spread > level * multiple + _SPREAD_ALLOWANCE
+    too_low = spread < level / multiple - _SPREAD_ALLOWANCE
+    return has_peers & (too_high | too_low)
+
+
+def shifted_quotes(quotes: RateQuotes, date: int, shift: float) -> RateQuotes:
+    """Every rate moved in parallel. A discount factor becomes a zero rate first."""
+    instruments, rates = [], []
+    for instrument, value in zip(quotes.instruments, quotes.values, strict=True):
+        if instrument.kind == "discount":
+            days = add_term(np.array([date]), np.array([instrument.term])).item() - date
+            instruments.append(instrument._replace(kind="zero"))
+            rates.append(-math.log(value) * 365 / max(days, 1) + shift)
+        else:
+            instruments.append(instrument)
+            rates.append(value + shift)
+    return quotes._replace(instruments=tuple(instruments), values=tuple(rates))
+
+
+def fit_rate_shifts(deals: Deals, rates: Rates, spread: Floats, cash: Floats) -> Floats:
+    """For each curve, the parallel shift that leaves the least median gap in its deals' cash.
+
+    The median ignores the misreported trades that a real day has. A curve without deals stays.
+    """
+
+    def gaps(shifts: Floats) -> Floats:
+        moved = _each_shifted(rates.quotes, rates.dates, shifts)
+        quotes = complete_quotes(deals, Rates(moved, rates.dates).curves, spread=spread)
+        return deals.cash_gap(quotes.upfront, cash)
+
+    curve_of = deals.contracts.rates
+    shifts = np.zeros(len(rates))
+    for _ in range(_FIT_STEPS):
+        gap = gaps(shifts)
+        slope = (gaps(shifts + _RATE_BUMP) - gap) / _RATE_BUMP
+        is_sensitive = np.abs(slope) > _LEAST_SLOPE
+        for curve in np.unique(curve_of[is_sensitive]):
+            rows = is_sensitive & (curve_of == curve)
+            shifts[curve] += _least_median_step(gap[rows], slope[rows])
+    return shifts
+
+
+def _each_shifted(quotes: Sequence[RateQuotes], dates: Ints, shifts: Floats) -> list[RateQuotes]:
+    return list(map(shifted_quotes, quotes, dates.tolist(), shifts.tolist()))
+
+
+def _least_median_step(gap: Floats, slope: Floats) -> float:
+    """The best of standing still, and of the steps that would each close one trade's gap."""
+    closing = np.sort(-gap / slope)
+    sample = closing[:: len(closing) // _MOST_CANDIDATES + 1]
+    steps = np.r_[0, sample.clip(-_LONGEST_STEP, _LONGEST_STEP)]
+    gaps_left = np.abs(gap + slope * steps[:, None])
+    return float(steps[np.median(gaps_left, axis=1).argmin()])
