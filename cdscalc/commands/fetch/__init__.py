@@ -8,14 +8,17 @@ from cdscalc.models.options import Options
 from cdscalc.models.record import declare
 from cdscalc.models.units import CurrencyCode, Day, Text
 
+DEFAULT_CURRENCY = "USD"
+DEFAULT_FOLDER = "market"
+
 
 class FetchOptions(Options):
     date: Day = declare("The day to fetch, or the last of them.", otherwise="the latest")
     from_: Day = declare("The first of several days.")
     currency: Annotated[tuple[str, ...], Listed(CurrencyCode())] = declare(
-        "Of the source isda: USD,EUR.", (), otherwise="USD"
+        "Of the source isda: USD,EUR.", (), otherwise=DEFAULT_CURRENCY
     )
-    into: FilePath = declare("The folder to save in.", otherwise="market")
+    into: FilePath = declare("The folder to save in.", otherwise=DEFAULT_FOLDER)
     email: Text = declare("For isda, the address registered with S&P; also CDSCALC_EMAIL.")
 
 

@@ -9,37 +9,64 @@ import urllib.error
 import urllib.request
 from collections.abc import Callable
 from contextlib import suppress
-from http.client import HTTPException
+from http import HTTPStatus
+from http.client import HTTPException, HTTPMessage, HTTPResponse
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, NamedTuple
 from urllib.parse import urlsplit
 
 from cdscalc.errors import InputError
 from cdscalc.progress import advance
 
-SAVED, PRESENT, NOT_PUBLISHED, FAILED = "saved", "present", "not published", "failed"
-TIMEOUT, DEADLINE = 30.0, 600.0  # seconds without a byte, and for one file
-PAUSES = (1.0, 3.0)  # before each retry
+SAVED = "saved"
+PRESENT = "present"
+NOT_PUBLISHED = "not published"
+FAILED = "failed"
+
+TIMEOUT = 30.0  # seconds without a byte
+DEADLINE = 600.0  # seconds for one file
+PAUSES = (1.0, 3.0)  # seconds before each retry
 MOST_BYTES = 200 << 20
+_CHUNK_BYTES = 1 << 16
+_HEAD_BYTES = 4096  # of a reply, in which the server may explain itself
+_ZIP_SIGNATURE = b"PK"
+
+# What a server may say in place of a file.
+_WANTS_TERMS = r"(?i)terms.{0,60}accept|accept.{0,60}terms"
+_WANTS_LOGIN = r"(?i)regist|log ?in|sign ?in|(invalid|unknown|unauthori).{0,20}e-?mail"
 _NOT_YET = r"(?i)not (yet )?(available|published|found)|no (data|file|such)|does not exist"
 
 
 class Outcome(NamedTuple):
     status: str
     detail: str = ""
-    retry: bool = False
+    retry: bool = False  # whether another try may end otherwise
+
+    @property
+    def is_on_disk(self) -> bool:
+        return self.status in (SAVED, PRESENT)
 
 
-class _Redirects(urllib.request.HTTPRedirectHandler):
+class _SafeRedirects(urllib.request.HTTPRedirectHandler):
+    """Follows a few redirections, but never to a less safe scheme."""
+
     max_redirections = 5
 
-    def redirect_request(self, *parts: Any) -> urllib.request.Request | None:
-        """Never to a less safe scheme."""
-        allowed = ("https", parts[0].type)
-        return super().redirect_request(*parts) if urlsplit(parts[-1]).scheme in allowed else None
+    def redirect_request(
+        self,
+        request: urllib.request.Request,
+        body: IO[bytes],
+        code: int,
+        message: str,
+        headers: HTTPMessage,
+        new_url: str,
+    ) -> urllib.request.Request | None:
+        if urlsplit(new_url).scheme not in ("https", request.type):
+            return None
+        return super().redirect_request(request, body, code, message, headers, new_url)
 
 
-def download(url: str, path: Path, check: Callable[[str], object]) -> Outcome:
+def download(url: str, path: Path, check: Callable[[str], None]) -> Outcome:
     """`check` raises an InputError for a file that is not what it should be."""
     with suppress(InputError):
         if path.exists():
@@ -49,7 +76,8 @@ def download(url: str, path: Path, check: Callable[[str], object]) -> Outcome:
     try:
         for pause in (0.0, *PAUSES):
             time.sleep(pause)
-            outcome = _receive(url, partial_file, path.name) or _checked(partial_file, check)
+            failure = _receive(url, partial_file, path.name)
+            outcome = failure or _checked(partial_file, check)
             if not outcome.retry:
                 break
         if outcome.status == SAVED:
@@ -60,56 +88,74 @@ def download(url: str, path: Path, check: Callable[[str], object]) -> Outcome:
 
 
 def _receive(url: str, path: Path, name: str) -> Outcome | None:
+    """None if a whole reply is now at `path`. `name` is shown beside the progress."""
     request = urllib.request.Request(url, headers={"User-Agent": "cdscalc"})
-    size, started = 0, time.monotonic()
+    deadline = time.monotonic() + DEADLINE
     try:
-        with urllib.request.build_opener(_Redirects).open(request, timeout=TIMEOUT) as reply:
-            expected = reply.length or 0
-            with path.open("wb") as stream:
-                while chunk := reply.read1(1 << 16):
-                    size += stream.write(chunk)
-                    advance(name, size / max(expected, size + 1))
-                    if max(size, expected) > MOST_BYTES:
-                        return Outcome(FAILED, f"is larger than {MOST_BYTES >> 20} MB, the limit")
-                    if time.monotonic() - started > DEADLINE:
-                        return Outcome(FAILED, "the server is too slow")
-        return Outcome(FAILED, "the file was cut off", True) if size < expected else None
+        with urllib.request.build_opener(_SafeRedirects).open(request, timeout=TIMEOUT) as reply:
+            return _save_reply(reply, path, name, deadline)
     except urllib.error.HTTPError as error:
-        with error, suppress(OSError, HTTPException):
-            if told := _refusal(error.read(4096)):
-                return told
-        if error.code == 404:
-            return Outcome(NOT_PUBLISHED)
-        again = error.code >= 500 or error.code == 429
-        return Outcome(FAILED, f"the server answered with status {error.code}", again)
+        return _after_error_status(error)
     except (OSError, HTTPException, ValueError) as error:
-        # An error's own text may hold the address, and so the email address.
-        cause = getattr(error, "reason", error)
-        if isinstance(cause, TimeoutError):
-            return Outcome(FAILED, "the server did not answer in time", True)
-        reason = getattr(cause, "strerror", None) or type(cause).__name__
-        return Outcome(FAILED, f"the transfer failed: {reason.lower()}", True)
+        return _after_broken_transfer(error)
+
+
+def _save_reply(reply: HTTPResponse, path: Path, name: str, deadline: float) -> Outcome | None:
+    expected = reply.length or 0  # A server need not say.
+    size = 0
+    with path.open("wb") as stream:
+        while chunk := reply.read1(_CHUNK_BYTES):
+            size += stream.write(chunk)
+            advance(name, size / max(expected, size + 1))
+            if max(size, expected) > MOST_BYTES:
+                return Outcome(FAILED, f"is larger than {MOST_BYTES >> 20} MB, the limit")
+            if time.monotonic() > deadline:
+                return Outcome(FAILED, "the server is too slow")
+    return Outcome(FAILED, "the file was cut off", retry=True) if size < expected else None
+
+
+def _after_error_status(error: urllib.error.HTTPError) -> Outcome:
+    with error, suppress(OSError, HTTPException):
+        if refusal := _refusal(error.read(_HEAD_BYTES)):
+            return refusal
+    if error.code == HTTPStatus.NOT_FOUND:
+        return Outcome(NOT_PUBLISHED)
+    is_server_fault = error.code >= HTTPStatus.INTERNAL_SERVER_ERROR
+    may_pass = is_server_fault or error.code == HTTPStatus.TOO_MANY_REQUESTS
+    return Outcome(FAILED, f"the server answered with status {error.code}", retry=may_pass)
+
+
+def _after_broken_transfer(error: Exception) -> Outcome:
+    """The error's own text is not shown, since it may hold the URL, and so the email address."""
+    cause = getattr(error, "reason", error)
+    if isinstance(cause, TimeoutError):
+        return Outcome(FAILED, "the server did not answer in time", retry=True)
+    reason = getattr(cause, "strerror", None) or type(cause).__name__
+    return Outcome(FAILED, f"the transfer failed: {reason.lower()}", retry=True)
 
 
 def _refusal(body: bytes) -> Outcome | None:
-    """In our own words, since the server's may repeat the email address."""
+    """What the server says, in our own words, since its words may repeat the email address."""
     text = body.decode("latin-1")
-    if re.search(r"(?i)terms.{0,60}accept|accept.{0,60}terms", text):
+    if re.search(_WANTS_TERMS, text):
         return Outcome(FAILED, "the publisher's terms must be accepted again, on its site")
-    if re.search(r"(?i)regist|log ?in|sign ?in|(invalid|unknown|unauthori).{0,20}e-?mail", text):
+    if re.search(_WANTS_LOGIN, text):
         return Outcome(FAILED, "the publisher wants a registered address or a login")
-    return Outcome(NOT_PUBLISHED) if re.search(_NOT_YET, text) else None
+    if re.search(_NOT_YET, text):
+        return Outcome(NOT_PUBLISHED)
+    return None
 
 
-def _checked(path: Path, check: Callable[[str], object]) -> Outcome:
+def _checked(path: Path, check: Callable[[str], None]) -> Outcome:
     with path.open("rb") as stream:
-        head = stream.read(4096)
-    if not head.startswith(b"PK"):
+        head = stream.read(_HEAD_BYTES)
+    if not head.startswith(_ZIP_SIGNATURE):
         return _refusal(head) or Outcome(FAILED, "the server sent something other than a zip file")
     try:
         check(str(path))
     except InputError as error:
         if "no rows" in str(error):
             return Outcome(NOT_PUBLISHED, "the report is empty")
-        return Outcome(FAILED, "the file is damaged, or is not the one that was asked for", True)
+        detail = "the file is damaged, or is not the one that was asked for"
+        return Outcome(FAILED, detail, retry=True)
     return Outcome(SAVED)
