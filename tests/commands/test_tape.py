@@ -165,3 +165,28 @@ def test_a_report_that_a_spreadsheet_saved_is_refused():
     table = columns_of("samples/tape.csv")
     for change in ({"Execution Timestamp": "12/01/2026 13:05"}, {"Fixed rate-Leg 1": "0,01"}):
         assert "as it was published" in refusal(cdscalc.tape, table | change)
+
+
+def test_the_cash_difference_is_on_the_notional_that_is_outstanding():
+    # At a price of 107.25 the seller pays 7.25 points, and 89 days of 500bp from 21 September.
+    terms = {"UPI_Underlier_Name": "CDX.NA.HY", "Fixed_rate-Leg_1": "0.05", "Index_factor": "0.96"}
+    report = sample(**terms, **{"Spread-Leg_1": "0.010725"}, Other_payment_amount="2,000,000")
+    trade = one(cdscalc.tape([report], flat_rate="4%"))
+    cash = 25e6 * 0.96 * (0.0725 + 0.05 * 89 / 360)
+    assert (trade["flag"], trade["cash_difference"]) == ("", near(cash - 2e6, 1e-6))
+
+
+def test_a_days_levels_leave_out_the_flagged_trades():
+    quotes = {"5": "0.0055", "1": "0.0052", "2": "0.0060", "3": "0.0050", "6": "0.0099"}
+    reports = [
+        sample(
+            Dissemination_Identifier=hour,
+            Execution_Timestamp=f"2026-12-18T1{hour}:00:00Z",
+            Other_payment_amount="",
+            **{"Spread-Leg_1": quote},
+        )
+        for hour, quote in quotes.items()
+    ]
+    (level,) = rows(cdscalc.tape(reports, flat_rate="4%")["daily"])
+    spreads = [level[f"{which}_spread_bp"] for which in ("low", "median", "high", "last")]
+    assert (level["trades"], level["notional"], spreads) == (5, 125e6, [50, 53.5, 60, 55])

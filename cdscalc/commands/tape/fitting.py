@@ -2,95 +2,76 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, bp, kept, pct, texts
-from cdscalc.commands.tape.pricing import Judged, Rating, converted, on_rates
-from cdscalc.commands.tape.trades import Reported
-from cdscalc.conventions.dates import add_term, as_dates
+from cdscalc.arrays import bp, kept, pct, scatter, texts
+from cdscalc.commands.tape.daily_rates import DailyRates, Day
+from cdscalc.commands.tape.judging import IMPOSSIBLE_TERMS, LATE_REPORT, Judged
+from cdscalc.commands.tape.pricing import StandardTerms
 from cdscalc.conventions.days import term_label
 from cdscalc.conventions.rates import RateCurve, RateQuotes, same_quotes
+from cdscalc.engine.reported_cash import fit_rate_shifts, shifted_quotes
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.report import Table
+from cdscalc.models.results.tape import FittedRate
+from cdscalc.reading.reported_trades import ReportedTrades
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.tables import joined
-from cdscalc.valuation.terms import Terms
 
-_FEWEST = 5  # trades
-_MOST_TRIED = 200
-_STEP = 1e-4
+_FEWEST_TRADES = 5
+
+
+class FittedRates(NamedTuple):
+    rates: RateCurves
+    points: FittedRate
 
 
 def fit_rates(
-    trades: Reported, terms: Terms, rating: Rating, judged: Judged, findings: Findings
-) -> tuple[RateCurves, Table]:
-    """For each currency and day that has its own trades."""
-    telling = judged.flag.equals("") & ~np.isnan(trades.spread + judged.difference)
-    shift, counts = np.zeros(len(rating.chosen)), rating.days.sum(telling)
-    terms = kept(terms, (telling & (counts >= _FEWEST)[rating.days.of])[terms.places.position])
-    for _ in range(3):  # the cash is all but linear in the shift
-        rows, gap = _gaps(trades, terms, _shifted(trades, rating, shift))
-        slope = (_gaps(trades, terms, _shifted(trades, rating, shift + _STEP))[1] - gap) / _STEP
-        for day in np.flatnonzero(counts >= _FEWEST).tolist():
-            own = (rating.days.of[rows] == day) & (np.abs(slope) > 1e-9)
-            zeros = np.sort(-gap[own] / slope[own])
-            tried = np.r_[0, zeros[:: len(zeros) // _MOST_TRIED + 1].clip(-0.03, 0.03)]
-            misses = np.abs(gap[own] + slope[own] * tried[:, None])
-            shift[day] += tried[np.median(misses, 1).argmin()] if own.any() else 0
-    curves, tables, fitted = [], [], _shifted(trades, rating, shift)
-    current = rating.days.sum(~judged.flag.equals("late report", "terms do not fit")) > 0
-    for day, (row, choice) in enumerate(zip(rating.days.first, fitted.chosen, strict=True)):
-        if choice and current[day]:
-            currency, date, quotes = trades.currency[row], int(trades.date[row]), choice.quotes
-            curves.append(RateCurve("fitted", currency, date, partial(same_quotes, quotes)))
-            tables.append(_table(currency, date, quotes, shift[day]))
-            if counts[day] < _FEWEST:
-                findings.warn(
-                    f"some {currency} rates are not shifted: under {_FEWEST} of a day's trades"
-                    " give both a spread and cash.",
-                    "--fit-rates",
-                )
+    trades: ReportedTrades,
+    standard: StandardTerms,
+    daily: DailyRates,
+    judged: Judged,
+    findings: Findings,
+) -> FittedRates:
+    """A curve for each currency and day that has trades of its own, and not only late reports."""
+    has_spread_and_cash = judged.is_sound & trades.has_spread & ~np.isnan(judged.cash_difference)
+    has_enough = daily.by_day.sum(has_spread_and_cash) >= _FEWEST_TRADES
+    is_used = has_spread_and_cash & has_enough[daily.by_day.of]
+    used = kept(trades, is_used)
+    deals = standard.deals(is_used, daily)
+    shift_of_curve = fit_rate_shifts(deals, daily.rates, used.spread, used.cash_per_unit)
+    shifts = scatter(shift_of_curve, daily.has_choice)
+
+    has_own_trades = daily.by_day.sum(~judged.flag.equals(LATE_REPORT, IMPOSSIBLE_TERMS)) > 0
+    curves, points = [], []
+    for position in np.flatnonzero(has_own_trades):
+        day, shift = daily.days[position], float(shifts[position])
+        if day.choice is None:
+            continue
+        quotes = shifted_quotes(day.choice.quotes, day.date, shift)
+        curves.append(RateCurve("fitted", day.currency, day.date, partial(same_quotes, quotes)))
+        points.append(_points(day, quotes, shift))
+        if not has_enough[position]:
+            findings.warn(
+                f"some {day.currency} rates are not shifted: under {_FEWEST_TRADES} of a day's"
+                " trades give both a spread and cash.",
+                "--fit-rates",
+            )
     if not curves:
         raise refuse("there are no rates to fit for these trades.", column="--fit-rates")
-    return RateCurves(curves), joined(tables)
+    return FittedRates(RateCurves(curves), FittedRate.stacked(points))
 
 
-def _gaps(trades: Reported, terms: Terms, rating: Rating) -> tuple[Ints, Floats]:
-    """Our cash less theirs, per unit."""
-    priced, rates = on_rates(trades, terms, rating)
-    spread = trades.spread[priced.rows]
-    upfront = converted(priced, rates.curves, spread, np.nan * spread)[1]
-    return priced.rows, np.abs(upfront - priced.accrued) - trades.cash[priced.rows] / priced.size
-
-
-def _shifted(trades: Reported, rating: Rating, shift: Floats) -> Rating:
-    def moved(quotes: RateQuotes, date: Ints, by: float) -> RateQuotes:
-        instruments, values = list(quotes.instruments), list(quotes.values)
-        for at, instrument in enumerate(instruments):
-            if instrument.kind == "discount":
-                days = int((add_term(date, np.array([instrument.term])) - date)[0])
-                values[at] = -math.log(values[at]) * 365 / max(days, 1)
-                instruments[at] = instrument._replace(kind="zero")
-        return quotes._replace(instruments=tuple(instruments), values=tuple(v + by for v in values))
-
-    chosen = [
-        choice and choice._replace(quotes=moved(choice.quotes, trades.date[[row]], float(by)))
-        for choice, row, by in zip(rating.chosen, rating.days.first, shift, strict=True)
-    ]
-    return rating._replace(chosen=chosen)
-
-
-def _table(currency: str, date: int, quotes: RateQuotes, shift: float) -> Table:
-    points = quotes.instruments
-    return {
-        "date": as_dates(np.full(len(points), date)),
-        "currency": texts([currency] * len(points)),
-        "tenor": texts(term_label(point.term) for point in points),
-        "type": texts(quotes.kind if quotes.kind == "government" else p.kind for p in points),
-        "rate_pct": pct(np.array(quotes.values)),
-        "shift_bp": bp(np.full(len(points), shift)),
-    }
+def _points(day: Day, quotes: RateQuotes, shift: float) -> FittedRate:
+    instruments = quotes.instruments
+    is_government = quotes.kind == "government"
+    return FittedRate(
+        date=day.date,
+        currency=day.currency,
+        tenor=texts(term_label(instrument.term) for instrument in instruments),
+        type="government" if is_government else texts(point.kind for point in instruments),
+        rate_pct=pct(np.array(quotes.values)),
+        shift_bp=bp(shift),
+    )
