@@ -10,7 +10,7 @@ from cdscalc.arrays import Bools, Floats, Ints, ratio, take
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards, Legs, legs, price_legs
-from cdscalc.engine.quotes import CERTAIN_DEFAULT, Solved, flat_hazard, solve_hazard
+from cdscalc.engine.quotes import CERTAIN_DEFAULT, Solved, convert, flat_hazard, solve_hazard
 from cdscalc.engine.schedule import Contracts
 from cdscalc.engine.timeline import Timeline, in_batches
 
@@ -56,6 +56,34 @@ def pillar_targets(
         )
         upfront[quoted] = (spread - coupon)[quoted] * flat.legs.risky_pv01
     return np.where(quoted, coupon, spread), upfront
+
+
+def pillar_par_spreads(
+    quotes: CreditQuotes, discount: Discount, hazards: Hazards, curve: Ints, column: Ints
+) -> Floats:
+    """The par spreads that `hazards`, a row for each curve of `quotes`, give at some pillars."""
+    priced = price_legs(quotes.pillars(curve, column), discount, take(hazards, curve))
+    return priced.par_spread(quotes.recovery[curve])
+
+
+def stated_hazards(quotes: CreditQuotes, hazard: Floats, survival: Floats) -> Hazards:
+    """Curves on the pillars of `quotes`, each of which states a rate or a survival probability.
+
+    A rate is negative where the survival rises, and NaN from a pillar that states neither.
+    """
+    used = quotes.maturity != NO_DATE
+    date = quotes.contracts.date[:, None]
+    days = np.where(used, quotes.maturity, date) - date
+    years = np.diff(days, prepend=0) / 365
+    to_pillar = -np.log(np.where(survival > 0, survival, np.nan))
+    rates = hazard.copy()
+    so_far = np.zeros(len(used))  # the integral of the hazard rate, up to the pillar before
+    for column in range(used.shape[1]):
+        implied = ratio(to_pillar[:, column] - so_far, years[:, column])
+        rate = np.where(np.isnan(hazard[:, column]), implied, hazard[:, column])
+        rates[:, column] = np.where(used[:, column], rate, rates[:, column - 1])
+        so_far = so_far + rates[:, column] * years[:, column]
+    return Hazards(np.where(used[:, 1:], days[:, :-1], FAR), rates)
 
 
 def fit(
@@ -149,3 +177,34 @@ def extreme_pillar_legs(
         for hazard in (0.0, CERTAIN_DEFAULT)
     )
     return low, high
+
+
+class PillarQuote(NamedTuple):
+    spread: Floats  # a par spread or a quoted one, as the pillar's own is
+    upfront: Floats
+
+
+class FittingRange(NamedTuple):
+    lowest: PillarQuote
+    highest: PillarQuote
+
+
+def fitting_range(
+    quotes: CreditQuotes, discount: Discount, fitted: Fit, curve: Ints
+) -> FittingRange:
+    """The quotes that would fit at the failed pillar of each of some curves."""
+    column = fitted.failed[curve]
+    contracts = quotes.pillars(curve, column)
+    recovery = quotes.recovery[curve]
+    is_par = np.isnan(quotes.coupon[curve, column])
+    coupon = np.where(is_par, quotes.spread[curve, column], quotes.coupon[curve, column])
+    no_spread = np.full(len(curve), np.nan)
+
+    def as_quote(priced: Legs) -> PillarQuote:
+        upfront = priced.upfront(coupon, recovery)
+        quoted = convert(contracts, discount, coupon, recovery, no_spread, upfront).spread
+        spread = np.where(is_par | np.isnan(quoted), priced.par_spread(recovery), quoted)
+        return PillarQuote(spread, upfront)
+
+    lowest, highest = extreme_pillar_legs(quotes, discount, fitted, curve)
+    return FittingRange(as_quote(lowest), as_quote(highest))

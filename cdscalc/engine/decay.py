@@ -13,6 +13,7 @@ from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.quotes import convert
 from cdscalc.engine.risk import Move, Positions, revalue
+from cdscalc.engine.schedule import accrued_coupon
 
 
 class Decay(NamedTuple):
@@ -22,6 +23,10 @@ class Decay(NamedTuple):
     pull_to_par: Floats
     roll_down: Floats
     funding: Floats
+
+    @property
+    def total(self) -> Floats:
+        return self.carry + self.pull_to_par + self.roll_down + self.funding
 
 
 def at_horizon(positions: Positions, horizon: Ints) -> Positions:
@@ -70,10 +75,10 @@ def time_decay(
     if funding_rate is None:
         interest = 1 / rates.curves.between(now.rates, now.date, end) - 1
     else:
-        interest = funding_rate * (end - now.date) / 360
+        interest = accrued_coupon(funding_rate, end - now.date)
     accruing = np.maximum(end + 1 - np.maximum(now.date + 1, now.effective), 0)
     return Decay(
-        carry=-positions.coupon * accruing / 360,
+        carry=accrued_coupon(-positions.coupon, accruing),
         pull_to_par=scatter(same_spread, alive, 0.0) - upfront,
         roll_down=scatter(same_curve - same_spread, alive, 0.0),
         funding=-upfront * interest,

@@ -53,6 +53,9 @@ class Hazards(NamedTuple):
     def survival(self, days: Floats | Ints) -> Floats:
         return np.exp(self.log_survival(days))
 
+    def default_probability(self, days: Floats | Ints) -> Floats:
+        return 1 - self.survival(days)
+
 
 class Legs(NamedTuple):
     """Values per unit of notional, on the cash settlement date."""

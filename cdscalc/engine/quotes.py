@@ -129,9 +129,14 @@ def convert(
     )
 
 
+class Peak(NamedTuple):
+    hazard: Floats
+    upfront: Floats
+
+
 def highest_upfront(
     contracts: Contracts, discount: Discount, coupon: Floats, recovery: Floats
-) -> tuple[Floats, Floats]:
+) -> Peak:
     """The hazard rate at which each upfront peaks, and that upfront.
 
     At negative rates a later payout is worth more, so the peak comes before certain default.
@@ -141,7 +146,7 @@ def highest_upfront(
         found = price_legs(contracts, discount, Hazards.flat(np.full(len(coupon), rate)))
         upfront = found.upfront(coupon, recovery)
         best, peak = np.where(upfront > peak, rate, best), np.maximum(upfront, peak)
-    return best, peak
+    return Peak(best, peak)
 
 
 def _below_the_peak(
@@ -167,3 +172,22 @@ def extreme_legs(contracts: Contracts, discount: Discount) -> tuple[Legs, Legs]:
     ones = np.ones(len(contracts.date))
     riskless = price_legs(contracts, discount, Hazards.flat(0 * ones))
     return riskless, price_legs(contracts, discount, Hazards.flat(CERTAIN_DEFAULT * ones))
+
+
+class QuoteRange(NamedTuple):
+    """The quotes that some flat hazard rate gives. The lowest spread is zero."""
+
+    riskless: Legs  # which give the lowest upfront, at any coupon
+    highest_upfront: Floats
+    highest_spread: Floats
+
+
+def quote_range(
+    contracts: Contracts, discount: Discount, coupon: Floats, recovery: Floats
+) -> QuoteRange:
+    riskless, doomed = extreme_legs(contracts, discount)
+    return QuoteRange(
+        riskless=riskless,
+        highest_upfront=highest_upfront(contracts, discount, coupon, recovery).upfront,
+        highest_spread=doomed.par_spread(recovery),
+    )

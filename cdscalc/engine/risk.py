@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, stack, take
+from cdscalc.arrays import Bools, Floats, Ints, stack, take
 from cdscalc.engine.bootstrap import CreditQuotes, fit
 from cdscalc.engine.discount import Discount, Rates
 from cdscalc.engine.legs import Hazards, Legs
@@ -26,6 +26,11 @@ class Positions(NamedTuple):
     curve: Ints
     coupon: Floats
     fixed_recovery: Floats  # NaN where the payout follows the curve's recovery
+
+    @property
+    def has_begun(self) -> Bools:
+        """False for a forward, whose protection starts after the step-in date."""
+        return self.contracts.effective <= self.contracts.date + 1
 
     def payout_recovery(self, quotes: CreditQuotes) -> Floats:
         fixed = self.fixed_recovery
@@ -103,18 +108,18 @@ def risk(positions: Positions, quotes: CreditQuotes, rates: Rates, upfront: Floa
         _with_recovery(quotes, POINT),
         _with_recovery(quotes, -POINT),
     ]
-    wider, *others = (value - upfront for value in revalue(positions, rates, moves))
+    changes = (value - upfront for value in revalue(positions, rates, moves))
+    wider, rates_up, rates_down, recovery_up, recovery_down = changes
     return Risk(
-        _or_tighter(wider, positions, quotes, rates, upfront, BASIS_POINT),
-        _central(*others[:2]),
-        _central(*others[2:]),
+        spread_dv01=_or_tighter(wider, positions, quotes, rates, upfront, BASIS_POINT),
+        ir_dv01=_central(rates_up, rates_down),
+        recovery_risk=_central(recovery_up, recovery_down),
     )
 
 
 def default_exposure(positions: Positions, quotes: CreditQuotes, upfront: Floats) -> Floats:
     """The buyer's gain on a default now. A forward that has not begun is knocked out."""
-    begun = positions.contracts.effective <= positions.contracts.date + 1
-    return (1 - positions.payout_recovery(quotes)) * begun - upfront
+    return (1 - positions.payout_recovery(quotes)) * positions.has_begun - upfront
 
 
 def spread_dv01s(
@@ -128,6 +133,35 @@ def spread_dv01s(
     moves = [widened(quotes, shift) for shift in shifts]
     for shift, value in zip(shifts, revalue(positions, rates, moves), strict=True):
         yield _or_tighter(value - upfront, positions, quotes, rates, upfront, shift)
+
+
+def pillar_dv01s(
+    positions: Positions, quotes: CreditQuotes, rates: Rates, upfront: Floats
+) -> Iterator[Floats]:
+    """The change for a basis point on each pillar in turn."""
+    shifts = list(BASIS_POINT * np.eye(quotes.spread.shape[1]))
+    return spread_dv01s(positions, quotes, rates, upfront, shifts)
+
+
+class ValueCurve(NamedTuple):
+    """One position in several states of the market; NaN where its curve does not fit."""
+
+    par_spread: Floats
+    upfront: Floats
+
+
+def value_against_spread(
+    position: Positions, quotes: CreditQuotes, rates: Rates, scales: Floats
+) -> ValueCurve:
+    """One position, with its whole curve multiplied by each of the `scales`."""
+    # A spread of zero would stay there at any scale.
+    spread = np.maximum(quotes.spread, BASIS_POINT)
+    moves = [Move(quotes._replace(spread=spread * scale)) for scale in scales]
+    # The upfronts at coupons of 0 and of 1 give both legs.
+    twice = take(position, np.zeros(2, np.int64))._replace(coupon=np.array([0.0, 1.0]))
+    protection, less_annuity = np.array(list(revalue(twice, rates, moves))).T
+    annuity = protection - less_annuity
+    return ValueCurve(protection / annuity, protection - position.coupon * annuity)
 
 
 def _or_tighter(
