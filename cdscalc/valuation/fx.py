@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from cdscalc.arrays import Floats, Labels
+from cdscalc.engine.cross_rates import ExchangeRate, cross_rates
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.spelling.text import squeeze
 from cdscalc.valuation.trades import Trades
+
+
+class _Pair(NamedTuple):
+    base: str
+    quote: str
+    rate: float
 
 
 def exchange(
@@ -22,28 +29,35 @@ def exchange(
     """Each row's new currency, and the price of its old one in that."""
     if not pairs:
         return currency, np.ones(len(currency.codes))
-    rates = []
-    for pair, rate in pairs:
-        if not re.fullmatch("[a-z]{6}", code := squeeze(pair)) or code[:3] == code[3:]:
-            raise refuse(f"{quoted(pair)} is not a pair. Write it like EURUSD=1.08.", column="--fx")
-        rates.append((code[:3].upper(), code[3:].upper(), rate))
-    target = rates[0][1]
-    price = {target: 1.0}
-    for base, other, rate in rates * len(rates):  # a rate may lead there through a third currency
-        if other in price:
-            price.setdefault(base, price[other] * rate)
-        if base in price and not math.isclose(
-            price.setdefault(other, price[base] / rate) * rate, price[base], rel_tol=1e-6
-        ):
-            raise refuse(f"{base}{other}={rate:g} contradicts the other rates.", column="--fx")
+    stated = [_read_pair(pair, rate) for pair, rate in pairs]
+    target = stated[0].quote
+    price = _prices(stated, target)
     if missing := [code for code in currency.present() if code not in price]:
-        cure = f"Add --fx {missing[0]}{target}=RATE."
-        raise refuse(
-            f"there is no rate from {listed(missing, 'and')} to {target}. {cure}", column="--fx"
-        )
+        cause = f"there is no rate from {listed(missing, 'and')} to {target}."
+        raise refuse(f"{cause} Add --fx {missing[0]}{target}=RATE.", column="--fx")
     if currency.equals(target).all():
         findings.unused_option("fx", f"everything is in {target}")
     return uniform(target, len(currency.codes)), currency.map(lambda code: price.get(code, 1.0))
+
+
+def _read_pair(pair: str, rate: float) -> _Pair:
+    letters = squeeze(pair)
+    base, quote = letters[:3].upper(), letters[3:].upper()
+    if not re.fullmatch("[a-z]{6}", letters) or base == quote:
+        raise refuse(f"{quoted(pair)} is not a pair. Write it like EURUSD=1.08.", column="--fx")
+    return _Pair(base, quote, rate)
+
+
+def _prices(pairs: Sequence[_Pair], target: str) -> dict[str, float]:
+    """In the target, of each currency that some chain of the pairs joins to it."""
+    codes = sorted({code for pair in pairs for code in (pair.base, pair.quote)})
+    rates = [ExchangeRate(codes.index(p.base), codes.index(p.quote), p.rate) for p in pairs]
+    crossed = cross_rates(rates, codes.index(target), len(codes))
+    if (wrong := crossed.contradiction) is not None:
+        pair = f"{codes[wrong.base]}{codes[wrong.quote]}={wrong.rate:g}"
+        raise refuse(f"{pair} contradicts the other rates.", column="--fx")
+    prices = zip(codes, crossed.price.tolist(), strict=True)
+    return {code: price for code, price in prices if not np.isnan(price)}
 
 
 def in_one_currency(

@@ -10,7 +10,7 @@ from cdscalc.arrays import Floats, Ints, group, same_names
 from cdscalc.conventions.dates import is_tenor
 from cdscalc.conventions.days import DAYS, NO_DATE, iso
 from cdscalc.engine.decay import time_decay
-from cdscalc.engine.risk import BASIS_POINT, default_exposure, risk, spread_dv01s
+from cdscalc.engine.risk import BASIS_POINT, default_exposure, pillar_dv01s, risk, spread_dv01s
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import Bucket
@@ -18,6 +18,8 @@ from cdscalc.models.results.shared import Risk, TimeDecay
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
+
+_HUNDRED_YEARS = 36_525  # days
 
 
 def warn_unfit(terms: Terms, name: str, values: Floats, findings: Findings) -> None:
@@ -48,9 +50,10 @@ def parallel_dv01(book: Book) -> Floats:
 
 def horizon_from(term: int, dates: Ints) -> int:
     """--horizon as a tenor in months or days from the valuation date."""
-    if term >= DAYS or not len(dates):
+    is_date = term < DAYS
+    if not is_date or not len(dates):
         return term
-    if not 0 <= term - dates[0] <= 36_525:
+    if not 0 <= term - dates[0] <= _HUNDRED_YEARS:
         message = f"must be within 100 years after the valuation date, {iso(dates[0])}."
         raise refuse(message, column="--horizon")
     return DAYS + term - int(dates[0])
@@ -67,14 +70,13 @@ def decay_of(book: Book, horizon: int, rate: float | None, findings: Findings) -
         pull_to_par=exposure * decay.pull_to_par,
         roll_down=exposure * decay.roll_down,
         funding=exposure * decay.funding,
-        time_decay=exposure * (decay.carry + decay.pull_to_par + decay.roll_down + decay.funding),
+        time_decay=exposure * decay.total,
     )
 
 
 def bucket_dv01s(book: Book, findings: Findings) -> Iterator[Floats]:
     """Per unit of bought protection, for each pillar in turn."""
-    shifts = list(BASIS_POINT * np.eye(book.quotes.spread.shape[1]))
-    for change in spread_dv01s(book.positions, book.quotes, book.rates, book.upfront, shifts):
+    for change in pillar_dv01s(book.positions, book.quotes, book.rates, book.upfront):
         warn_unfit(book.terms, "buckets", change, findings)
         yield change
 
@@ -90,23 +92,22 @@ def pillar_terms(book: Book, market: Market) -> Ints:
 def buckets_of(book: Book, market: Market, findings: Findings) -> Bucket:
     """spread_dv01 for one pillar at a time, by name, tenor and currency."""
     terms, quotes, curve = book.terms, book.quotes, book.positions.curve
-    width = quotes.spread.shape[1]
     names = same_names(terms.name).in_row_order()
+    # Trades are summed by curve first, so that only the sums need a row for each pillar.
     holdings = group(names.of, terms.currency.codes, curve)
-    sums = np.zeros((len(holdings.first), width))
-    for at, change in enumerate(bucket_dv01s(book, findings)):
-        sums[:, at] = holdings.sum(terms.exposure * change)
-
-    holding, column = np.nonzero(quotes.maturity[curve[holdings.first]] != NO_DATE)
-    row = holdings.first[holding]
-    maturity, term = (
-        quotes.maturity[curve[row], column],
-        pillar_terms(book, market)[curve[row], column],
+    dv01s = np.column_stack(
+        [holdings.sum(terms.exposure * dv01) for dv01 in bucket_dv01s(book, findings)]
     )
-    buckets = group(names.of[row], terms.currency.codes[row], maturity, is_tenor(term).astype(int))
+
+    holding, pillar = np.nonzero(quotes.maturity[curve[holdings.first]] != NO_DATE)
+    row = holdings.first[holding]
+    maturity = quotes.maturity[curve[row], pillar]
+    tenor = pillar_terms(book, market)[curve[row], pillar]
+    buckets = group(names.of[row], terms.currency.codes[row], maturity, is_tenor(tenor).astype(int))
+    first_row = row[buckets.first]
     return Bucket(
-        name=terms.name.take(names.first[names.of[row[buckets.first]]]),
-        tenor=term_labels(term[buckets.first]),
-        currency=terms.currency.take(row[buckets.first]),
-        spread_dv01=buckets.sum(sums[holding, column]),
+        name=terms.name.take(names.leader[first_row]),
+        tenor=term_labels(tenor[buckets.first]),
+        currency=terms.currency.take(first_row),
+        spread_dv01=buckets.sum(dv01s[holding, pillar]),
     )

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdscalc.arrays import Array, Floats, group, texts
+from cdscalc.arrays import Array, Bools, Floats, group, texts
 from cdscalc.conventions.days import iso
-from cdscalc.engine.bootstrap import fit
-from cdscalc.engine.risk import default_exposure, position_legs
+from cdscalc.engine.risk import default_exposure
+from cdscalc.engine.shocks import Shock, Shocked, apply_shock
 from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import ScenarioTables, ScenarioTotal, ScenarioTrade
 from cdscalc.models.scenarios import Scenario
@@ -26,7 +26,8 @@ def scenario_tables(
 ) -> ScenarioTables:
     """The change in clean value: by currency, by any groups, and of each trade."""
     terms = valued.trades.terms
-    for name, _ in (default for scenario in scenarios for default in scenario.defaults):
+    defaulted = [name for scenario in scenarios for name, _ in scenario.defaults]
+    for name in defaulted:
         require_found(name, terms.name.named(name), terms.name.present(), "--scenario")
         warn_of_near_names(name, terms, findings)
     changes = [_change(valued.book, scenario, findings) for scenario in scenarios]
@@ -60,38 +61,53 @@ def scenario_tables(
 
 
 def _change(book: Book, scenario: Scenario, findings: Findings) -> Floats:
-    terms, quotes, curve = book.terms, book.quotes, book.positions.curve
-    column, checks = f"scenario {scenario.label}", findings.for_rows(terms.places)
-    recovery = quotes.recovery + scenario.recovery_shift
-    if scenario.recovery is not None:
-        recovery = np.full(len(recovery), scenario.recovery)
+    """The change in each live trade's clean value."""
+    terms = book.terms
+    column = f"scenario {scenario.label}"
     if scenario.defaults and (scenario.recovery is not None or scenario.recovery_shift):
         message = "moves the recovery of every name. For one name's own, write default=NAME@10%."
         findings.warn(message, column)
-    spread = quotes.spread * scenario.spread_scale + scenario.spread_shift
-    moved = quotes._replace(spread=np.maximum(spread, 0), recovery=np.clip(recovery, 0, 0.99))
-    discount = book.rates.shifted([scenario.rate_shift])
-    found = fit(moved, discount, clip=True)
-    legs = position_legs(book.positions, discount, found.hazards)
-    change = legs.upfront(terms.coupon, book.positions.payout_recovery(moved)) - book.upfront
-    gone = np.zeros(terms.size, bool)
-    for name, own in scenario.defaults:
-        paid = moved if own is None else moved._replace(recovery=np.full(len(recovery), own))
-        gone |= (named := terms.name.named(name))
-        change = np.where(named, default_exposure(book.positions, paid, book.upfront), change)
+    shock = Shock(
+        spread_scale=scenario.spread_scale,
+        spread_shift=scenario.spread_shift,
+        rate_shift=scenario.rate_shift,
+        recovery_shift=scenario.recovery_shift,
+        recovery=scenario.recovery,
+    )
+    shocked = apply_shock(book.positions, book.quotes, book.rates, shock)
+    change = shocked.upfront - book.upfront
 
-    for where, what in (
-        (spread < 0, "would go below zero at {}, and is floored there"),
-        (found.clipped, "fits no hazard rate at {}, and takes the nearest that does"),
-        (
-            (recovery != moved.recovery)[:, None],
-            "would have a recovery outside 0% to 99%, and is held within",
-        ),
-    ):
-        hit = np.asarray(where.any(1))[curve] & ~gone
-        if hit.any():
-            row = int(hit.argmax())
-            day = iso(quotes.maturity[curve[row], where[curve[row]].argmax()])
-            checks.warn(hit, column, f"{terms.name[row] or 'the curve'} {what.format(day)}.")
+    survives = np.ones(terms.size, bool)
+    for name, recovery in scenario.defaults:
+        quotes = shocked.quotes
+        if recovery is not None:
+            quotes = quotes._replace(recovery=np.full(len(quotes.recovery), recovery))
+        defaults = terms.name.named(name)
+        change = np.where(defaults, default_exposure(book.positions, quotes, book.upfront), change)
+        survives &= ~defaults
+
+    _warn_of_limits(book, shocked, survives, column, findings)
     warn_unfit(terms, column, change, findings)
     return np.asarray(terms.exposure * change)
+
+
+def _warn_of_limits(
+    book: Book, shocked: Shocked, survives: Bools, column: str, findings: Findings
+) -> None:
+    """Say where the curves of the names that survive could not move as far as was asked."""
+    terms, curve = book.terms, book.positions.curve
+
+    def warn(pillars: Bools, what: str) -> None:
+        affected = np.asarray(pillars.any(1))[curve] & survives
+        if affected.any():
+            row = int(affected.argmax())
+            day = iso(book.quotes.maturity[curve[row], pillars[curve[row]].argmax()])
+            message = f"{terms.name[row] or 'the curve'} {what.format(day=day)}."
+            findings.for_rows(terms.places).warn(affected, column, message)
+
+    warn(shocked.floored, "would go below zero at {day}, and is floored there")
+    warn(shocked.clipped, "fits no hazard rate at {day}, and takes the nearest that does")
+    warn(
+        shocked.recovery_limited[:, None],
+        "would have a recovery outside 0% to 99%, and is held within",
+    )

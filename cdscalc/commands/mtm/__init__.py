@@ -1,7 +1,7 @@
 """mtm: the unwind value, risk and P&L of trades."""
 
 import datetime
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.models.lists import Listed, Repeated
@@ -27,23 +27,30 @@ from cdscalc.spelling.text import as_text
 
 
 class Width(NamedTuple):
+    """A bid-offer, which is the sum of these two."""
+
     fixed: float
     share: float  # of each quote
 
 
 class Widths(Unit):
+    """A spread such as 10bp, or a share of the quote such as x0.08."""
+
     python_type = "NumberLike"
 
-    def read(self, cell: Any, style: Style) -> Width:
-        if as_text(cell).lower().startswith("x"):
-            return Width(0, NUMBER.between(0, 2).measure(as_text(cell)[1:], style).value)
-        return Width(SPREAD.measure(cell, style).value, 0)
+    def read(self, cell: object, style: Style) -> Width:
+        text = as_text(cell)
+        if text.lower().startswith("x"):
+            return Width(fixed=0, share=NUMBER.between(0, 2).measure(text[1:], style).value)
+        return Width(fixed=SPREAD.measure(cell, style).value, share=0)
 
 
 class HedgeTenor(Unit):
+    """A tenor, a date, or the word all."""
+
     python_type = "DateLike"
 
-    def read(self, cell: Any, style: Style) -> Any:
+    def read(self, cell: object, style: Style) -> datetime.date | str:
         return "all" if as_text(cell).lower() == "all" else MATURITY.read(cell, style)
 
 
@@ -65,9 +72,11 @@ class MtmOptions(
         "Add the trades that hedge each curve, at tenors or dates such as 3Y,5Y, or at all.", ()
     )
     hedge_coupon: Coupon = declare(
-        "Of the hedges.", otherwise="the curve's, else 100", needs="hedge"
+        "The coupon of the hedges.", otherwise="the curve's, else 100", needs="hedge"
     )
-    hedge_default: bool = declare("Hedge default too, with the shortest.", False, needs="hedge")
+    hedge_default: bool = declare(
+        "Use the shortest hedge to cancel the loss on a default.", False, needs="hedge"
+    )
     hedge_with: Text = declare("Hedge on this name's curve.", needs="hedge")
     reserves: bool = declare("Add bid-offer, recovery and interpolation reserves.", False)
     bid_offer: Annotated[Width | None, Widths()] = declare(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
@@ -11,7 +13,8 @@ from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import index_term, tenor_start
 from cdscalc.engine.risk import default_exposure
 from cdscalc.engine.schedule import accrual
-from cdscalc.errors import Problem, given_together, listed, refuse
+from cdscalc.engine.spread_hedges import PillarRisk, hedge_notionals
+from cdscalc.errors import InputError, Problem, given_together, listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import PER_BP
@@ -22,6 +25,24 @@ from cdscalc.valuation.risk import bucket_dv01s, buckets_of, pillar_terms
 from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
 
+_USUAL_COUPON = 0.01
+_TEN_YEARS = 3660  # days
+
+
+class _Hedging(NamedTuple):
+    """The curves on which hedges are dealt."""
+
+    curves: Book  # a row on each
+    serving: Ints  # for each curve of the trades, the row that hedges it
+
+
+class _Candidates(NamedTuple):
+    """One unit of each hedge. Those on one curve are together, in order of maturity."""
+
+    units: Book
+    curve: Ints  # its row among the hedging curves
+    tenor: Ints
+
 
 def hedge_tables(
     book: Book, market: Market, options: MtmOptions, findings: Findings
@@ -30,99 +51,156 @@ def hedge_tables(
         raise refuse("there is no live trade to hedge.", column="--hedge")
     if options.hedge_default and options.hedge_with:
         raise refuse(given_together(("--hedge-default", "--hedge-with")))
-    curves, size = group(book.positions.curve).in_row_order(), book.terms.exposure
-    risk = np.column_stack([curves.sum(size * part) for part in bucket_dv01s(book, findings)])
-    jump = curves.sum(size * default_exposure(book.positions, book.quotes, book.upfront))
-    pillars = book.quotes.maturity[book.positions.curve[curves.first]]
-    hedged_by, on = np.arange(len(risk)), book.take(curves.first)
-    if options.hedge_with:
-        currencies = group(on.terms.currency.codes)
-        hedged_by, on = (
-            currencies.of,
-            _proxy(take(on.terms, currencies.first), options, market, findings),
-        )
-    owner, tenor, hedges = _candidates(on, market, options)
-    each = np.column_stack(list(bucket_dv01s(hedges, findings)))
-    each_jump = default_exposure(hedges.positions, hedges.quotes, hedges.upfront)
-    notional = np.zeros(len(owner))
-    for at, own in enumerate(np.split(np.arange(len(owner)), np.flatnonzero(np.diff(owner)) + 1)):
-        ends = hedges.terms.maturity[own][int(options.hedge_default) :]
-        left = _shares(on.quotes.maturity[on.positions.curve[at]], ends) @ each[own].T
-        served = np.flatnonzero(hedged_by == at)
-        right = np.sum([_shares(pillars[curve], ends) @ risk[curve] for curve in served], 0)
-        if options.hedge_default:
-            left, right = np.vstack([left, each_jump[own] * 1e-4]), np.r_[right, jump[at] * 1e-4]
-        if not np.isfinite(np.r_[left.ravel(), right]).all() or np.linalg.cond(left) > 1e7:
-            tenors = listed(term_labels(tenor[own]), "and")
-            message = (
-                f"the pillars of {on.terms.name[at] or 'the curve'} cannot tell {tenors} apart."
-            )
-            raise refuse(f"{message} Hedge with fewer tenors, or with all.", column="--hedge")
-        notional[own] = np.linalg.solve(left, -right)
-    notional = np.round(notional, 2)
-    terms = hedges.terms._replace(sign=1.0 - 2 * (notional < 0), notional=np.abs(notional))
-    hedges = hedges._replace(terms=terms)
-    accrued = terms.accrued(accrual(hedges.positions.contracts).days)
-    flat = hedges.credit.pillars[hedges.positions.curve, 0] < 0
-    table = Hedge(
-        id=texts(f"hedge-{number + 1}" for number in range(terms.size)),
-        terms=terms,
-        recovery=np.where(terms.own_recovery, terms.recovery, np.nan)
-        if terms.own_recovery.any()
-        else None,
-        market_spread_bp=bp(np.where(flat, hedges.par_spread, np.nan)) if flat.any() else None,
-        tenor=term_labels(tenor),
-        cash_amount=notional * hedges.upfront + accrued,
+
+    by_curve = group(book.positions.curve).in_row_order()
+    exposure = book.terms.exposure
+    dv01s = [by_curve.sum(exposure * dv01) for dv01 in bucket_dv01s(book, findings)]
+    one_on_each = book.take(by_curve.first)
+    risk = PillarRisk(
+        pillars=_pillars(one_on_each),
+        spread_dv01=np.column_stack(dv01s),
+        default_exposure=by_curve.sum(exposure * _default_exposure(book)),
     )
-    both = Bucket.stacked([buckets_of(part, market, findings) for part in (book, hedges)]).table
-    keys = same_names(
-        *(Labels.of(both[key]) for key in ("name", "tenor", "currency"))
-    ).in_row_order()
-    hedged = Bucket(
-        name=both["name"][keys.first],
-        tenor=both["tenor"][keys.first],
-        currency=both["currency"][keys.first],
-        spread_dv01=keys.sum(both["spread_dv01"]),
+    hedging = _hedging_curves(one_on_each, options.hedge_with, market, findings)
+    candidates = _candidates(hedging.curves, market, options)
+    notional = _notionals(risk, hedging, candidates, options, findings)
+
+    terms = candidates.units.terms._replace(
+        sign=np.where(notional < 0, -1.0, 1.0), notional=np.abs(notional)
     )
-    return HedgeTables(hedges=table, hedged=hedged)
+    hedges = candidates.units._replace(terms=terms)
+    return HedgeTables(
+        hedges=_as_trades(hedges, candidates.tenor),
+        hedged=_netted(buckets_of(book, market, findings), buckets_of(hedges, market, findings)),
+    )
 
 
-def _proxy(like: Terms, options: MtmOptions, market: Market, findings: Findings) -> Book:
-    quiet = Findings(keep_going=True)
-    like = like._replace(maturity=like.date + 3660)
-    found = price_name(like, uniform(options.hedge_with, like.size), market, quiet)
-    if quiet.problems:
-        cause = quiet.problems[0].message if market.curves else "needs --curves."
+def _pillars(book: Book) -> Ints:
+    return book.quotes.maturity[book.positions.curve]
+
+
+def _default_exposure(book: Book) -> Floats:
+    return default_exposure(book.positions, book.quotes, book.upfront)
+
+
+def _hedging_curves(
+    one_on_each: Book, proxy: str | None, market: Market, findings: Findings
+) -> _Hedging:
+    """Each curve hedges itself, unless the curve of a `proxy` hedges a whole currency."""
+    if not proxy:
+        return _Hedging(one_on_each, serving=np.arange(one_on_each.terms.size))
+    currencies = group(one_on_each.terms.currency.codes)
+    curves = _on_proxy(take(one_on_each.terms, currencies.first), proxy, market, findings)
+    return _Hedging(curves, serving=currencies.of)
+
+
+def _on_proxy(terms: Terms, proxy: str, market: Market, findings: Findings) -> Book:
+    """A long contract on the proxy for each row. A problem is the option's, and not the row's."""
+    trial = Findings(keep_going=True)
+    terms = terms._replace(maturity=terms.date + _TEN_YEARS)
+    priced = price_name(terms, uniform(proxy, terms.size), market, trial)
+    if trial.problems:
+        cause = trial.problems[0].message if market.curves else "needs --curves."
         raise findings.stop(Problem(cause, column="--hedge-with"))
-    return found
+    return priced
 
 
-def _candidates(on: Book, market: Market, options: MtmOptions) -> tuple[Ints, Ints, Book]:
-    """For each row of `on`, a unit at each hedge tenor, in order of maturity."""
-    curve, terms = on.positions.curve, on.terms
+def _candidates(curves: Book, market: Market, options: MtmOptions) -> _Candidates:
     if "all" in options.hedge:
-        tenor, maturity = pillar_terms(on, market)[curve], on.quotes.maturity[curve]
+        tenors = pillar_terms(curves, market)[curves.positions.curve]
+        maturities = _pillars(curves)
     else:
-        tenor = np.tile([encoded(term) for term in options.hedge or ["5Y"]], (terms.size, 1))
-        start = tenor_start(terms.name, terms.date)[:, None]
-        maturity = resolve_maturity(tenor, np.broadcast_to(start, tenor.shape))
-        if (maturity <= terms.date[:, None]).any():
-            raise refuse(f"must end after {iso(terms.date[0])}.", column="--hedge")
-        order = np.argsort(maturity, 1)
-        tenor, maturity = (np.take_along_axis(part, order, 1) for part in (tenor, maturity))
-    owner, column = np.nonzero(maturity != NO_DATE)
-    tenor, maturity = tenor[owner, column], maturity[owner, column]
-    pillars = on.quotes.maturity[curve[owner]]
-    nearest = np.abs(np.maximum(pillars, 0) - maturity[:, None]).argmin(1)
-    usual = np.nan_to_num(index_term(terms.name.take(owner), "coupon"), nan=0.01)
-    coupon = on.quotes.coupon[curve[owner], nearest]
-    coupon = np.where(np.isnan(coupon), usual, coupon)
-    if options.hedge_coupon is not None:
-        coupon = np.full(len(owner), options.hedge_coupon / PER_BP)
-    return owner, tenor, on.standard(owner, maturity, coupon)
+        wanted = [encoded(term) for term in options.hedge]
+        tenors, maturities = _in_order_of_maturity(wanted, curves.terms)
+    is_used = maturities != NO_DATE
+    curve, _ = np.nonzero(is_used)
+    maturity = maturities[is_used]
+    if options.hedge_coupon is None:
+        coupon = _usual_coupon(curves.take(curve), maturity)
+    else:
+        coupon = np.full(len(curve), options.hedge_coupon / PER_BP)
+    return _Candidates(curves.standard(curve, maturity, coupon), curve, tenors[is_used])
 
 
-def _shares(pillars: Ints, ends: Ints) -> Floats:
-    """Each pillar is shared between the hedges around it."""
-    rows = [np.interp(pillars, ends, unit) for unit in np.eye(len(ends))]
-    return np.reshape(rows, (len(ends), len(pillars)))
+def _in_order_of_maturity(wanted: list[int], terms: Terms) -> tuple[Ints, Ints]:
+    """The `wanted` tenors and their maturities, with a row for each row of `terms`."""
+    tenors = np.tile(wanted, (terms.size, 1))
+    start = tenor_start(terms.name, terms.date)[:, None]
+    maturities = resolve_maturity(tenors, np.broadcast_to(start, tenors.shape))
+    if (maturities <= terms.date[:, None]).any():
+        raise refuse(f"must end after {iso(terms.date[0])}.", column="--hedge")
+    order = np.argsort(maturities, 1)
+    return np.take_along_axis(tenors, order, 1), np.take_along_axis(maturities, order, 1)
+
+
+def _usual_coupon(curves: Book, maturity: Ints) -> Floats:
+    """That of the nearest pillar, or else of the index, or else 100bp."""
+    nearest = np.abs(np.maximum(_pillars(curves), 0) - maturity[:, None]).argmin(1)
+    quoted = curves.quotes.coupon[curves.positions.curve, nearest]
+    otherwise = np.nan_to_num(index_term(curves.terms.name, "coupon"), nan=_USUAL_COUPON)
+    return np.where(np.isnan(quoted), otherwise, quoted)
+
+
+def _notionals(
+    risk: PillarRisk,
+    hedging: _Hedging,
+    candidates: _Candidates,
+    options: MtmOptions,
+    findings: Findings,
+) -> Floats:
+    """To the cent, and positive where protection is bought."""
+    units = candidates.units
+    unit_risk = PillarRisk(
+        pillars=_pillars(units),
+        spread_dv01=np.column_stack(list(bucket_dv01s(units, findings))),
+        default_exposure=_default_exposure(units),
+    )
+    notional = np.zeros(units.terms.size)
+    edges = np.searchsorted(candidates.curve, np.arange(hedging.curves.terms.size + 1))
+    for curve in range(hedging.curves.terms.size):
+        rows = slice(edges[curve], edges[curve + 1])
+        solved = hedge_notionals(
+            holdings=take(risk, np.flatnonzero(hedging.serving == curve)),
+            hedges=take(unit_risk, rows),
+            maturities=units.terms.maturity[rows],
+            cancel_default=options.hedge_default,
+        )
+        if solved is None:
+            raise _too_many_tenors(hedging.curves.terms.name[curve], candidates.tenor[rows])
+        notional[rows] = solved
+    return np.round(notional, 2)
+
+
+def _too_many_tenors(name: str, tenors: Ints) -> InputError:
+    labels = listed(term_labels(tenors), "and")
+    cause = f"the pillars of {name or 'the curve'} cannot tell {labels} apart."
+    return refuse(f"{cause} Hedge with fewer tenors, or with all.", column="--hedge")
+
+
+def _as_trades(hedges: Book, tenor: Ints) -> Hedge:
+    """A hedge of a trade that had its own recovery or quote states them too, to read back alike."""
+    terms = hedges.terms
+    recovery = np.where(terms.own_recovery, terms.recovery, np.nan)
+    has_own_quote = hedges.credit.pillars[hedges.positions.curve, 0] < 0
+    market_spread = np.where(has_own_quote, hedges.par_spread, np.nan)
+    accrued = terms.accrued(accrual(hedges.positions.contracts).days)
+    return Hedge(
+        id=texts(f"hedge-{row + 1}" for row in range(terms.size)),
+        terms=terms,
+        recovery=recovery if terms.own_recovery.any() else None,
+        market_spread_bp=bp(market_spread) if has_own_quote.any() else None,
+        tenor=term_labels(tenor),
+        cash_amount=terms.exposure * hedges.upfront + accrued,
+    )
+
+
+def _netted(of_trades: Bucket, of_hedges: Bucket) -> Bucket:
+    both = Bucket.stacked([of_trades, of_hedges]).table
+    keys = (Labels.of(both[key]) for key in ("name", "tenor", "currency"))
+    buckets = same_names(*keys).in_row_order()
+    return Bucket(
+        name=both["name"][buckets.first],
+        tenor=both["tenor"][buckets.first],
+        currency=both["currency"][buckets.first],
+        spread_dv01=buckets.sum(both["spread_dv01"]),
+    )

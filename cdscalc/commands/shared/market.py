@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from cdscalc.reading.curves import read_pillars, typed_curve
 from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import tenor_columns
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import UNITS, HeaderUnit
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.curves import CreditCurves
@@ -28,6 +28,7 @@ from cdscalc.valuation.rates import RateCurves
 def load_rates(
     options: Discounting, reader: Reader, findings: Findings, more: Sequence[RateCurve] = ()
 ) -> RateCurves:
+    """Those of the options or of CDSCALC_RATES, and `more` that came with other files."""
     sources = options.rates
     if (sources or more) and options.flat_rate is not None:
         raise refuse("cannot be used with rate files. Give one.", column="--flat-rate")
@@ -38,28 +39,42 @@ def load_rates(
 
 
 def load_pillars(
-    sources: Sequence[Any], options: OneCurve, reader: Reader, held: Findings, *, main: bool = False
+    sources: Sequence[TableLike],
+    options: OneCurve,
+    reader: Reader,
+    curve_findings: Findings,
+    *,
+    main: bool = False,
 ) -> list[Pillars]:
     """Those of each file, or else of --curve."""
     if options.curve and sources:
         raise refuse("cannot be used with a file of curves. Give one.", column="--curve")
-    sheets = [reader.open(source, CurvePoint, main=main) for source in sources]
-    sheets += [typed_curve(options.curve)] if options.curve else []
-    # Beside a wide file, which cannot name its unit in one header, the option is about that.
-    wide = [sheet for sheet in sheets if tenor_columns(sheet, reader.headers(CurvePoint))]
-    for sheet in (wide or sheets) if options.spread_unit else ():
-        sheet.units["spread"] = HeaderUnit(*UNITS[str(options.spread_unit)])
-    return [read_pillars(reader, sheet, held, main=main) for sheet in sheets]
+    if options.curve:
+        sheets = [typed_curve(options.curve)]
+    else:
+        sheets = [reader.open(source, CurvePoint, main=main) for source in sources]
+    if options.spread_unit:
+        # Beside a wide file, which cannot name its unit in one header, the option is about that.
+        wide = [sheet for sheet in sheets if tenor_columns(sheet, reader.headers(CurvePoint))]
+        for sheet in wide or sheets:
+            sheet.units["spread"] = HeaderUnit(*UNITS[options.spread_unit])
+    return [read_pillars(reader, sheet, curve_findings, main=main) for sheet in sheets]
 
 
-def credit_curves(parts: Sequence[Pillars], held: Findings) -> CreditCurves | None:
-    if not parts:
-        held.unused_option("spread_unit", "there are no curves")
+def credit_curves(files: Sequence[Pillars], curve_findings: Findings) -> CreditCurves | None:
+    if not files:
+        curve_findings.unused_option("spread_unit", "there are no curves")
         return None
-    rows, gaps = zip(*parts, strict=True)
-    return CreditCurves(Pillars(concatenate(rows), np.concatenate(gaps)), held)
+    pillars = Pillars(
+        rows=concatenate([file.rows for file in files]),
+        gaps=np.concatenate([file.gaps for file in files]),
+    )
+    return CreditCurves(pillars, curve_findings)
 
 
 def load_market(options: MarketOptions, reader: Reader, findings: Findings) -> Market:
-    rates, held = load_rates(options, reader, findings), findings.for_supporting_file()
-    return Market(rates, credit_curves(load_pillars(options.curves, options, reader, held), held))
+    rates = load_rates(options, reader, findings)
+    # The curves' problems are kept apart, since only those of a curve that is used will count.
+    curve_findings = findings.for_supporting_file()
+    files = load_pillars(options.curves, options, reader, curve_findings)
+    return Market(rates, credit_curves(files, curve_findings))

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.trades import TRADED_QUOTE, DealFields
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.text import is_column
 from cdscalc.valuation.book import Market, in_curves_currency
 from cdscalc.valuation.trades import Trades, resolve_trades
 
 
 def load_trades(
-    file: Any, options: DealFields, reader: Reader, findings: Findings, market: Market | None = None
+    file: TableLike | None,
+    options: DealFields,
+    reader: Reader,
+    findings: Findings,
+    market: Market | None = None,
 ) -> Trades:
     rows = in_curves_currency(reader.main(TradeColumns, file, findings), market, findings)
-    findings.input_log.use("rating")  # only some commands need it
+    # Only some commands need a rating, and the others should not call its column unknown.
+    findings.input_log.use("rating")
     return resolve_trades(rows, valuation_date(options, reader), findings)
 
 
@@ -31,5 +35,6 @@ def valuation_date(options: DealFields, reader: Reader) -> int:
 
 
 def ignore_inception(findings: Findings, reason: str) -> None:
+    """For a command that has no use for what a trade cost."""
     for option in (*TRADED_QUOTE, "upfront_amount"):
         findings.unused_option(option, reason)
