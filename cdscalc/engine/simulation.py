@@ -11,6 +11,7 @@ from scipy.special import chdtri, ndtr, ndtri, stdtr, stdtrit
 
 from cdscalc.arrays import Array, Bools, Floats
 from cdscalc.engine.baskets import Basket, Triggers
+from cdscalc.engine.correlations import as_matrix
 from cdscalc.engine.parallel import in_parallel
 from cdscalc.engine.sampling import sobol_points
 from cdscalc.progress import silenced
@@ -137,12 +138,6 @@ class Simulation(NamedTuple):
     def _scrambles(self, names: int) -> Iterator[Floats]:
         """A row for the t copula's scale, and one per name."""
         return sobol_points(names + 1, self.paths, self.seed, self.paths)
-
-
-def as_matrix(correlation: Floats) -> Floats:
-    if correlation.ndim == 2:
-        return correlation
-    return np.outer(correlation, correlation) + np.diag(1 - correlation**2)
 
 
 def _triggers(basket: Basket, uniforms: Floats) -> Triggers:

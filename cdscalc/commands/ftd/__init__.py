@@ -7,9 +7,9 @@ from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.members import YES_OR_NO, MemberFields, PoolOptions
 from cdscalc.models.options import SAMPLE_MARKET, Options, Plotting, Sampling
-from cdscalc.models.quantities import NUMBER, Coupon, Loading, Margin, Share, Spread
+from cdscalc.models.quantities import MARGIN, NUMBER, Coupon, Loading, Share, Spread
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Choice, Text
+from cdscalc.models.units import TEXT, Choice, Text
 
 
 class BasketFields(MemberFields):
@@ -33,12 +33,14 @@ class FtdOptions(BasketFields, PoolOptions, Sampling, Plotting, Options):
     correlation: Share = declare("Between any two names: 30%, 0.3 or 30.")
     correlation_matrix: Source = declare("A table with the names along both sides.")
     quote: Spread = declare("The basket's spread, to imply the correlation.")
-    rank: Text = declare("Which default triggers it: 2, or a range such as 1-3.", "1")
-    copula: Annotated[str | None, _COPULAS] = declare("Of the default times.", "gaussian")
-    dof: Annotated[float | None, NUMBER.between(1, 1e9)] = declare(
+    rank: Annotated[str, TEXT] = declare(
+        "Which default triggers it: 2, or a range such as 1-3.", "1"
+    )
+    copula: Annotated[str, _COPULAS] = declare("Of the default times.", "gaussian")
+    dof: Annotated[float, NUMBER.between(1, 1e9)] = declare(
         "Degrees of freedom of the t copula.", 4
     )
-    funding_spread: Margin = declare("The note issuer's, over the curve.", 0)
+    funding_spread: Annotated[float, MARGIN] = declare("The note issuer's, over the curve.", 0)
     sweep: bool = declare("Add the spread at each correlation.", False)
 
 

@@ -1,108 +1,59 @@
-"""A basket on its curves, priced semi-analytically or by simulation."""
+"""The model that the options ask for: its ranks, and whether it is simulated."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cdscalc import progress
-from cdscalc.arrays import Floats, Ints, stack, take
+from cdscalc.arrays import Floats, Ints
 from cdscalc.commands.ftd import FtdOptions
-from cdscalc.engine.baskets import Basket, Triggers, default_counts, triggers
-from cdscalc.engine.copula import Clock
-from cdscalc.engine.legs import Legs
+from cdscalc.engine.basket_model import BasketModel
 from cdscalc.engine.sampling import power_of_two
 from cdscalc.engine.simulation import Simulation
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
+from cdscalc.spelling.text import name_key
 from cdscalc.valuation.book import Book
+from cdscalc.valuation.pools import constituents
 
-_STEPS = 40
-
+_STEPS = 40  # in time, for one expected default
 _MOST_DRAWS = 1 << 27  # paths times names
 
 
-class Pricer:
-    def __init__(self, book: Book, ranks: range, simulation: Simulation | None) -> None:
-        self.book, self.ranks, self.simulation = book, ranks, simulation
-        self._contract = take(book.positions.contracts, slice(1))
-        self._cuts = self._crossings()
-        self.clock = self.funded_clock(0.0)
-
-    def funded_clock(self, spread: float) -> Clock:
-        discount = self.book.rates.curves.with_spread(spread)
-        return Clock.of(self._contract, discount, self.book.hazards, _STEPS, self._cuts)
-
-    def _crossings(self) -> Ints:
-        """Days around those on which one name overtakes another with a different recovery.
-
-        At a high correlation the payout switches abruptly there.
-        """
-        days = np.arange(1, self._contract.maturity[0] - self._contract.date[0])
-        order = np.argsort(self.book.hazards.log_survival(days[:, None]), kind="stable")
-        changes = days[:-1][np.diff(self.book.recovery[order], axis=0).any(1)]
-        around = np.array([0, 1, -4, 5, -12, 13])[: 6 if len(changes) < 30 else 2]
-        return np.asarray(changes[:, None] + around).ravel()
-
-    def basket(self, correlation: Floats | float) -> Basket:
-        """`correlation` is one for every pair, a loading per name, or a matrix."""
-        if not isinstance(correlation, np.ndarray):
-            correlation = np.full(self.book.terms.size, np.sqrt(correlation))
-        probability = self.clock.default_probability(self.book.hazards)
-        return Basket(probability, self.book.recovery, correlation, self.ranks)
-
-    def estimates(
-        self, baskets: Sequence[Basket], *, by_name: bool = False
-    ) -> Iterator[list[Triggers]]:
-        """Every basket's triggers: once and exactly, or from each scramble in turn."""
-        if self.simulation:
-            yield from self.simulation.triggers(baskets)
-        else:
-            yield [
-                triggers(basket, by_name=by_name) for basket in progress.track(baskets, "Pricing")
-            ]
-
-    def legs(self, baskets: Sequence[Basket]) -> Legs:
-        """A row per estimate, and a column per basket."""
-        found = [
-            stack([t.legs(self.clock, b.recovery) for t, b in zip(estimate, baskets, strict=True)])
-            for estimate in self.estimates(baskets)
-        ]
-        return Legs(*np.swapaxes(found, 0, 1))
-
-    def par_spreads(self, correlations: Floats) -> Floats:
-        baskets = [self.basket(float(value)) for value in correlations]
-        means = (averaged(estimates) for estimates in zip(*self.estimates(baskets), strict=True))
-        return stack([mean.legs(self.clock, self.book.recovery) for mean in means]).par_spread(0)
-
-    def default_counts(self, basket: Basket) -> Floats:
-        return (self.simulation.default_counts if self.simulation else default_counts)(basket)
+def model_order(book: Book, loading: Floats) -> Ints:
+    """One order for any order of the input, so that a simulation gives each name the same draws."""
+    keys = np.array([name_key(name) for name in book.terms.name.array()])
+    return np.lexsort((keys, loading, book.recovery, np.round(book.par_spread, 10)))
 
 
-def averaged(estimates: Sequence[Triggers]) -> Triggers:
-    return Triggers(*(np.mean(parts, 0) for parts in zip(*estimates, strict=True)))
+def model_of(book: Book, options: FtdOptions, findings: Findings) -> BasketModel:
+    names = constituents(book)
+    ranks = _ranks(options.rank, names.size)
+    return BasketModel(names, ranks, _simulation(options, names.size, findings), _STEPS)
 
 
-def ranks_of(given: str, names: int) -> range:
-    found = re.fullmatch(r"(\d{1,4})(?: ?- ?(\d{1,4}))?", given)
-    first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
-    if not 1 <= first <= last <= names:
-        cure = f"Write a number from 1 to {names}, or a range such as 1-{names}."
-        raise refuse(f"{quoted(given)} is not a rank. {cure}", column="--rank")
-    return range(first, last + 1)
+def _ranks(text: str, name_count: int) -> range:
+    if match := re.fullmatch(r"(?P<first>\d{1,4})(?: ?- ?(?P<last>\d{1,4}))?", text):
+        first = int(match["first"])
+        last = int(match["last"] or first)
+        if 1 <= first <= last <= name_count:
+            return range(first, last + 1)
+    cure = f"Write a number from 1 to {name_count}, or a range such as 1-{name_count}."
+    raise refuse(f"{quoted(text)} is not a rank. {cure}", column="--rank")
 
 
-def simulation_of(options: FtdOptions, names: int, findings: Findings) -> Simulation | None:
-    student, given = options.copula == "t", options.model_fields_set
-    if "dof" in given and not student:
+def _simulation(options: FtdOptions, name_count: int, findings: Findings) -> Simulation | None:
+    is_student = options.copula == "t"
+    given = options.model_fields_set
+    if "dof" in given and not is_student:
         raise refuse("is for the t copula. Add --copula t.", column="--dof")
-    if not (student or given & {"correlation_matrix", "paths"}):
+    if not (is_student or "correlation_matrix" in given or "paths" in given):
         findings.unused_option("seed", "nothing is simulated without --paths")
         return None
-    paths = power_of_two(options.paths or 0)
-    if paths * names > _MOST_DRAWS:
-        most = power_of_two(_MOST_DRAWS // names + 1) // 2
-        raise refuse(f"are too many for {names} names. Give at most {most:,}.", column="--paths")
-    return Simulation(paths, int(options.seed or 0), options.dof if student else None)
+    paths = power_of_two(options.paths)
+    if paths * name_count > _MOST_DRAWS:
+        most = power_of_two(_MOST_DRAWS // name_count + 1) // 2
+        message = f"are too many for {name_count} names. Give at most {most:,}."
+        raise refuse(message, column="--paths")
+    return Simulation(paths=paths, seed=int(options.seed), dof=options.dof if is_student else None)
