@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from cdscalc.arrays import Array, Bools, Groups, Ints, Labels
 from cdscalc.errors import InputError, Problem, flag_of
 from cdscalc.input_log import InputLog
 
-Message = str | Callable[[Any], str]  # a function is given the row
+Message = str | Callable[[int], str]  # a function is given the row
+
+_MOST_LINES = 5  # that a warning names after its first
 
 
 class Places(NamedTuple):
@@ -36,7 +38,9 @@ class Places(NamedTuple):
         source, line = self.files[row], int(self.lines[row])
         if not source and column in self.options:
             column = flag_of(column)
-        return Problem(message, source or "row" * bool(line), line, column, rule, self.ids[row])
+        if not source and line:  # one of the rows that Python gave as columns
+            source = "row"
+        return Problem(message, source, line, column, rule, self.ids[row])
 
     def problems(self, where: Bools, column: str, message: Message, rule: str) -> list[Problem]:
         return [
@@ -52,7 +56,8 @@ class Findings:
     """
 
     def __init__(self, *, keep_going: bool = False, each_row: bool = False) -> None:
-        self.keep_going, self.each_row = keep_going, each_row
+        self.keep_going = keep_going
+        self.each_row = each_row
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
         self.input_log = InputLog()
@@ -61,7 +66,9 @@ class Findings:
     def for_supporting_file(self) -> Findings:
         """With the same warnings, but problems of its own, at which it always stops."""
         other = copy.copy(self)
-        other.keep_going, other.problems, other._earlier = False, [], self.problems
+        other.keep_going = False
+        other.problems = []
+        other._earlier = self.problems
         return other
 
     def for_rows(self, places: Places, bad: Bools | None = None) -> RowChecks:
@@ -94,7 +101,9 @@ class RowChecks:
     """Findings about some rows. It notes those that it rejects; the rows are not touched."""
 
     def __init__(self, findings: Findings, places: Places, bad: Bools) -> None:
-        self.findings, self.places, self.bad = findings, places, bad
+        self.findings = findings
+        self.places = places
+        self.bad = bad
 
     @property
     def good(self) -> Bools:
@@ -107,39 +116,57 @@ class RowChecks:
             self.findings.problems += self.places.problems(where, column, message, rule)
             self.bad = self.bad | where
 
-    def assume(self, field: str, where: Bools, shown: Labels | str, *used: Array | Labels) -> None:
-        """Some rows took a default. It is `shown` so, and `used` in any of these forms."""
-        if self.places.size:
-            shown = Labels.filled(shown, 1) if isinstance(shown, str) else shown
-            rows = where if len(shown.codes) > 1 else np.zeros(np.count_nonzero(where), np.int8)
-            self.findings.input_log.assume(self.places.files[0], field, shown.take(rows))
-            if used:
-                self.compare_with_unused(field, where, *used)
-
-    def compare_with_unused(self, field: str, where: Bools, *used: Array | Labels) -> None:
-        """An unused column that gives these rows another value of the field is an error."""
-        if self.places.size and self.places.files[0] in self.findings.input_log.unused:
-            forms = (form.take(where) if isinstance(form, Labels) else form[where] for form in used)
-            rows = self.places.position[where]
-            self.findings.input_log.compare_with_unused(self.places.files[0], field, rows, *forms)
+    def reject_with(self, column: str, faults: Labels) -> None:
+        """Reject each row whose text is not empty, with that text."""
+        self.reject(~faults.equals(""), column, faults.__getitem__)
 
     def reject_repeats(self, groups: Groups, column: str) -> None:
-        first = self.places.lines[groups.leader]
+        first_line = self.places.lines[groups.leader]
         self.reject(
-            groups.repeated, column, lambda row: f"is also on line {first[row]}. Remove one."
+            groups.repeated, column, lambda row: f"is also on line {first_line[row]}. Remove one."
         )
 
     def warn(self, where: Bools, column: str, message: Message, rule: str = "") -> None:
         """One warning for all the rows: it names the first, and counts the others."""
-        places, rows = self.places, np.flatnonzero(where & self.good)
+        where = where & self.good
         if rule and self.findings.each_row:
-            self.findings.warnings += places.problems(where & self.good, column, message, rule)
-        elif len(rows):
-            text = message if isinstance(message, str) else message(int(rows[0]))
-            if len(rows) > 1 and np.ptp(places.files.codes[rows]):
-                text += f" Also {len(rows) - 1:,} more, in this or other files."
-            elif len(rows) > 1 and places.lines[rows[1]]:
-                lines = ", ".join(str(line) for line in places.lines[rows[1:6]])
-                more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
-                text += f" Also line{'s' * (len(rows) > 2)} {lines}{more}."
-            self.findings.warnings.append(places.problem(int(rows[0]), column, text, rule))
+            self.findings.warnings += self.places.problems(where, column, message, rule)
+        elif where.any():
+            rows = np.flatnonzero(where)
+            first = int(rows[0])
+            text = message if isinstance(message, str) else message(first)
+            text += _and_the_others(self.places, rows)
+            self.findings.warnings.append(self.places.problem(first, column, text, rule))
+
+    def assume(self, field: str, where: Bools, shown: Labels | str, *used: Array | Labels) -> None:
+        """Some rows took a default. It is `shown` so, and `used` in any of these forms."""
+        if not self.places.size:
+            return
+        if isinstance(shown, str):
+            shown = Labels.filled(shown, 1)
+        is_one_value = len(shown.codes) == 1
+        rows = np.zeros(np.count_nonzero(where), np.int8) if is_one_value else where
+        self.findings.input_log.assume(self.places.files[0], field, shown.take(rows))
+        if used:
+            self.compare_with_unused(field, where, *used)
+
+    def compare_with_unused(self, field: str, where: Bools, *used: Array | Labels) -> None:
+        """An unused column that gives these rows another value of the field is an error."""
+        log = self.findings.input_log
+        if self.places.size and self.places.files[0] in log.unused:
+            forms = (form.take(where) if isinstance(form, Labels) else form[where] for form in used)
+            rows = self.places.position[where]
+            log.compare_with_unused(self.places.files[0], field, rows, *forms)
+
+
+def _and_the_others(places: Places, rows: Ints) -> str:
+    """A sentence on the rows of a warning after its first."""
+    others = rows[1:]
+    if len(others) and np.ptp(places.files.codes[rows]):
+        return f" Also {len(others):,} more, in this or other files."
+    if not len(others) or not places.lines[others[0]]:
+        return ""
+    lines = ", ".join(str(line) for line in places.lines[others[:_MOST_LINES]])
+    if len(others) > _MOST_LINES:
+        lines += f" and {len(others) - _MOST_LINES:,} more"
+    return f" Also line {lines}." if len(others) == 1 else f" Also lines {lines}."

@@ -14,21 +14,10 @@ from cdscalc.errors import Problem, shell_word
 _MOST_NAMED = 60  # columns in one warning
 _MOST_VALUES = 20  # of one field in the table
 # Defaults that are worth a warning beside a column that was not understood.
-_WEIGHTY = [
-    "date",
-    "maturity",
-    "coupon",
-    "currency",
-    "notional",
-    "side",
-    "seniority",
-    "recovery",
-    "weight",
-    "day_count",
-    "bond_frequency",
-    "type",
-    "seller_recovery",
-]
+_MOVE_MONEY = """
+    date maturity coupon currency notional side seniority recovery weight day_count bond_frequency
+    type seller_recovery
+""".split()
 
 
 class Suspect(NamedTuple):
@@ -47,8 +36,8 @@ class Unused(NamedTuple):
 
     line: int
     headers: Sequence[str]
-    suspects: Sequence[Suspect]
-    lacking: Sequence[str]  # optional fields that some of the columns could be
+    suspects: Sequence[Suspect] = ()
+    lacking: Sequence[str] = ()  # optional fields that some of the columns could be
 
 
 class InputLog:
@@ -62,30 +51,29 @@ class InputLog:
     def assume(self, source: str, field: str, values: Labels) -> None:
         """A default and the rows that took it. A later word on the same field replaces this one."""
         counts = np.bincount(values.codes, minlength=len(values.values)).tolist()
-        self.assumed[source, field] = {
-            v: n for v, n in zip(values.values, counts, strict=True) if n
-        }
+        pairs = zip(values.values, counts, strict=True)
+        self.assumed[source, field] = {value: count for value, count in pairs if count}
 
     def compare_with_unused(
         self, source: str, field: str, rows: Ints, *used: Array | Labels
     ) -> None:
         """Hold what was `used` on some rows, in any of its forms, against the file's suspects."""
-        for suspect in self.unused[source].suspects if source in self.unused else ():
+        for suspect in self.unused[source].suspects:
             if suspect.field == field and rows.max(initial=0) < len(suspect.values):
                 same = np.any([_same(suspect.values[rows], form) for form in used], 0)
-                self._contradicts[source, suspect.header, field] = any(suspect.filled[rows] & ~same)
+                differs = bool((suspect.filled[rows] & ~same).any())
+                self._contradicts[source, suspect.header, field] = differs
 
     def use(self, header: str) -> None:
         """A column of the user's own has served after all, as for --group-by."""
         for source, unused in self.unused.items():
-            self.unused[source] = unused._replace(
-                headers=[h for h in unused.headers if h != header]
-            )
+            others = [other for other in unused.headers if other != header]
+            self.unused[source] = unused._replace(headers=others)
 
     def errors(self) -> list[Problem]:
         """Unused columns that would change the result."""
         return [
-            Problem(_cure(suspect), source, unused.line, suspect.header)
+            Problem(_error_text(suspect), source, unused.line, suspect.header)
             for source, unused in self.unused.items()
             for suspect in unused.suspects
             if suspect.evident and self._contradicts.get((source, suspect.header, suspect.field))
@@ -93,29 +81,30 @@ class InputLog:
 
     def warnings(self, *, always: bool = False) -> list[Problem]:
         """A line for each file that has unused columns and also lacks one that moves money."""
-        found = []
+        warnings = []
         for source, unused in self.unused.items():
-            assumed = [
-                f"{field} {'/'.join(list(values)[:3])}"
-                for (file, field), values in self.assumed.items()
-                if file == source and field in _WEIGHTY and values
-            ]
-            open_ = [
-                suspect.field
-                for suspect in unused.suspects
-                if self._contradicts.get((source, suspect.header, suspect.field), True)
-            ]
-            lacking = list(dict.fromkeys([*open_, *unused.lacking]))
+            assumed, lacking = self._assumed_in(source), self._lacking_in(source)
             if unused.headers and (assumed or lacking or always):
-                text = f"not used: {_some(unused.headers, _MOST_NAMED)}."
-                text += f" Assumed: {', '.join(assumed)}." * bool(assumed)
-                text += f" Not given: {_some(lacking, 4)}." * bool(lacking and not assumed)
-                cure = shell_word(
-                    f"{unused.headers[0]}=ignore" if len(unused.headers) < 2 else "*=ignore"
-                )
-                text += f" Map any that matters with --column, or pass --column {cure}."
-                found.append(Problem(text, source, rule="assumed-value"))
-        return found
+                text = _warning_text(unused.headers, assumed, lacking)
+                warnings.append(Problem(text, source, rule="assumed-value"))
+        return warnings
+
+    def _assumed_in(self, source: str) -> list[str]:
+        return [
+            f"{field} {'/'.join(list(values)[:3])}"
+            for (file, field), values in self.assumed.items()
+            if file == source and field in _MOVE_MONEY and values
+        ]
+
+    def _lacking_in(self, source: str) -> list[str]:
+        """The fields that a file's unused columns could be, but for those that they agree on."""
+        unused = self.unused[source]
+        suspected = [
+            suspect.field
+            for suspect in unused.suspects
+            if self._contradicts.get((source, suspect.header, suspect.field), True)
+        ]
+        return list(dict.fromkeys([*suspected, *unused.lacking]))
 
     def rows_by_default(self) -> Counter[tuple[str, str]]:
         """How many rows took each default, by its field and its value."""
@@ -133,15 +122,28 @@ def _same(values: Array, used: Array | Labels) -> Bools:
 
 
 def _some(words: Sequence[str], most: int) -> str:
-    return ", ".join(words[:most]) + f" and {len(words) - most:,} more" * (len(words) > most)
+    text = ", ".join(words[:most])
+    return f"{text} and {len(words) - most:,} more" if len(words) > most else text
 
 
-def _cure(suspect: Suspect) -> str:
+def _warning_text(headers: Sequence[str], assumed: Sequence[str], lacking: Sequence[str]) -> str:
+    sentences = [f"not used: {_some(headers, _MOST_NAMED)}."]
+    if assumed:
+        sentences.append(f"Assumed: {', '.join(assumed)}.")
+    elif lacking:
+        sentences.append(f"Not given: {_some(lacking, 4)}.")
+    ignoring = shell_word(f"{headers[0]}=ignore" if len(headers) == 1 else "*=ignore")
+    sentences.append(f"Map any that matters with --column, or pass --column {ignoring}.")
+    return " ".join(sentences)
+
+
+def _error_text(suspect: Suspect) -> str:
     header, field = suspect.header, suspect.field
-    first = f"Pass --column {shell_word(f'{header}={field}')}"
-    if not suspect.readable:
-        first = f"Write its values in a column {field} as --help describes"
+    if suspect.readable:
+        cure = f"Pass --column {shell_word(f'{header}={field}')}"
+    else:
+        cure = f"Write its values in a column {field} as --help describes"
     return (
         f"reads as the {field}, differs from what would be priced, and is not used."
-        f" {first}, or pass --column {shell_word(f'{header}=ignore')}."
+        f" {cure}, or pass --column {shell_word(f'{header}=ignore')}."
     )

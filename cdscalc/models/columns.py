@@ -9,14 +9,14 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, stack, take
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, group, stack, take
 from cdscalc.conventions.calendars import Calendar
-from cdscalc.conventions.days import NO_DATE
-from cdscalc.errors import flag_of, given_together, listed, refuse
+from cdscalc.errors import flag_of, listed, refuse
 from cdscalc.findings import Places, RowChecks
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Record, declared
-from cdscalc.models.units import Dated, Unit, encoded
+from cdscalc.models.rules import exclusive_clash
+from cdscalc.models.units import TEXT, Dated, Unit
 
 NOT_GIVEN, BY_OPTION, BY_CELL = range(3)
 
@@ -59,19 +59,10 @@ def uniform(value: Any, count: int) -> Any:
     return np.broadcast_to(value, count)
 
 
-def blank_of(unit: Unit | None) -> Any:
-    return np.nan if isinstance(unit, Quantity) else NO_DATE if isinstance(unit, Dated) else ""
-
-
-def default_column(field: Declared, count: int, *, blank: bool = False) -> Column[Any]:
-    if field.default is None or blank:
-        value = blank_of(field.unit)
-    elif isinstance(field.unit, Quantity):
-        value = field.default / field.unit.per
-    else:
-        value = encoded(field.default) if isinstance(field.unit, Dated) else str(field.default)
+def default_column(field: Declared, count: int, *, blank: bool = False) -> AnyColumn:
+    value = (field.unit or TEXT).in_column(None if blank else field.default)
     origin = uniform(np.int8(NOT_GIVEN), count)
-    return Column(field.name, uniform(value, count), origin, uniform(False, count))
+    return Column(field.name, uniform(value, count), origin, bare=uniform(False, count))
 
 
 @dataclass(frozen=True)
@@ -186,21 +177,24 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
 
 
 def one_of(
-    choices: Sequence[Column[Any]], checks: RowChecks, *, needed: bool = True, what: str = "quote"
+    choices: Sequence[AnyColumn], checks: RowChecks, *, needed: bool = True, what: str = "quote"
 ) -> None:
     """Reject rows that give several of these fields, or if one is `needed`, none."""
-    given = [column.given for column in choices if column.origin.any()]
-    in_file, files = any(column.in_file for column in choices), checks.places.files
-    words = [c.name if any(files.values) else flag_of(c.name) for c in choices]
-    if needed and not in_file and not given and len(checks.bad):
+    files = checks.places.files
+    words = [column.name if any(files.values) else flag_of(column.name) for column in choices]
+    if needed and checks.places.size and not any(column.is_mentioned for column in choices):
         if files[0]:
             raise refuse(f"has no {what}. It needs a column {listed(words)}.", files[0])
         raise refuse(f"there is no {what}. Give {listed(words)}, or a FILE.")
-    count = sum(given, np.zeros(len(checks.bad), np.int8))
-    checks.reject(
-        count > 1,
-        "",
-        lambda row: given_together(w for w, c in zip(words, choices, strict=True) if c.origin[row]),
-    )
+    used = [(word, c.given) for word, c in zip(words, choices, strict=True) if c.origin.any()]
+    if len(used) > 1:
+        patterns = group(*(given.astype(np.int8) for _, given in used))
+        clashes = Labels.of(
+            exclusive_clash([word for word, given in used if given[row]]) for row in patterns.first
+        )
+        checks.reject_with("", clashes.take(patterns.of))
     if needed:
-        checks.reject((count == 0) & checks.good, "", f"has no {what}. Give {listed(words)}.")
+        has_none = checks.good
+        for _, given in used:
+            has_none = has_none & ~given
+        checks.reject(has_none, "", f"has no {what}. Give {listed(words)}.")

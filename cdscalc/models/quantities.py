@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar
 
 from cdscalc import output_fields
 from cdscalc.errors import quoted
@@ -32,7 +32,12 @@ from cdscalc.spelling.numbers import (
 )
 from cdscalc.spelling.text import BLANK_VALUE, BY_FORMAT, Formatted, Percent, as_text
 
+if TYPE_CHECKING:
+    from cdscalc.arrays import Bools, Floats
+
 PER_BP, PER_100 = 1e4, 100.0
+Numbers = TypeVar("Numbers", float, "Floats")
+
 _RATIOS = {BP: PER_BP, PERCENT: PER_100, DECIMAL: 1.0}
 
 
@@ -40,6 +45,13 @@ class Doubt(NamedTuple):
     """`applies` takes one number or a whole array of them."""
 
     applies: Callable[[Any], Any]
+    say: Callable[[float], str]
+
+
+class Fault(NamedTuple):
+    """The outcome of one test, and what to say of a number to which it applies."""
+
+    applies: bool | Bools
     say: Callable[[float], str]
 
 
@@ -71,52 +83,52 @@ class Quantity(Unit):
         counted = {SCALED: 1.0} if self.money or self.whole else _RATIOS
         return self.per if unit == BARE else counted.get(unit)
 
-    def decimals(self, value: Any, unit: int) -> Any:
-        """Like `faults`, for one number or a whole array of them."""
+    def decimals(self, value: Numbers, unit: int) -> Numbers:
+        """For one number or a whole array of them, like `faults`."""
         if unit == BARE and self.percent_above < math.inf:
-            return value / (1 + 99 * (abs(value) > self.percent_above))
+            is_percent = abs(value) > self.percent_above
+            return value / PER_100**is_percent  # by 100 or by 1, without needing NumPy
         return value / (self.divisor(unit) or math.nan)
 
-    def faults(
-        self, value: Any, unit: int, *, from_header: bool
-    ) -> Iterator[tuple[Any, Callable[[float], str]]]:
-        """Each test's outcome, and what to say where it is true."""
+    def faults(self, value: Numbers, unit: int, *, from_header: bool) -> Iterator[Fault]:
         like = f"Write it like {self.example}."
-        yield abs(value) == math.inf, lambda _: f"is not a finite number. {like}"
+        yield Fault(abs(value) == math.inf, lambda _: f"is not a finite number. {like}")
         if self.divisor(unit) is None:
-            yield value == value, lambda _: f"has a unit that does not suit this field. {like}"
+            cause = "has a unit that does not suit this field."
+            yield Fault(value == value, lambda _: f"{cause} {like}")
         if unit == BARE and self.doubt:
-            yield self.doubt.applies(value), self.doubt.say
+            yield Fault(self.doubt.applies(value), self.doubt.say)
         if from_header and unit == PERCENT and self.percent_above == 1 and self.low == 0:
-            yield (value > 0) & (value < 1), _under_percent
+            yield Fault((value > 0) & (value < 1), _under_percent)
         decimal = self.decimals(value, unit)
-        yield (decimal < self.low) | (decimal > self.high), self._out_of_range
+        yield Fault((decimal < self.low) | (decimal > self.high), self._out_of_range)
         if self.whole:
-            yield value % 1 > 0, lambda _: "is not a whole number."
+            yield Fault(value % 1 > 0, lambda _: "is not a whole number.")
 
     def _out_of_range(self, _: float) -> str:
         ends = f"{self.low * self.per:,.10g} to {self.high * self.per:,.10g}"
         return f"is outside the possible range: {self.allowed or ends}."
 
-    def measure(self, cell: Any, style: Style, header: HeaderUnit = NO_UNIT) -> Number:
+    def measure(self, cell: object, style: Style, header: HeaderUnit = NO_UNIT) -> Number:
         """A cell as a decimal, with the unit and the currency mark that it or its header had."""
         value, unit, mark = self._number(cell, style)
-        if from_header := unit == BARE:
+        from_header = unit == BARE
+        if from_header:
             value, unit = value * header.scale, header.unit
-        for wrong, say in self.faults(value, unit, from_header=from_header):
-            if wrong:
-                raise ValueError(f"{as_text(cell)[:60]} {say(value)}")
+        for fault in self.faults(value, unit, from_header=from_header):
+            if fault.applies:
+                raise ValueError(f"{as_text(cell)[:60]} {fault.say(value)}")
         return Number(self.decimals(value, unit), unit, mark or header.currency)
 
-    def _number(self, cell: Any, style: Style) -> Number:
+    def _number(self, cell: object, style: Style) -> Number:
         if isinstance(cell, Percent):
             return Number(cell.fraction, DECIMAL)
         if isinstance(cell, Formatted):
-            return Number(cell.value, BARE, (cell.currency + BY_FORMAT) * self.money)
+            return Number(cell.value, BARE, cell.currency + BY_FORMAT if self.money else "")
         no_number = f"{quoted(cell)} is not a number. Write it like {self.example}."
         try:
             if not isinstance(cell, str):
-                return Number(float(cell))
+                return Number(float(cell))  # type: ignore[arg-type]  # TypeError is caught
             price = read_32nds(cell) if self.thirty_seconds else None
             number = price or read_number(cell, style, self.places)
         except (TypeError, OverflowError, NotANumberError):
@@ -125,20 +137,31 @@ class Quantity(Unit):
             raise ValueError(no_number)
         return number
 
-    def read(self, cell: Any, style: Style) -> float | str:
-        decimal, unit, _ = self.measure(cell, style)
-        if self.by_column and unit != BARE:
+    def read(self, cell: object, style: Style) -> float | str:
+        number = self.measure(cell, style)
+        return self._as_desks_write(number.value, bare=number.unit == BARE)
+
+    def in_model(self, held: float, *, bare: bool) -> float | str | None:
+        return None if math.isnan(held) else self._as_desks_write(held, bare=bare)
+
+    def _as_desks_write(self, decimal: float, *, bare: bool) -> float | str:
+        if self.by_column and not bare:
             return f"{decimal * 100:.15g}%"
         if self.whole:
             return int(decimal)
         return float(f"{decimal * self.per:.15g}")
 
-    def spell(self, value: Any) -> Any:
-        if not self.doubt or not self.doubt.applies(value):
+    def in_column(self, value: float | str | None) -> float:
+        if isinstance(value, str):
+            return self.measure(value, Style()).value
+        return math.nan if value is None else value / self.per
+
+    def spell(self, value: float | str) -> float | str:
+        if isinstance(value, str) or not self.doubt or not self.doubt.applies(value):
             return value
         return f"{value:.15g}bp" if self.per == PER_BP else f"{value / self.per * 100:.15g}%"
 
-    def json_schema(self) -> dict[str, Any]:
+    def json_schema(self) -> dict[str, object]:
         return {"type": ["number", "string", "null"], "x-written-like": self.example}
 
 

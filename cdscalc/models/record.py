@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self, cast
+from typing import Any, ClassVar, NamedTuple, Self
 
 from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     SerializerFunctionWrapHandler,
     model_serializer,
     model_validator,
 )
+from pydantic.fields import FieldInfo
+from pydantic_core import CoreSchema
 
-from cdscalc.errors import flag_of, given_together, listed
+from cdscalc.errors import flag_of, listed
+from cdscalc.models import rules
 from cdscalc.models.lists import Listed, Pairs
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.units import Choice, CurrencyCode, Unit
@@ -28,13 +32,13 @@ from cdscalc.spelling.numbers import Style
 class About:
     """What a field declares besides its unit. Calling it completes the field's JSON Schema."""
 
-    otherwise: str  # in words, a default that depends on the rest of the row
-    also: str  # other headers, separated by commas
-    fallbacks: str  # headers that serve only when no other does
-    needs: str  # the option without which this one has no effect
-    in_python: str  # the help for Python, where that of the command line would mislead
-    label: str  # where the output repeats it, if its name would not do
-    heading: str  # the same over a column, if the label is too wide
+    otherwise: str = ""  # in words, a default that depends on the rest of the row
+    also: str = ""  # other headers, separated by commas
+    fallbacks: str = ""  # headers that serve only when no other does
+    needs: str = ""  # the option without which this one has no effect
+    in_python: str = ""  # the help for Python, where that of the command line would mislead
+    label: str = ""  # where the output repeats it, if its name would not do
+    heading: str = ""  # the same over a column, if the label is too wide
 
     def __call__(self, schema: dict[str, Any], /) -> None:
         if headers := [text.strip() for text in f"{self.also},{self.fallbacks}".split(",") if text]:
@@ -45,7 +49,7 @@ class About:
 
 def declare(
     help: str,
-    default: Any = None,
+    default: object = None,
     *,
     otherwise: str = "",
     also: str = "",
@@ -55,19 +59,16 @@ def declare(
     label: str = "",
     heading: str = "",
 ) -> Any:
-    """A column, the option of the same name and the Python keyword, all at once."""
-    return Field(
-        default,
-        description=help,
-        json_schema_extra=About(otherwise, also, fallbacks, needs, in_python, label, heading),
-    )
+    """A column, the option of the same name and the Python keyword, all at once. See `About`."""
+    about = About(otherwise, also, fallbacks, needs, in_python, label, heading)
+    return Field(default, description=help, json_schema_extra=about)
 
 
 class Declared(NamedTuple):
     name: str
     unit: Unit | None  # None for a flag
     help: str
-    default: Any
+    default: Any  # of the type that the unit reads
     about: About
 
     @property
@@ -87,39 +88,64 @@ class Declared(NamedTuple):
     @property
     def description(self) -> str:
         """Its help, with a choice's values and the default."""
-        parts = [self.help]
+        sentences = [self.help]
         if isinstance(self.unit, Choice):
-            parts.append(f"One of {listed(self.unit.choices)}.")
+            sentences.append(f"One of {listed(self.unit.choices)}.")
         if self.unit and self.unit.repeats and not isinstance(self.unit, Listed | Pairs):
-            parts.append("Repeatable.")
-        return " ".join([*parts, *[f"Default: {self.taken_as}."] * bool(self.taken_as)])
+            sentences.append("Repeatable.")
+        if self.taken_as:
+            sentences.append(f"Default: {self.taken_as}.")
+        return " ".join(sentences).strip()
 
     @property
     def taken_as(self) -> str:
         """The default in words."""
-        is_value = self.default not in (None, ()) and not isinstance(self.default, bool)
-        if is_value and isinstance(self.unit, Quantity) and self.unit.money:
-            return f"{self.default:,.0f}"
-        return str(self.default) if is_value else self.about.otherwise
+        if self.default in (None, ()) or isinstance(self.default, bool):
+            return self.about.otherwise
+        return f"{self.default:,.0f}" if self.is_amount else str(self.default)
 
 
 class Model(BaseModel):
     # A command builds only the validators that it runs.
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
+        """A field that could be neither a column nor an option is refused at once."""
+        for name in inspect.get_annotations(cls).keys() & cls.model_fields.keys():
+            if fault := _fault_in(cls.model_fields[name]):
+                raise TypeError(f"{cls.__name__}.{name} {fault}")
+            # A unit replaces whatever stands before it, and pydantic puts Field(le=...) first.
+            cls.model_fields[name].metadata.sort(key=lambda note: not isinstance(note, Unit))
+
+
+def _unit_of(field: FieldInfo) -> Unit | None:
+    return next((note for note in field.metadata if isinstance(note, Unit)), None)
+
+
+def _fault_in(field: FieldInfo) -> str:
+    is_flag = field.annotation is bool and isinstance(field.default, bool)
+    if _unit_of(field) is None and not is_flag:
+        return (
+            "has no unit to read it. Give it a type from cdscalc.models, such as Money, Text or"
+            " Annotated[int, INTEGER]. Only a flag, which is a bool with a default, needs none."
+        )
+    if field.is_required() or field.default_factory is not None:
+        return "needs a plain default, such as None. A record's layout says what a file must give."
+    if field.validation_alias is not None:
+        return "has an alias, which no file would see. Declare its other headers with also=."
+    return ""
+
 
 @cache
 def declared(model: type[Model]) -> Mapping[str, Declared]:
-    return {
-        name: Declared(
-            name,
-            next((item for item in field.metadata if isinstance(item, Unit)), None),
-            field.description or "",
-            field.default,
-            cast(About, field.json_schema_extra),
+    fields = {}
+    for name, field in model.model_fields.items():
+        about = field.json_schema_extra if isinstance(field.json_schema_extra, About) else About()
+        fields[name] = Declared(
+            name, _unit_of(field), field.description or "", field.default, about
         )
-        for name, field in model.model_fields.items()
-    }
+    return fields
 
 
 class Layout(NamedTuple):
@@ -133,6 +159,7 @@ class Layout(NamedTuple):
     last_resorts: tuple[str, ...] = ()  # quotes that count only on a row without another
     plain_cds: bool = False  # whether other products, and dead trades, must be refused
     tenor_columns: bool = False  # whether a wide form exists, with a column per tenor
+    one_date: bool = False  # whether all the rows are valued on one day, as a book's are
 
 
 class Fields(Model):
@@ -140,39 +167,51 @@ class Fields(Model):
 
 
 class Record(Fields):
-    """One row of a file."""
+    """One row of a file. Its rules hold for files and options too: see `rules.py`."""
 
     layout: ClassVar[Layout]
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
+        super().__pydantic_init_subclass__(**kwargs)
+        rules.refuse_unless_by_column(cls, allowed=Record)
+        for name, field in declared(cls).items():
+            if field.unit is None:
+                raise TypeError(f"{cls.__name__}.{name} is a flag. For a column, use YES_OR_NO.")
+
     @model_validator(mode="before")
     @classmethod
-    def _take_currency_marks(cls, given: Any) -> Any:
-        """An amount written as €10m gives the currency, or must agree with it."""
-        fields = declared(cls)
-        for name, cell in given.items() if isinstance(given, dict) and "currency" in fields else ():
-            unit, mark, currency = fields[name].unit if name in fields else None, "", ""
-            with suppress(ValueError):
-                mark = unit.measure(cell, Style()).currency if isinstance(unit, Quantity) else ""
-                currency = CurrencyCode().read(given.get("currency") or mark, Style())
-            if currency and (clash := mark_clash(mark, currency)):
-                raise ValueError(f"currency: {clash}")
-            given = given | {"currency": currency} if currency and mark else given
+    def _take_currency_marks(cls, given: object) -> object:
+        if not isinstance(given, dict) or "currency" not in declared(cls):
+            return given
+        for name, cell in given.items():
+            mark = _currency_mark(declared(cls).get(name), cell)
+            stated = _currency_code(given.get("currency"))
+            if mark and stated is not None:
+                if clash := rules.mark_clash(mark, stated):
+                    raise ValueError(f"currency: {clash}")
+                given = given | {"currency": rules.marked_currency(mark, stated)}
         return given
 
     @model_validator(mode="after")
-    def _check_exclusive(self) -> Self:
+    def _keep_the_rules_of_a_row(self) -> Self:
         for names in self.layout.exclusive:
-            if len(given := [name for name in names if getattr(self, name) is not None]) > 1:
-                raise ValueError(given_together(given))
+            if clash := rules.exclusive_clash([n for n in names if getattr(self, n) is not None]):
+                raise ValueError(clash)
+        for rule in rules.row_rules(type(self)):
+            if fault := rule.fault([getattr(self, name) for name in rule.fields]):
+                raise ValueError(f"{rule.fields[0]}: {fault}")
         return self
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
-        """It describes a row of a file, where these take no default."""
-        found: dict[str, Any] = handler.resolve_ref_schema(handler(schema))
+    def __get_pydantic_json_schema__(
+        cls, core_schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        """It describes a row of a file, where the required fields take no default."""
+        schema = handler.resolve_ref_schema(handler(core_schema))
         for name in cls.layout.required:
-            found["properties"][name].pop("default")
-        return found | {"required": list(cls.layout.required)}
+            schema["properties"][name].pop("default")
+        return schema | {"required": list(cls.layout.required)}
 
     @model_serializer(mode="wrap")
     def _without_defaults(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
@@ -180,7 +219,19 @@ class Record(Fields):
         return {name: value for name, value in dump(self).items() if name in self.model_fields_set}
 
 
-def mark_clash(mark: str, currency: str) -> str:
-    if mark in ("", currency) or (mark == "$" and currency.endswith("D")):
+def _currency_mark(field: Declared | None, cell: object) -> str:
+    """The EUR of €10m. What cannot be read is left for its own field to refuse."""
+    if field is None or not isinstance(field.unit, Quantity):
         return ""
-    return f"is {currency}, but an amount is marked {mark}. Make them agree."
+    try:
+        return field.unit.measure(cell, Style()).currency
+    except ValueError:
+        return ""
+
+
+def _currency_code(cell: object) -> str | None:
+    """Empty if none is stated, and None if it cannot be read."""
+    try:
+        return CurrencyCode().read(cell, Style()) if cell else ""
+    except ValueError:
+        return None

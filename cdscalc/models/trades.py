@@ -83,5 +83,6 @@ class Trade(MtmFields, MarkedFields, Record):
         required=("notional", "coupon", "maturity"),
         exclusive=(TRADED_QUOTE, fields.MARKET_QUOTE),
         plain_cds=True,
+        one_date=True,
         refused={"spread": _BARE_SPREAD, "quotedspread": _BARE_SPREAD},
     )

@@ -25,32 +25,44 @@ from cdscalc.spelling.text import (
     squeeze,
 )
 
+_DAYS_TO_1904 = 1462  # from 1900, where most workbooks start counting
 _SHEET_ERROR = r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|N/A .+|#+)"
 
 
 class Unit:
-    """Text, unless a subclass says otherwise. `read` raises ValueError with cause and cure."""
+    """Text, unless a subclass says otherwise. `read` raises ValueError with cause and cure.
+
+    Each subclass reads values of its own type, which is what `Any` stands for here.
+    """
 
     metavar = "TEXT"  # what --help calls a value
     python_type = "TextLike"  # what a Python program may give, in the names of `spelling.given`
     blanks: Sequence[str] = BLANK_TEXT
     repeats = False  # whether the option may be given several times
 
-    def read(self, cell: Any, style: Style) -> Any:
+    def read(self, cell: object, style: Style) -> Any:
         return as_text(cell)
 
     def under(self, header: str) -> Unit:
         """The unit of a column, where its header bears on what the cells mean."""
         return self
 
+    def in_column(self, value: Any) -> Any:
+        """A model's value, or None, as a column holds it."""
+        return "" if value is None else str(value)
+
+    def in_model(self, held: Any, *, bare: bool) -> Any:
+        """A column's value as a model holds it. `bare` marks a number that had no unit."""
+        return held or None
+
     def spell(self, value: Any) -> Any:
         """A value in a form that reads back as itself."""
         return value
 
-    def json_schema(self) -> dict[str, Any]:
+    def json_schema(self) -> dict[str, object]:
         return {"type": ["string", "number", "null"]}
 
-    def is_blank(self, cell: Any) -> bool:
+    def is_blank(self, cell: object) -> bool:
         """A cell that its file marks as broken is neither blank nor readable."""
         if isinstance(cell, Unreadable):
             raise ValueError(cell.reason)
@@ -60,7 +72,7 @@ class Unit:
             raise ValueError(f"{quoted(cell)} is a spreadsheet error. Mend the cell.")
         return False
 
-    def read_option(self, given: Any, style: Style) -> Any:
+    def read_option(self, given: object, style: Style) -> Any:
         if is_column(given):
             raise ValueError("takes one value, not a column.")
         cell = plain_cell(given, nan="nan")
@@ -69,7 +81,7 @@ class Unit:
             raise ValueError("is empty. Give it a value.")
         return self.read(cell, style)
 
-    def _validate(self, given: Any, info: core_schema.ValidationInfo) -> Any:
+    def _validate(self, given: object, info: core_schema.ValidationInfo) -> object:
         """Options come with the style of the command line as their context."""
         try:
             if isinstance(info.context, Style):
@@ -79,7 +91,9 @@ class Unit:
         except ValueError as error:
             raise PydanticCustomError("invalid_value", "{text}", {"text": str(error)}) from None
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(
+        self, source: object, handler: object
+    ) -> core_schema.CoreSchema:
         spelling = core_schema.plain_serializer_function_ser_schema(
             self.spell, when_used="unless-none"
         )
@@ -87,20 +101,21 @@ class Unit:
             self._validate, serialization=spelling
         )
 
-    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+    def __get_pydantic_json_schema__(self, schema: object, handler: object) -> dict[str, object]:
         return self.json_schema()
 
 
 class Choice(Unit):
     """`choices` has each value with its other spellings; `unclear` those that mean two things."""
 
-    metavar, blanks = "WORD", BLANK_VALUE
+    metavar = "WORD"
+    blanks = BLANK_VALUE
 
     def __init__(self, choices: Mapping[Any, str], unclear: Mapping[str, str] = {}) -> None:
         self.choices, self.unclear = choices, unclear
 
     @cached_property
-    def spellings(self) -> dict[str, Any]:
+    def spellings(self) -> dict[str, object]:
         return {
             squeeze(spelling): choice
             for choice, others in self.choices.items()
@@ -108,7 +123,7 @@ class Choice(Unit):
             if spelling
         }
 
-    def read(self, cell: Any, style: Style) -> Any:
+    def read(self, cell: object, style: Style) -> Any:
         text = as_text(cell)
         key = squeeze(text)
         if key in self.spellings and not text.startswith("-"):
@@ -116,14 +131,18 @@ class Choice(Unit):
         cause = self.unclear.get(key, f"is not known. Write {listed(self.choices)}.")
         raise ValueError(f"{quoted(cell)} {cause}")
 
-    def json_schema(self) -> dict[str, Any]:
+    def in_model(self, held: str, *, bare: bool) -> Any:
+        return self.read(held, Style()) if held else None
+
+    def json_schema(self) -> dict[str, object]:
         return {"enum": [*self.choices, None]}
 
 
 class CurrencyCode(Unit):
-    metavar, blanks = "CCY", BLANK_VALUE
+    metavar = "CCY"
+    blanks = BLANK_VALUE
 
-    def read(self, cell: Any, style: Style) -> str:
+    def read(self, cell: object, style: Style) -> str:
         code = as_text(cell).upper()
         code = re.sub(r"(-[A-Z]{2})*-STANDARD$", "", code)  # OpenGamma Strata's conventions
         code = {**CURRENCY_SIGNS, "$": "USD"}.get(code, code)
@@ -132,7 +151,7 @@ class CurrencyCode(Unit):
             raise ValueError(f"{quoted(cell)} is not a currency code. {cure}")
         return code
 
-    def json_schema(self) -> dict[str, Any]:
+    def json_schema(self) -> dict[str, object]:
         return {"type": ["string", "null"], "pattern": "^[A-Z]{3}$"}
 
 
@@ -146,20 +165,31 @@ class Dated(Unit):
         self.tenors, self.days = tenors, days
         self.metavar = "DATE|TENOR" if tenors else "DATE"
 
-    def encode(self, cell: Any, style: Style) -> int:
+    def encode(self, cell: object, style: Style) -> int:
         if style.from_1904 and isinstance(cell, int | float) and 10_000 <= cell < 98_000:
-            cell += 1462
+            cell += _DAYS_TO_1904
         if self.tenors:
             return read_term(cell, style.date_order, days=self.days)
         return read_date(cell, style.date_order)
 
-    def read(self, cell: Any, style: Style) -> datetime.date | str:
-        term = self.encode(cell, style)
-        return calendar_date(term) if term < DAYS else term_label(term)
+    def read(self, cell: object, style: Style) -> datetime.date | str:
+        return _decoded(self.encode(cell, style))
 
-    def json_schema(self) -> dict[str, Any]:
-        tenor = [{"type": "string", "pattern": r"^\d+[DMY]$"}] * self.tenors
-        return {"anyOf": [{"type": "string", "format": "date"}, *tenor, {"type": "null"}]}
+    def in_column(self, value: datetime.date | str | None) -> int:
+        return encoded(value)
+
+    def in_model(self, held: int, *, bare: bool) -> datetime.date | str | None:
+        return None if held == NO_DATE else _decoded(int(held))
+
+    def json_schema(self) -> dict[str, object]:
+        forms = [{"type": "string", "format": "date"}]
+        if self.tenors:
+            forms.append({"type": "string", "pattern": r"^\d+[DMY]$"})
+        return {"anyOf": [*forms, {"type": "null"}]}
+
+
+def _decoded(term: int) -> datetime.date | str:
+    return calendar_date(term) if term < DAYS else term_label(term)
 
 
 def encoded(value: datetime.date | str | None) -> int:
@@ -167,7 +197,10 @@ def encoded(value: datetime.date | str | None) -> int:
     return NO_DATE if value is None else read_term(value, None, days=True)
 
 
-TEXT, DAY, MATURITY, TERM = Unit(), Dated(), Dated(tenors=True), Dated(tenors=True, days=True)
+TEXT = Unit()
+DAY = Dated()
+MATURITY = Dated(tenors=True)
+TERM = Dated(tenors=True, days=True)
 
 Text = Annotated[str | None, TEXT]
 Currency = Annotated[str | None, CurrencyCode()]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -16,134 +16,181 @@ from cdscalc.models.quantities import Quantity
 from cdscalc.models.units import TEXT, Dated, Unit
 from cdscalc.spelling import dates
 from cdscalc.spelling.numbers import BARE, NO_UNIT, HeaderUnit, Number, Style, decimal_mark
+from cdscalc.spelling.text import as_text
+
+_FEW = 100  # distinct texts, which are quicker to clean than to test for tidiness
+_UNTIDY = ("\n\n", "\n ", " \n", "\t", "\r", "\n#", "\n'", "/A\n", "/a\n")
+_IN_PLAIN_NUMBERS = b"0123456789.-+eE\n"
+
+Value = TypeVar("Value")
 
 
 class Parsed(NamedTuple):
     """A value per row. A cell that was refused has the value of a blank."""
 
-    values: Any
+    values: Any  # decimals, day numbers or labels, as the unit says
     blank: Bools
     faults: Labels  # why each row's cell was refused
     bare: Bools  # numbers that had no unit
     marks: Labels  # the currencies that amounts were marked with
 
 
+class _Read(NamedTuple, Generic[Value]):
+    """Some distinct cells, each read on its own."""
+
+    values: list[Value]
+    blank: Bools
+    faults: dict[int, str]  # by position
+
+
 def style_of(
     columns: Iterable[tuple[Unit | None, Cells]], given: Style, *, semicolons: bool = False
 ) -> Style:
     """Settle the decimal mark and the date order from all the cells of one file."""
-    amounts: list[str] = []
+    numbers: list[str] = []
     days: list[str] = []
     for unit, cells in columns:
-        if not isinstance(cells.values, np.ndarray) and isinstance(unit, Quantity | Dated):
-            (days if isinstance(unit, Dated) else amounts).append(joined_text(cells.values))
+        if isinstance(cells.values, np.ndarray):
+            continue
+        if isinstance(unit, Quantity):
+            numbers.append(joined_text(cells.values))
+        elif isinstance(unit, Dated):
+            days.append(joined_text(cells.values))
     return Style(
-        given.decimal or decimal_mark(amounts),
-        semicolons,
-        given.date_order or dates.date_order(days),
+        decimal=given.decimal or decimal_mark(numbers),
+        doubtful_point=semicolons,
+        date_order=given.date_order or dates.date_order(days),
     )
 
 
 def joined_text(values: Sequence[Any]) -> str:
+    """The cells that are texts, a line each. They usually all are, so that is tried first."""
     try:
         return "\n".join(values)
     except TypeError:
         return "\n".join(value for value in values if isinstance(value, str))
 
 
+def as_labels(cells: Cells) -> Labels:
+    """A column as the texts that its owner sees."""
+    values, codes = cells.distinct()
+    return Labels.of(map(as_text, values)).take(codes)
+
+
 def parse(unit: Unit | None, cells: Cells, style: Style, header: HeaderUnit = NO_UNIT) -> Parsed:
     if isinstance(unit, Quantity):
         return _numbers(unit, cells, style, header)
-    values, codes = cells.distinct()
-    count = len(codes)
-    no_unit, no_marks = uniform(False, count), uniform("", count)
-    if unit is TEXT and len(values) > 100 and _is_tidy(values):
-        return Parsed(Labels(values, codes), no_unit, no_marks, no_unit, no_marks)
     if isinstance(unit, Dated):
-        days, blank, faults = _each(unit, values, partial(unit.encode, style=style), NO_DATE)
-        found: Any = np.array(days, np.int64)[codes]
-    else:
-        unit = unit or TEXT
-        words, blank, faults = _each(unit, values, partial(unit.read, style=style), "")
-        found = Labels.of(map(str, words)).take(codes)
-    return Parsed(found, blank[codes], _spread(faults, len(values), codes), no_unit, no_marks)
+        return _dates(unit, cells, style)
+    return _texts(unit or TEXT, cells, style)
 
 
-def _each(
-    unit: Unit, cells: Iterable[Any], read: Callable[[Any], Any], nothing: Any
-) -> tuple[list[Any], Bools, dict[int, str]]:
-    results, blank, faults = [], [], {}
+def _dates(unit: Dated, cells: Cells, style: Style) -> Parsed:
+    distinct, codes = cells.distinct()
+    read = _read_each(unit, distinct, partial(unit.encode, style=style), NO_DATE)
+    faults = _as_column(read.faults, len(distinct), codes)
+    return _without_units(np.array(read.values, np.int64)[codes], read.blank[codes], faults)
+
+
+def _texts(unit: Unit, cells: Cells, style: Style) -> Parsed:
+    distinct, codes = cells.distinct()
+    count = len(codes)
+    if unit is TEXT and len(distinct) > _FEW and _is_tidy(distinct):
+        return _without_units(Labels(distinct, codes), uniform(False, count), uniform("", count))
+    read = _read_each(unit, distinct, partial(unit.read, style=style), "")
+    faults = _as_column(read.faults, len(distinct), codes)
+    return _without_units(Labels.of(map(str, read.values)).take(codes), read.blank[codes], faults)
+
+
+def _without_units(values: Array | Labels, blank: Bools, faults: Labels) -> Parsed:
+    count = len(blank)
+    return Parsed(values, blank, faults, bare=uniform(False, count), marks=uniform("", count))
+
+
+def _read_each(
+    unit: Unit, cells: Iterable[object], read: Callable[[object], Value], nothing: Value
+) -> _Read[Value]:
+    values, blank, faults = [], [], {}
     for position, cell in enumerate(cells):
-        empty, value = False, nothing
+        value, is_blank = nothing, False
         try:
-            if not (empty := unit.is_blank(cell)):
+            is_blank = unit.is_blank(cell)
+            if not is_blank:
                 value = read(cell)
         except ValueError as error:
             faults[position] = str(error)
-        results.append(value)
-        blank.append(empty)
-    return results, np.array(blank, bool), faults
+        values.append(value)
+        blank.append(is_blank)
+    return _Read(values, np.array(blank, bool), faults)
 
 
-def _spread(texts: dict[int, str], distinct: int, codes: Ints) -> Labels:
-    """A text for some of the distinct cells, as a column."""
+def _as_column(texts: dict[int, str], distinct: int, codes: Ints) -> Labels:
+    """A text for some of the distinct cells, as a text for each row."""
     if not texts:
         return Labels([""], uniform(0, len(codes)))
-    own = np.zeros(distinct, np.int64)
-    own[list(texts)] = np.arange(1, len(texts) + 1)
-    return Labels(["", *texts.values()], own[codes])
+    text_of_cell = np.zeros(distinct, np.int64)
+    text_of_cell[list(texts)] = np.arange(1, len(texts) + 1)
+    return Labels(["", *texts.values()], text_of_cell[codes])
 
 
-def _is_tidy(values: Sequence[Any]) -> bool:
+def _is_tidy(values: Sequence[object]) -> bool:
     """Whether cleaning would change none of these texts, as with most columns of ids."""
     text = f"\n{joined_text(values)}\n"
-    untidy = ("\n\n", "\n ", " \n", "\t", "\r", "\n#", "\n'", "/A\n", "/a\n")
-    whole = text.isascii() and text.count("\n") == len(values) + 1
-    return whole and not any(part in text for part in untidy)
+    has_a_line_each = text.count("\n") == len(values) + 1
+    return text.isascii() and has_a_line_each and not any(part in text for part in _UNTIDY)
 
 
 def _numbers(unit: Quantity, cells: Cells, style: Style, header: HeaderUnit) -> Parsed:
     """Plain numerals meet the unit's tests all at once, and any other cell on its own."""
-    size, plain = len(cells.values), _plain_numbers(unit, cells.values, style)
-    decimals, blank = np.full(size, np.nan), np.zeros(size, bool)
-    bare, alone = np.full(size, header.unit == BARE), np.arange(size)
-    if plain is not None:
+    size, codes = len(cells.values), cells.codes
+    plain = _plain_numbers(unit, cells.values, style)
+    if plain is None:
+        decimals, blank = np.full(size, np.nan), np.zeros(size, bool)
+        alone = np.arange(size)
+    else:
         plain = plain * header.scale
-        with np.errstate(invalid="ignore"):
-            outcomes = [wrong for wrong, _ in unit.faults(plain, header.unit, from_header=True)]
         decimals, blank = unit.decimals(plain, header.unit), np.isnan(plain)
-        alone = np.flatnonzero(np.any(outcomes, 0))
+        with np.errstate(invalid="ignore"):
+            faults = unit.faults(plain, header.unit, from_header=True)
+            alone = np.flatnonzero(np.array([fault.applies for fault in faults]).any(0))
+
+    positions = alone.tolist()
     measure = partial(unit.measure, style=style, header=header)
-    some = (cells.values[at] for at in alone.tolist())
-    found, blank[alone], faults = _each(unit, some, measure, Number(np.nan))
-    decimals[alone] = [number.value for number in found]
-    bare[alone] = [number.unit == BARE for number in found]
-    marked = {at: n.currency for at, n in zip(alone.tolist(), found, strict=True) if n.currency}
-    codes = cells.codes
+    read = _read_each(unit, (cells.values[at] for at in positions), measure, Number(np.nan))
+    blank[alone] = read.blank
+    decimals[alone] = [number.value for number in read.values]
+    bare = np.full(size, header.unit == BARE)
+    bare[alone] = [number.unit == BARE for number in read.values]
+    marks = {at: n.currency for at, n in zip(positions, read.values, strict=True) if n.currency}
     return Parsed(
-        decimals[codes],
-        blank[codes],
-        _spread({int(alone[at]): text for at, text in faults.items()}, size, codes),
-        bare[codes] if unit.by_column else uniform(False, len(codes)),
-        _spread(marked, size, codes) if marked else uniform(header.currency, len(codes)),
+        values=decimals[codes],
+        blank=blank[codes],
+        faults=_as_column({positions[at]: text for at, text in read.faults.items()}, size, codes),
+        bare=bare[codes] if unit.by_column else uniform(False, len(codes)),
+        marks=_as_column(marks, size, codes) if marks else uniform(header.currency, len(codes)),
     )
 
 
-def _plain_numbers(unit: Quantity, values: Sequence[Any] | Array, style: Style) -> Floats | None:
+def _plain_numbers(unit: Quantity, values: Sequence[object] | Array, style: Style) -> Floats | None:
     """A whole column at once, where it has only digits and decimal points."""
     if isinstance(values, np.ndarray):
         return values.astype(float) if values.dtype.kind != "M" else None
     text = joined_text(values)
-    if text.count("\n") != len(values) - 1 or text.encode(errors="replace").translate(
-        None, b"0123456789.-+eE\n"
-    ):
+    has_a_line_each = text.count("\n") == len(values) - 1
+    if not has_a_line_each or text.encode(errors="replace").translate(None, _IN_PLAIN_NUMBERS):
         return None
-    doubtful = style.doubtful_point or unit.places == "none"
-    if "." in text and (style.decimal == "," or (style.decimal is None and doubtful)):
+    if "." in text and _may_group_thousands(unit, style):
+        return None
+    if not all(isinstance(value, str) for value in values[:2]):  # one number joins to no line
         return None
     try:
-        if not all(isinstance(value, str) for value in values[:2]):
-            return None
         return np.array([value or "nan" for value in values], float)
     except ValueError:
         return None
+
+
+def _may_group_thousands(unit: Quantity, style: Style) -> bool:
+    """Whether a point in this column might not be a decimal point."""
+    if style.decimal is not None:
+        return style.decimal == ","
+    return style.doubtful_point or unit.places == "none"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from cdscalc.errors import InputError, Problem, quoted, shell_word
@@ -15,30 +15,18 @@ from cdscalc.spelling.numbers import CURRENCY_SIGNS, NO_UNIT, UNITS, HeaderUnit
 from cdscalc.spelling.text import squeeze
 
 IGNORE = "ignore"
-_CURRENCIES = [
-    "usd",
-    "eur",
-    "gbp",
-    "jpy",
-    "chf",
-    "aud",
-    "cad",
-    "nzd",
-    "sek",
-    "nok",
-    "dkk",
-    "hkd",
-    "sgd",
-    "cny",
-    "krw",
-]
-_MARKS = {code: code.upper() for code in _CURRENCIES} | {
+_LONGEST = 100  # letters; a longer text is no header
+_CURRENCIES = "USD EUR GBP JPY CHF AUD CAD NZD SEK NOK DKK HKD SGD CNY KRW".split()
+_CURRENCY_MARKS = {code.lower(): code for code in _CURRENCIES} | {
     sign.lower(): code for sign, code in CURRENCY_SIGNS.items()
 }
+_FILLERS = ("in", "p", "a", "pa")  # as in (in % p.a.)
 # Real words that lie one slip from a field's name.
-_INNOCENT = ("contact", "cause", "national", "prices", "rates", "data", "dated", "days", "site",
-             "size", "note", "names", "height", "leading", "tenors", "actor", "prime")  # fmt: skip
-
+_INNOCENT = """
+    contact cause national prices rates data dated days site size note names height leading tenors
+    actor prime
+""".split()
+_LONG_WORD = 8  # letters
 
 # A spelling's rank: where two columns compete for one field, the lower rank wins.
 _MAPPED, _USUAL, _FALLBACK = range(3)
@@ -56,65 +44,76 @@ class Found(NamedTuple):
     match: Match
 
 
-def split_unit(header: str) -> tuple[str, HeaderUnit, str]:
-    """The words of a header, its unit, and any remark in brackets that is not a unit."""
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header.strip()).lower().replace("_", " ")
-    if bracket := re.fullmatch(r"([^(\[]*)[(\[]([^)\]]*)[)\]]", text):
-        words, remark = bracket[1], bracket[2].replace("basis points", "bp")
-        tokens = [
-            t for t in re.findall(r"us\$|[%$€£¥]|\w+", remark) if t not in ("in", "p", "a", "pa")
-        ]
+class HeaderParts(NamedTuple):
+    words: str
+    unit: HeaderUnit
+    remark: str  # in brackets, and not a unit
+
+
+def split_header(header: str) -> HeaderParts:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST].strip()).lower().replace("_", " ")
+    if bracket := re.fullmatch(r"(?P<words>[^(\[]*)[(\[](?P<remark>[^)\]]*)[)\]]", text):
+        words, remark = bracket["words"], bracket["remark"].replace("basis points", "bp")
+        tokens = [t for t in re.findall(r"us\$|[%$€£¥]|\w+", remark) if t not in _FILLERS]
     else:
-        words, remark, tokens = text, "", []
-        while (last := re.fullmatch(r"(.*\w)[ -]*([%$€£¥]|(?<=[ -])\w+)", words)) and (
-            last[2] in UNITS or last[2] in _MARKS
-        ):
-            words = last[1].removesuffix(" in")
-            tokens.append(last[2])
+        (words, tokens), remark = _without_trailing_units(text), ""
     unit = NO_UNIT
     for token in tokens:
         if token in UNITS:
             unit = HeaderUnit(*UNITS[token], unit.currency)
-        elif token in _MARKS:
-            unit = unit._replace(currency=_MARKS[token])
+        elif token in _CURRENCY_MARKS:
+            unit = unit._replace(currency=_CURRENCY_MARKS[token])
         else:
-            return words, NO_UNIT, remark
-    return words, unit, ""
+            return HeaderParts(words, NO_UNIT, remark)
+    return HeaderParts(words, unit, "")
+
+
+def _without_trailing_units(words: str) -> tuple[str, list[str]]:
+    """Such as those of 'notional in usd mm'."""
+    tokens = []
+    while split := re.fullmatch(r"(?P<rest>.*\w)[ -]*(?P<last>[%$€£¥]|(?<=[ -])\w+)", words):
+        if split["last"] not in UNITS and split["last"] not in _CURRENCY_MARKS:
+            break
+        words = split["rest"].removesuffix(" in")
+        tokens.append(split["last"])
+    return words, tokens
 
 
 def tenor_column(header: str) -> tuple[int, HeaderUnit] | None:
     """The tenor of a wide curve file's column: 5Y, 5Y (bp), or Markit's Spread5y."""
-    words, unit, remark = split_unit(header)
-    text = words.strip().removeprefix("spread").removesuffix("spread").strip()
+    parts = split_header(header)
+    text = parts.words.strip().removeprefix("spread").removesuffix("spread").strip()
     try:
         if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-            return read_date(text, None), unit
-        tenor = read_tenor(text) if text[:1].isdigit() and not remark else None
+            return read_date(text, None), parts.unit
+        tenor = read_tenor(text) if text[:1].isdigit() and not parts.remark else None
     except ValueError:
         return None
-    return None if tenor is None else (tenor, unit)
+    return None if tenor is None else (tenor, parts.unit)
 
 
 class Headers:
     """The headers of one kind of file, and the user's own mappings by squeezed header."""
 
     def __init__(self, record: type[Record], mapped: Mapping[str, str]) -> None:
-        self.layout, self.fields, self.mapped = record.layout, declared(record).values(), mapped
+        self.layout = record.layout
         self.by_name = declared(record)
-        self._known: dict[str, tuple[Declared, int]] = {}
-        for field in self.fields:
+        self.mapped = mapped
+        self._spellings: dict[str, Match] = {}
+        for field in self.by_name.values():
             for rank, spellings in ((_FALLBACK, field.about.fallbacks), (_USUAL, field.about.also)):
                 for spelling in filter(None, spellings.split(",")):
-                    self._known[squeeze(spelling)] = field, rank
-        self._known |= {squeeze(field.name): (field, _USUAL) for field in self.fields}
+                    self._spellings[squeeze(spelling)] = Match(field, rank=rank)
+        self._spellings |= {squeeze(name): Match(field) for name, field in self.by_name.items()}
 
     def recognises(self, header: str) -> bool:
-        if len(header) > 100:
+        if len(header) > _LONGEST:
             return False
-        wide = self.layout.tenor_columns and self.tenor(header) is not None
-        return wide or self.find(header) is not None
+        is_tenor = self.layout.tenor_columns and self.tenor(header) is not None
+        return is_tenor or self.find(header) is not None
 
     def settles(self, header: str) -> bool:
+        """Whether a mapping of this header would have a use in this kind of file."""
         is_tenor = self.layout.kind == "rates" and self.tenor(header) is not None
         return is_tenor or self.mapped.get(squeeze(header)) == IGNORE or self.recognises(header)
 
@@ -130,87 +129,109 @@ class Headers:
         target = self.mapped.get(squeeze(header)) if squeeze(header) else None
         if target == IGNORE:
             return None
-        if target is not None and (match := self._by_name(target)):
-            unit = split_unit(header)[1] if match.unit == NO_UNIT else match.unit
+        if target is not None and (match := self._by_spelling(target)):
+            unit = split_header(header).unit if match.unit == NO_UNIT else match.unit
             return Match(match.field, unit, _MAPPED)
-        return self._by_name(header)
+        return self._by_spelling(header)
 
-    def _by_name(self, header: str) -> Match | None:
-        words, unit, remark = split_unit(header[:100])
-        if squeeze(words) in self._known:
-            field, rank = self._known[squeeze(words)]
-            if isinstance(field.unit, Quantity):
-                return Match(field, unit, rank, remark)
-            if unit == NO_UNIT or header.rstrip()[-1] in ")]":
-                return Match(field, NO_UNIT, rank)
-        if squeeze(header) in self._known:
-            field, rank = self._known[squeeze(header)]
-            return Match(field, NO_UNIT, rank)
-        return None
+    def _by_spelling(self, header: str) -> Match | None:
+        parts = split_header(header)
+        if match := self._spellings.get(squeeze(parts.words)):
+            if isinstance(match.field.unit, Quantity):
+                return match._replace(unit=parts.unit, unknown_unit=parts.remark)
+            # A text has no unit, so in 'Side USD' the last word is part of the header.
+            if parts.unit == NO_UNIT or header.rstrip().endswith((")", "]")):
+                return match
+        return self._spellings.get(squeeze(header))
 
     def assign(self, sheet: Sheet, filled: Collection[str] = ()) -> dict[str, Found]:
         """The column of each field that the sheet has. Options have `filled` some."""
-        problems: list[Problem] = []
-        found: dict[str, Found] = {}
         matches = {at: self.find(header) for at, header in enumerate(sheet.headers) if header}
-
-        def complain(header: str, message: str) -> None:
-            problems.append(Problem(message, sheet.source, sheet.header_line, header))
-
-        ranked = [(at, match) for at, match in matches.items() if match]
-        for at, match in sorted(ranked, key=lambda item: item[1].rank):
-            header, name = sheet.headers[at], match.field.name
-            if name not in found:
-                found[name] = Found(at, match)
-                if match.unknown_unit:
-                    cure = f"Remove it, or pass --column {shell_word(f'{header}={name}')}."
-                    complain(header, f"the unit {quoted(match.unknown_unit)} is not known. {cure}")
-            elif found[name].match.rank == match.rank:
-                other = sheet.headers[found[name].at]
-                if squeeze(other) == squeeze(header):  # --column could not tell them apart
-                    complain(
-                        header, f"this and {quoted(other)} are both columns for {name}. Remove one."
-                    )
-                    continue
-                complain(
-                    header,
-                    f"this and {quoted(other)} are both columns for {name}."
-                    f" Remove one, or pass --column {shell_word(f'{header}={IGNORE}')}.",
-                )
-        for name, other in self.layout.stand_ins.items():
-            plain = other in found and "cds" not in squeeze(sheet.headers[found[other].at])
-            if name not in found and name not in filled and plain:
-                at, match = found.pop(other)
-                found[name] = Found(at, match._replace(field=self.by_name[name]))
-        missing = [field for field in self.fields if field.name not in found]
-        for at, unmatched in matches.items():
-            header = sheet.headers[at]
-            if unmatched or squeeze(header) in self.mapped:
-                continue
-            words = split_unit(header[:100])[0]
-            if reason := self.layout.refused.get(squeeze(words)):
-                complain(header, reason)
-            elif field := self._near_miss(squeeze(words), missing):
-                complain(
-                    header,
-                    f"is not a known column. Did you mean {field.name}? Rename it, or pass"
-                    f" --column {shell_word(f'{header}={field.name}')} or"
-                    f" --column {shell_word(f'{header}={IGNORE}')}.",
-                )
+        known = [Found(at, match) for at, match in matches.items() if match]
+        found: dict[str, Found] = {}
+        faults: list[tuple[int, str]] = []
+        for column in sorted(known, key=lambda column: column.match.rank):
+            chosen = found.setdefault(column.match.field.name, column)
+            faults.append((column.at, _fault_of(column, chosen, sheet.headers)))
+        found = self._with_stand_ins(found, sheet, filled)
+        for at, match in matches.items():
+            if match is None:
+                faults.append((at, self._fault_of_stranger(sheet.headers[at], found)))
+        problems = [
+            Problem(fault, sheet.source, sheet.header_line, sheet.headers[at])
+            for at, fault in faults
+            if fault
+        ]
         if problems:
             raise InputError(problems)
         return found
 
-    def _near_miss(self, key: str, missing: list[Declared]) -> Declared | None:
+    def _with_stand_ins(
+        self, found: Mapping[str, Found], sheet: Sheet, filled: Collection[str]
+    ) -> dict[str, Found]:
+        """In a file of bonds, a plain 'Coupon' is the bond's own if no other column is."""
+        found = dict(found)
+        for name, stand_in in self.layout.stand_ins.items():
+            if name in found or name in filled or stand_in not in found:
+                continue
+            if "cds" not in squeeze(sheet.headers[found[stand_in].at]):
+                at, match = found.pop(stand_in)
+                found[name] = Found(at, match._replace(field=self.by_name[name]))
+        return found
+
+    def _fault_of_stranger(self, header: str, found: Collection[str]) -> str:
+        """Why a header that matches no field cannot just be passed over, if it cannot."""
+        if squeeze(header) in self.mapped:
+            return ""
+        key = squeeze(split_header(header).words)
+        if key in self.layout.refused:
+            return self.layout.refused[key]
+        if name := self._near_miss(key, found):
+            return (
+                f"is not a known column. Did you mean {name}? Rename it, or pass"
+                f" {_mapping(header, name)} or {_mapping(header, IGNORE)}."
+            )
+        return ""
+
+    def _near_miss(self, key: str, found: Collection[str]) -> str | None:
+        """A missing field of which a header is a misspelling."""
         if len(key) < 4 or key in _INNOCENT:
             return None
-        for spelling, (field, rank) in self._known.items():
-            own = spelling == squeeze(field.name)
-            if field in missing and rank == _USUAL and (own or len(spelling) > 7):
-                slips = 2 if own and len(spelling) > 7 and key[:2] == spelling[:2] else 1
-                if key[0] == spelling[0] and _within(key, spelling, slips):
-                    return field
+        for spelling, match in self._spellings.items():
+            name = match.field.name
+            if name not in found and match.rank == _USUAL and _is_misspelt(key, spelling, name):
+                return name
         return None
+
+
+def _mapping(header: str, target: str) -> str:
+    return f"--column {shell_word(f'{header}={target}')}"
+
+
+def _fault_of(column: Found, chosen: Found, headers: Sequence[str]) -> str:
+    """Of a column that matches a field, beside the one that was `chosen` for that field."""
+    header, name = headers[column.at], column.match.field.name
+    if column is chosen:
+        if unit := column.match.unknown_unit:
+            cure = f"Remove it, or pass {_mapping(header, name)}."
+            return f"the unit {quoted(unit)} is not known. {cure}"
+        return ""
+    if column.match.rank != chosen.match.rank:
+        return ""
+    other = headers[chosen.at]
+    cause = f"this and {quoted(other)} are both columns for {name}."
+    if squeeze(other) == squeeze(header):  # --column could not tell them apart
+        return f"{cause} Remove one."
+    return f"{cause} Remove one, or pass {_mapping(header, IGNORE)}."
+
+
+def _is_misspelt(key: str, spelling: str, name: str) -> bool:
+    """A field's own name may have one slip, or two if it is long. Other long spellings have one."""
+    is_name, is_long = spelling == squeeze(name), len(spelling) >= _LONG_WORD
+    if key[0] != spelling[0] or not (is_name or is_long):
+        return False
+    slips = 2 if is_name and is_long and key[:2] == spelling[:2] else 1
+    return _within(key, spelling, slips)
 
 
 def _within(first: str, second: str, slips: int) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,26 @@ from cdscalc.conventions.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
 from cdscalc.findings import RowChecks
 from cdscalc.models.columns import Column
+from cdscalc.models.record import Layout
 from cdscalc.spelling.indices import index_name
 
 _TENORS = (1, 2, 3, 5, 7, 10)
 
 
+class FromIndex(NamedTuple):
+    rows: Bools
+    shown: Labels
+
+
 def with_index_terms(
+    columns: dict[str, Column[Any]], layout: Layout, checks: RowChecks
+) -> tuple[dict[str, Column[Any]], dict[str, FromIndex]]:
+    columns = dict(columns)
+    filled = _fill(columns, layout.kind, checks)
+    return columns, {name: FromIndex(*part) for name, part in filled.items()}
+
+
+def _fill(
     columns: dict[str, Column[Any]], kind: str, checks: RowChecks
 ) -> dict[str, tuple[Bools, Labels]]:
     """Fill in `columns`. Returns, by field, the rows that were filled and with what in words."""

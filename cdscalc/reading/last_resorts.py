@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+import copy
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,32 +11,42 @@ from cdscalc.arrays import Bools
 from cdscalc.errors import Problem
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.reading.headers import Headers
-from cdscalc.reading.unused import is_own_output
+from cdscalc.reading.own_output import is_own_output
 from cdscalc.spelling.text import is_blank
 
 
-def blank_last_resorts(sheet: Sheet, headers: Headers, options: Mapping[str, Any]) -> None:
-    if not (fields := headers.layout.last_resorts):
-        return
-    found = {m.field.name: at for at, h in enumerate(sheet.headers) if (m := headers.find(h))}
-
-    def filled(name: str) -> Bools:
-        values, codes = sheet.columns[found[name]]
-        if isinstance(values, np.ndarray):
-            return np.asarray(values == values)[codes]
-        return np.array([not is_blank(value) for value in values], bool)[codes]
-
-    if not found.keys() & set(fields):
-        return
-    better = headers.layout.exclusive[0]
-    taken = np.full(len(sheet.lines), any(name in options for name in better))
-    for name in (name for name in (*better, *fields) if name in found):
-        here = filled(name)
-        if name in fields and (taken & here).any():
-            values, codes = sheet.columns[found[name]].distinct()
-            sheet.columns[found[name]] = Cells([*values, None], np.where(taken, len(values), codes))
+def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str]) -> Sheet:
+    """The sheet with each such quote made blank where its row, or an option, has a better one."""
+    last_resorts = headers.layout.last_resorts
+    if not last_resorts or headers.names(sheet).isdisjoint(last_resorts):
+        return sheet
+    matches = enumerate(map(headers.find, sheet.headers))
+    position = {match.field.name: at for at, match in matches if match}
+    usual_quotes = headers.layout.exclusive[0]
+    is_quoted = np.full(len(sheet.lines), any(name in options for name in usual_quotes))
+    sheet = copy.copy(sheet)
+    sheet.columns, sheet.notes = list(sheet.columns), list(sheet.notes)
+    for name in (*usual_quotes, *last_resorts):
+        if name not in position:
+            continue
+        at = position[name]
+        is_filled = _is_filled(sheet.columns[at])
+        outranked = is_quoted & is_filled
+        if name in last_resorts and outranked.any():
+            sheet.columns[at] = _blanked(sheet.columns[at], is_quoted)
             if not is_own_output(sheet):
-                line, message = sheet.lines[taken & here][0], "is not used beside another quote."
-                header = sheet.headers[found[name]]
-                sheet.notes.append(Problem(message, sheet.source, int(line), header, ""))
-        taken |= here
+                line, message = int(sheet.lines[outranked][0]), "is not used beside another quote."
+                sheet.notes.append(Problem(message, sheet.source, line, sheet.headers[at], rule=""))
+        is_quoted |= is_filled
+    return sheet
+
+
+def _is_filled(cells: Cells) -> Bools:
+    if isinstance(cells.values, np.ndarray):
+        return np.asarray(cells.values == cells.values)[cells.codes]
+    return np.array([not is_blank(value) for value in cells.values], bool)[cells.codes]
+
+
+def _blanked(cells: Cells, where: Bools) -> Cells:
+    values, codes = cells.distinct()
+    return Cells([*values, None], np.where(where, len(values), codes))

@@ -4,37 +4,67 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Labels, group
+from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.errors import InputError, Problem, flag_of, refuse
 from cdscalc.findings import Places, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet
-from cdscalc.models.columns import BY_CELL, BY_OPTION, Column, default_column, uniform
+from cdscalc.models.columns import BY_CELL, BY_OPTION, AnyColumn, default_column, uniform
 from cdscalc.models.quantities import Quantity
-from cdscalc.models.record import Declared, Record, declared, mark_clash
-from cdscalc.models.units import Dated, Unit
+from cdscalc.models.record import Declared, Record, declared
+from cdscalc.models.units import TEXT, Dated, Unit
 from cdscalc.reading.cells import Parsed, joined_text, parse, style_of
 from cdscalc.reading.headers import Found
+from cdscalc.reading.rules import with_currency_marks, with_field_rule
 from cdscalc.spelling.numbers import NO_UNIT, Style
-from cdscalc.spelling.text import BY_FORMAT, is_column
+from cdscalc.spelling.text import is_column
+
+Values = TypeVar("Values", Array, Labels)
+
+
+class Given(NamedTuple):
+    """What the user gave for the fields of a record, each read by its unit."""
+
+    row_count: int
+    cells: Mapping[str, Parsed]
+    headers: Mapping[str, str]  # of those cells
+    options: Mapping[str, Parsed]
+    listed: frozenset[str]  # the options that Python gave as whole columns
+    required: frozenset[str]  # the fields that take no default
 
 
 def parse_options(
-    record: type[Record], fills: Mapping[str, Any], style: Style
+    record: type[Record], fills: Mapping[str, object], style: Style
 ) -> dict[str, Parsed]:
     """Options that stand for columns. In Python each may be a whole column."""
     parsed, problems = {}, []
     for name, given in fills.items():
-        unit, cells = declared(record)[name].unit, Cells.of(given if is_column(given) else [given])
-        own_style = style_of([(unit, cells)], style._replace(decimal=None))
-        parsed[name] = parse(unit, cells, own_style)
+        unit = declared(record)[name].unit
+        cells = Cells.of(given if is_column(given) else [given])
+        option_style = style_of([(unit, cells)], style._replace(decimal=None))
+        parsed[name] = with_field_rule(record, name, parse(unit, cells, option_style))
         faults = filter(None, parsed[name].faults.values)
         problems += [Problem(text, column=flag_of(name)) for text in faults]
     if problems:
         raise InputError(problems)
+    return parsed
+
+
+def parse_sheet(
+    record: type[Record], sheet: Sheet, found: Mapping[str, Found], style: Style
+) -> dict[str, Parsed]:
+    columns = [(match.field.unit, sheet.columns[at]) for at, match in found.values()]
+    style = style_of(columns, style, semicolons=sheet.semicolons)
+    style = style._replace(from_1904=sheet.from_1904)
+    parsed = {}
+    for name, (at, match) in found.items():
+        unit = (match.field.unit or TEXT).under(sheet.headers[at])
+        header_unit = sheet.units.get(name, NO_UNIT) if match.unit == NO_UNIT else match.unit
+        cells = parse(unit, sheet.columns[at], style, header_unit)
+        parsed[name] = with_field_rule(record, name, cells)
     return parsed
 
 
@@ -51,68 +81,58 @@ def places_of(sheet: Sheet | None, fills: Mapping[str, Any]) -> Places:
     return Places.of(Labels.filled("", len(lines)), lines)
 
 
-def parse_sheet(sheet: Sheet, found: Mapping[str, Found], style: Style) -> dict[str, Parsed]:
-    columns = [(match.field.unit, sheet.columns[at]) for at, match in found.values()]
-    style = style_of(columns, style, semicolons=sheet.semicolons)._replace(
-        from_1904=sheet.from_1904
-    )
-    return {
-        name: parse(
-            match.field.unit and match.field.unit.under(sheet.headers[at]),
-            sheet.columns[at],
-            style,
-            sheet.units.get(name, NO_UNIT) if match.unit == NO_UNIT else match.unit,
-        )
-        for name, (at, match) in found.items()
-    }
-
-
 def styles_met(columns: Iterable[tuple[Unit | None, Cells]]) -> Iterator[str]:
     """The reading options that some of these cells give something to decide."""
     for unit, cells in columns:
-        text = "" if isinstance(cells.values, np.ndarray) else joined_text(cells.values)
+        if isinstance(cells.values, np.ndarray) or not isinstance(unit, Quantity | Dated):
+            continue
+        text = joined_text(cells.values)
         if isinstance(unit, Quantity) and ("." in text or "," in text):
             yield "decimal"
         if isinstance(unit, Dated) and re.search(r"(?m)^\s*\d\d?[/-]\d\d?[/-]", text):
             yield "date_order"
 
 
-def merge(
-    field: Declared, count: int, cells: Parsed | None, option: Parsed | None, *, required: bool
-) -> Column[Any]:
+def merged(field: Declared, given: Given) -> AnyColumn:
     """Each row's cell, else the option, else the default."""
-    column = default_column(field, count, blank=required)
-    for origin, layer in ((BY_OPTION, option), (BY_CELL, cells)):
+    name, count = field.name, given.row_count
+    column = default_column(field, count, blank=name in given.required)
+    for origin, layer in ((BY_OPTION, given.options.get(name)), (BY_CELL, given.cells.get(name))):
         if layer is not None and not layer.blank.all():
-            given = ~layer.blank
+            filled = ~layer.blank
             column = column._replace(
-                values=_overlay(column.values, given, _stretched(layer.values, count)),
-                origin=_overlay(column.origin, given, uniform(np.int8(origin), count)),
-                bare=_overlay(column.bare, given, _stretched(layer.bare, count)),
+                values=_overlay(column.values, filled, _stretched(layer.values, count)),
+                origin=_overlay(column.origin, filled, uniform(np.int8(origin), count)),
+                bare=_overlay(column.bare, filled, _stretched(layer.bare, count)),
             )
     if isinstance(column.values, np.ndarray):
         column.values.flags.writeable = False
-    return column
+    return column._replace(header=given.headers.get(name, ""))
 
 
-def _stretched(values: Any, count: int) -> Any:
-    size = len(values.codes if isinstance(values, Labels) else values)
-    return values if size == count else uniform(values[0], count)
+def _stretched(values: Values, count: int) -> Values:
+    """An option's one value, for every row."""
+    if isinstance(values, Labels):
+        return values if len(values.codes) == count else uniform(values[0], count)
+    return values if len(values) == count else uniform(values[0], count)
 
 
-def _overlay(base: Any, where: Bools, values: Any) -> Any:
+def _overlay(base: Values, where: Bools, values: Values) -> Values:
     if where.all():
         return values
-    return (
-        base.replace(where, values) if isinstance(base, Labels) else np.where(where, values, base)
-    )
+    if isinstance(base, Labels):
+        return base.replace(where, values)
+    return np.where(where, values, base)
 
 
-def is_overruled(column: Column[Any], option: Parsed) -> bool:
+def is_overruled(column: AnyColumn, option: Parsed) -> bool:
     """Whether every row has its own value, and some differ from the option's."""
+    if not (column.origin == BY_CELL).all():
+        return False
     typed = _stretched(option.values, len(column.origin))
-    own, other = (v.array() if isinstance(v, Labels) else v for v in (column.values, typed))
-    return bool((column.origin == BY_CELL).all() and (own != other).any())
+    if isinstance(typed, Labels):
+        return bool((column.values.array() != typed.array()).any())
+    return bool((column.values != typed).any())
 
 
 def reject_cells(checks: RowChecks, sheet: Sheet, parsed: Mapping[str, Parsed]) -> Bools:
@@ -128,17 +148,15 @@ def reject_cells(checks: RowChecks, sheet: Sheet, parsed: Mapping[str, Parsed]) 
     return unread
 
 
-def with_marks(currency: Column[Labels], marks: Labels, checks: RowChecks) -> Column[Labels]:
-    """An amount written as €10m gives its row's currency, or must agree with it."""
-    marks = _stretched(marks, len(currency.origin))
-    # A cell's format is often just the workbook's default, so a stated currency outranks it.
-    by_format = marks.map(lambda mark: mark.endswith(BY_FORMAT), bool)
-    marks = marks.relabel(lambda mark: mark.removesuffix(BY_FORMAT))
-    fills = ~marks.equals("") & ~currency.given
-    codes = currency.values.replace(fills, marks.relabel(lambda m: "USD" if m == "$" else m))
-    pairs = group(marks.codes, codes.codes)
-    clashes = Labels.of(codes[r] and mark_clash(marks[r], codes[r]) for r in pairs.first)
-    clash = clashes.take(pairs.of)
-    checks.reject(~clash.equals("") & ~by_format, "currency", clash.__getitem__)
-    checks.warn(~clash.equals("") & by_format, "currency", clash.__getitem__)
-    return currency._replace(values=codes, origin=np.where(fills, BY_CELL, currency.origin))
+def with_marked_currency(
+    columns: dict[str, AnyColumn], given: Given, checks: RowChecks
+) -> dict[str, AnyColumn]:
+    if "currency" not in columns:
+        return columns
+    currency = columns["currency"]
+    for parsed in (*given.cells.values(), *given.options.values()):
+        if any(parsed.marks.values):
+            currency = with_currency_marks(
+                currency, _stretched(parsed.marks, given.row_count), checks
+            )
+    return columns | {"currency": currency}

@@ -8,30 +8,71 @@ from functools import partial
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, Labels, group
+from cdscalc.arrays import Bools, Ints, Labels, group
 from cdscalc.errors import quoted, refuse, shell_word
 from cdscalc.findings import RowChecks
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.bonds import DAY_COUNT
-from cdscalc.models.columns import Column
-from cdscalc.reading.unused import as_labels
+from cdscalc.models.columns import AnyColumn, NumberColumn, TextColumn, uniform
+from cdscalc.models.record import Layout
+from cdscalc.reading.cells import as_labels
 from cdscalc.spelling.text import TOTAL, is_blank, squeeze
 
 _DEAD = r"cancell?ed|terminated|unwound|void(ed)?|deleted|novated|rejected|closed ?out"
+_DEAD_AS_A_STATUS = ("closed", "dead", "inactive")
 _OTHER_PRODUCT = r"((cds|credit|index) )?(tranche|swaption|option)|total return swap|trs"
 _STRIKE_HEADER = r"(at|de)tach(ment)?(point)?(pct)?|tranche"
+_WHOLE_POOL = r"0(\.0*)?%?|(0%? ?- ?)?100(\.0*)?%?|no?|false"
+_MOST_MARKS = 1_000  # distinct cells; a column with more holds ids or amounts
+_TOTAL_STARTS = ("", "to", "su", "gr")  # a quick test, before the pattern
 
 
-def _unpriced(header: str, text: str) -> str:
+def check_rows(
+    layout: Layout,
+    columns: Mapping[str, AnyColumn],
+    others: Mapping[str, Cells],
+    header_line: int,
+    checks: RowChecks,
+) -> None:
+    """`others` are the columns that no field took."""
+    if layout.plain_cds:
+        _reject_unpriced(others, checks, header_line)
+    if "id" not in columns:
+        return
+    if "notional" in columns:
+        _reject_sums(columns["notional"], [columns["id"], columns["name"]], checks)
+    if not checks.findings.each_row:  # check has a rule for this
+        dates = uniform(0, checks.places.size) if layout.one_date else columns["date"].values
+        _warn_of_repeated_ids(dates, checks)
+
+
+def _reject_unpriced(others: Mapping[str, Cells], checks: RowChecks, header_line: int) -> None:
+    if {"triggered", "protection_amount"} <= set(others):
+        message = (
+            "holds the payments of a credit event, not the trades that are left. Run settle with"
+            " --table trades, and give that file."
+        )
+        raise refuse(message, checks.places.files[0], header_line)
+    for header, cells in others.items():
+        values, _ = cells.distinct()
+        if len(values) < _MOST_MARKS:
+            _reject_marked(header, as_labels(cells), checks)
+
+
+def _reject_marked(header: str, cells: Labels, checks: RowChecks) -> None:
+    cause = cells.relabel(partial(_why_unpriced, header))
+    cure = f"Remove the row, or to price it anyway pass --column {shell_word(f'{header}=ignore')}."
+    checks.reject(
+        ~cause.equals(""), header, lambda row: f"{quoted(cells[row])} {cause[row]}. {cure}"
+    )
+
+
+def _why_unpriced(header: str, text: str) -> str:
     """What a cell of an unused column says of its row, if it is something that is not priced."""
     key, word = squeeze(header), text.lower()
     if re.fullmatch(_STRIKE_HEADER, key):
-        whole = re.fullmatch(r"0(\.0*)?%?|(0%? ?- ?)?100(\.0*)?%?|no?|false", word) or is_blank(
-            text
-        )
-        whole = whole or (key.startswith("det") and word == "1")
-        return "" if whole else "marks a tranche, which cdscalc tranche prices"
-    if re.fullmatch(_DEAD, word) or (word in ("closed", "dead", "inactive") and "stat" in key):
+        return "" if _is_whole_pool(key, word) else "marks a tranche, which cdscalc tranche prices"
+    if re.fullmatch(_DEAD, word) or (word in _DEAD_AS_A_STATUS and "stat" in key):
         return "marks a trade that is no longer live"
     if re.fullmatch(_OTHER_PRODUCT, word):
         return "marks a product that is not a plain CDS"
@@ -41,56 +82,40 @@ def _unpriced(header: str, text: str) -> str:
     return ""
 
 
-def reject_unpriced(others: Mapping[str, Cells], checks: RowChecks, line: int) -> None:
-    if {"triggered", "protection_amount"} <= set(others):
-        message = (
-            "holds the payments of a credit event, not the trades that are left. Run settle with"
-            " --table trades, and give that file."
-        )
-        raise refuse(message, checks.places.files[0], line)
-    for header, cells in others.items():
-        if len(cells.distinct()[0]) < 1_000:  # more would be ids or amounts
-            _reject_marked(header, as_labels(cells), checks)
+def _is_whole_pool(header_key: str, strike: str) -> bool:
+    detaches_at_one = header_key.startswith("det") and strike == "1"
+    return detaches_at_one or is_blank(strike) or bool(re.fullmatch(_WHOLE_POOL, strike))
 
 
-def _reject_marked(header: str, cells: Labels, checks: RowChecks) -> None:
-    cause = cells.relabel(partial(_unpriced, header))
-    cure = f"Remove the row, or to price it anyway pass --column {shell_word(f'{header}=ignore')}."
-    checks.reject(
-        ~cause.equals(""), header, lambda row: f"{quoted(cells[row])} {cause[row]}. {cure}"
-    )
-
-
-def reject_sums(
-    notional: Column[Floats], labels: Sequence[Column[Labels]], checks: RowChecks
-) -> None:
-    """A row without a name, or called a total, whose notional is that of the rows above it."""
+def _reject_sums(notional: NumberColumn, labels: Sequence[TextColumn], checks: RowChecks) -> None:
+    """A row without a name, or called a total, whose notional is that of other rows."""
     unnamed = np.ones(checks.places.size, bool)
-    for column in (column for column in labels if column.in_file):
-        likely = (
-            text for text in column.values.values if text[:2].lower() in ("", "to", "su", "gr")
-        )
-        totals = list(filter(_is_total, likely))
-        unnamed &= column.values.equals(*totals) if totals else False
+    for column in labels:
+        if column.in_file:
+            unnamed &= _is_blank_or_total(column.values)
     if not notional.in_file or not unnamed.any() or unnamed.all():
         return
     rows = np.flatnonzero(unnamed)
+    stated = notional.values[rows]
     amounts = np.where(unnamed, 0, np.nan_to_num(notional.values))
-    running, is_sum = np.cumsum(amounts)[rows], np.zeros(len(unnamed), bool)
-    for total, parts in (
-        (np.diff(running, prepend=0), np.diff(rows, prepend=-1) - 1),
-        (amounts.sum(), np.count_nonzero(~unnamed)),
-    ):
-        is_sum[rows] |= np.isclose(notional.values[rows], total, 1e-6) & (parts > 1)
+    # A subtotal covers the rows since the last unnamed one, and a grand total covers them all.
+    subtotal = np.diff(np.cumsum(amounts)[rows], prepend=0)
+    rows_above = np.diff(rows, prepend=-1) - 1
+    is_subtotal = np.isclose(stated, subtotal, 1e-6) & (rows_above > 1)
+    is_grand_total = np.isclose(stated, amounts.sum(), 1e-6) & (np.count_nonzero(~unnamed) > 1)
+    is_sum = np.zeros(len(unnamed), bool)
+    is_sum[rows] = is_subtotal | is_grand_total
     message = "is the sum of other rows, and would count them twice. Remove the row, or name it."
     checks.reject(is_sum, "notional", message)
 
 
-def _is_total(text: str) -> bool:
-    return not text or bool(re.fullmatch(TOTAL, text))
+def _is_blank_or_total(labels: Labels) -> Bools:
+    likely = (text for text in labels.values if text[:2].lower() in _TOTAL_STARTS)
+    totals = [text for text in likely if not text or re.fullmatch(TOTAL, text)]
+    return labels.equals(*totals) if totals else np.zeros(len(labels.codes), bool)
 
 
-def warn_of_repeated_ids(dates: Ints, checks: RowChecks) -> None:
+def _warn_of_repeated_ids(dates: Ints, checks: RowChecks) -> None:
     """One id may have a row for each day."""
     ids, lines = checks.places.ids, checks.places.lines
     if len(ids.values) < len(lines) and any(ids.values):

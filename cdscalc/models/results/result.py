@@ -89,6 +89,17 @@ class Result:
         return fields
 
     @classmethod
+    def calculated(cls) -> list[str]:
+        """The fields that do not just repeat the input."""
+        names = []
+        for name, part in cls._parts.items():
+            if isinstance(part, OutputField):
+                names.append(name)
+            elif not isinstance(part, Block):
+                names += part.calculated()
+        return names
+
+    @classmethod
     def other_columns(cls) -> list[str]:
         """In words, the further columns whose names come from the user."""
         others = []

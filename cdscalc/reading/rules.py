@@ -1,0 +1,92 @@
+"""A record's own rules, applied to columns. `models/rules.py` says how they are written."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cdscalc.arrays import Array, Bools, Groups, Labels, group
+from cdscalc.findings import RowChecks
+from cdscalc.models import rules
+from cdscalc.models.columns import BY_CELL, AnyColumn, TextColumn, one_of
+from cdscalc.models.record import Record, declared
+from cdscalc.models.units import TEXT, Unit
+from cdscalc.reading.cells import Parsed
+from cdscalc.spelling.text import BY_FORMAT
+
+
+def with_field_rule(record: type[Record], name: str, cells: Parsed) -> Parsed:
+    """The cells as the field's validators leave them: each is refused, changed or as it was."""
+    validate = rules.field_rule(record, name)
+    if validate is None:
+        return cells
+    unit = declared(record)[name].unit or TEXT
+    is_read = ~cells.blank & cells.faults.equals("")
+    distinct = group(_codes(cells.values), cells.bare.astype(np.int8), is_read.astype(np.int8))
+    values, faults = [], []
+    for row in distinct.first.tolist():
+        value, fault = None, ""
+        try:
+            if is_read[row]:
+                value = validate(unit.in_model(cells.values[row], bare=bool(cells.bare[row])))
+        except ValueError as error:
+            fault = str(error)
+        values.append(value)
+        faults.append(fault)
+    is_none = np.array([value is None for value in values], bool)[distinct.of]
+    new_faults = Labels.of(faults).take(distinct.of)
+    return cells._replace(
+        values=_as_column(values, unit, distinct, like=cells.values),
+        blank=cells.blank | (is_read & is_none & new_faults.equals("")),
+        faults=cells.faults.replace(is_read, new_faults),
+    )
+
+
+def _as_column(
+    values: list[object], unit: Unit, distinct: Groups, like: Array | Labels
+) -> Array | Labels:
+    held = [unit.in_column(value) for value in values]
+    if isinstance(like, Labels):
+        return Labels.of(map(str, held)).take(distinct.of)
+    return np.array(held, like.dtype)[distinct.of]
+
+
+def _codes(values: Array | Labels) -> Array:
+    return values.codes if isinstance(values, Labels) else values
+
+
+def check_row_rules(record: type[Record], columns: dict[str, AnyColumn], checks: RowChecks) -> None:
+    """On the rows that are sound so far, once for each distinct combination of a rule's fields."""
+    fields = declared(record)
+    for rule in rules.row_rules(record):
+        used = [(columns[name], fields[name].unit or TEXT) for name in rule.fields]
+        keys = [_codes(column.values) for column, _ in used]
+        keys += [column.bare.astype(np.int8) for column, _ in used]
+        distinct = group(*keys, checks.good.astype(np.int8))
+        faults = [
+            rule.fault([unit.in_model(c.values[row], bare=bool(c.bare[row])) for c, unit in used])
+            if not checks.bad[row]
+            else ""
+            for row in distinct.first.tolist()
+        ]
+        checks.reject_with(rule.fields[0], Labels.of(faults).take(distinct.of))
+
+
+def check_exclusive(record: type[Record], columns: dict[str, AnyColumn], checks: RowChecks) -> None:
+    for names in record.layout.exclusive:
+        one_of([columns[name] for name in names], checks, needed=False)
+
+
+def with_currency_marks(currency: TextColumn, marks: Labels, checks: RowChecks) -> TextColumn:
+    """`marks` are the currencies that one column's amounts were written with, as in €10m."""
+    by_format: Bools = marks.map(lambda mark: mark.endswith(BY_FORMAT), bool)
+    marks = marks.relabel(lambda mark: mark.removesuffix(BY_FORMAT))
+    takes_mark = ~marks.equals("") & ~currency.given
+    marked = marks.relabel(lambda mark: rules.marked_currency(mark, stated=""))
+    codes = currency.values.replace(takes_mark, marked)
+    pairs = group(marks.codes, codes.codes)
+    clashes = Labels.of(rules.mark_clash(marks[row], codes[row]) for row in pairs.first)
+    clash = clashes.take(pairs.of)
+    # A cell's format is often just the workbook's default, so a stated currency outranks it.
+    checks.reject(~clash.equals("") & ~by_format, "currency", clash.__getitem__)
+    checks.warn(~clash.equals("") & by_format, "currency", clash.__getitem__)
+    return currency._replace(values=codes, origin=np.where(takes_mark, BY_CELL, currency.origin))
