@@ -181,20 +181,22 @@ def one_of(
 ) -> None:
     """Reject rows that give several of these fields, or if one is `needed`, none."""
     files = checks.places.files
-    words = [column.name if any(files.values) else flag_of(column.name) for column in choices]
-    if needed and checks.places.size and not any(column.is_mentioned for column in choices):
+    by_word = {c.name if any(files.values) else flag_of(c.name): c for c in choices}
+    given = {word: column.given for word, column in by_word.items() if column.origin.any()}
+    if len(given) > 1:
+        checks.reject_with("", _clashes(given))
+    if not needed or not checks.places.size:
+        return
+    if not any(column.is_mentioned for column in choices):
         if files[0]:
-            raise refuse(f"has no {what}. It needs a column {listed(words)}.", files[0])
-        raise refuse(f"there is no {what}. Give {listed(words)}, or a FILE.")
-    used = [(word, c.given) for word, c in zip(words, choices, strict=True) if c.origin.any()]
-    if len(used) > 1:
-        patterns = group(*(given.astype(np.int8) for _, given in used))
-        clashes = Labels.of(
-            exclusive_clash([word for word, given in used if given[row]]) for row in patterns.first
-        )
-        checks.reject_with("", clashes.take(patterns.of))
-    if needed:
-        has_none = checks.good
-        for _, given in used:
-            has_none = has_none & ~given
-        checks.reject(has_none, "", f"has no {what}. Give {listed(words)}.")
+            raise refuse(f"has no {what}. It needs a column {listed(by_word)}.", files[0])
+        raise refuse(f"there is no {what}. Give {listed(by_word)}, or a FILE.")
+    has_none = checks.good & ~np.any(list(given.values()), 0)
+    checks.reject(has_none, "", f"has no {what}. Give {listed(by_word)}.")
+
+
+def _clashes(given: Mapping[str, Bools]) -> Labels:
+    """For each row, what is wrong with the fields that it gives together, if anything."""
+    patterns = group(*(rows.astype(np.int8) for rows in given.values()))
+    clashes = (exclusive_clash([w for w in given if given[w][row]]) for row in patterns.first)
+    return Labels.of(clashes).take(patterns.of)

@@ -46,12 +46,13 @@ class Repeated(Unit):
         self.metavar = each.metavar
         self.python_type = f"{each.python_type} | Sequence[{each.python_type}]"
 
-    def split(self, given: Any) -> list[Any]:
+    def split(self, given: object) -> list[Any]:
         return one_or_several(given)
 
-    def read_option(self, given: Any, style: Style) -> tuple[Any, ...]:
+    def read_option(self, given: object, style: Style) -> tuple[object, ...]:
         items = self.split(given)
-        return tuple(self.each.read_option(item, typed_style(items, style)) for item in items)
+        style = typed_style(items, style)
+        return tuple(self.each.read_option(item, style) for item in items)
 
 
 class Listed(Repeated):
@@ -61,25 +62,26 @@ class Listed(Repeated):
         super().__init__(each)
         self.python_type = f"{each.python_type} | Collection[{each.python_type}]"
 
-    def split(self, given: Any) -> list[Any]:
+    def split(self, given: object) -> list[Any]:
         return items_of(given)
 
 
 def items_of(given: Any) -> list[Any]:
     if isinstance(given, Mapping):
         return [f"{key}={item}" for key, item in given.items()]
-    parts = list(given) if is_column(given) else [given]
-    split = [p for part in parts for p in (part.split(",") if isinstance(part, str) else [part])]
-    return [part.strip() if isinstance(part, str) else part for part in split]
+    items: list[Any] = []
+    for part in given if is_column(given) else [given]:
+        items += map(str.strip, part.split(",")) if isinstance(part, str) else [part]
+    return items
 
 
-def typed_style(cells: Sequence[Any], style: Style) -> Style:
+def typed_style(cells: Sequence[object], style: Style) -> Style:
     """What was typed into one option settles its own decimal mark and date order."""
     texts = [cell for cell in cells if isinstance(cell, str)]
-    return Style(decimal_mark(texts), False, style.date_order or date_order(texts))
+    return Style(decimal=decimal_mark(texts), date_order=style.date_order or date_order(texts))
 
 
-def command_line_style(order: str | None, values: Iterable[Any]) -> Style:
+def command_line_style(order: str | None, values: Iterable[object]) -> Style:
     """Like a file's cells, the options of one run settle the date order between them."""
     return Style(date_order=order or date_order(v for v in values if isinstance(v, str)))
 
@@ -88,15 +90,17 @@ class Pairs(Unit):
     """Such as 1Y=80,3Y=110, or in Python a mapping."""
 
     def __init__(self, key: Unit, value: Unit, example: str, *, repeats: bool = True) -> None:
-        self.keys, self.values = Repeated(key), Repeated(value)
-        self.example, self.repeats = example, repeats
+        self.keys = Repeated(key)
+        self.values = Repeated(value)
+        self.example = example
+        self.repeats = repeats
         self.python_type = "str | Sequence[str] | Mapping[Any, NumberLike]"
 
-    def read_option(self, given: Any, style: Style) -> tuple[tuple[Any, Any], ...]:
+    def read_option(self, given: object, style: Style) -> tuple[tuple[Any, Any], ...]:
         text = ", ".join(map(str, items_of(given)))
         # A key may hold a comma, as in Acme, Inc=60%.
         items = [item.rpartition("=") for item in re.findall(r"([^=]*=[^,]*|[^=]+$)(?:, |$)", text)]
-        for key, sign, value in items or [("", "", "")]:
+        for key, sign, value in items or [("", "", "")]:  # an empty option is no pair either
             if not key.strip() or not value.strip():
                 pair = quoted(key + sign + value)
                 raise ValueError(f"{pair} is not a pair. Write it like {self.example}.")
@@ -116,7 +120,8 @@ class Mappings(Unit):
             given = [f"{header}={target}" for header, target in given.items()]
         parts = [str(pair).rpartition("=") for pair in (given if is_column(given) else [given])]
         for header, sign, target in parts:
-            if (not squeeze(header) or not target.strip()) and (header, target) != ("*", "ignore"):
+            is_complete = squeeze(header) and target.strip()
+            if not is_complete and (header, target) != ("*", "ignore"):
                 cure = "Write it like 'Their Name=notional'."
                 raise ValueError(f"{quoted(header + sign + target)} is not a mapping. {cure}")
         return tuple((header, target.strip()) for header, _, target in parts)
@@ -128,7 +133,7 @@ class WordOrRatio(Unit):
     def __init__(self, *words: str) -> None:
         self.words = words
 
-    def read(self, cell: Any, style: Style) -> str | float:
+    def read(self, cell: object, style: Style) -> str | float:
         if (word := str(cell).strip().lower()) in self.words:
             return word
         try:

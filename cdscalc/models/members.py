@@ -1,6 +1,6 @@
 """A name in a basket, an index or a pool."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import field_validator
 
@@ -62,7 +62,7 @@ class PoolOptions(MarketOptions, WithRisk, MemberFields):
 
     @field_validator("spread", "recovery", "loading", mode="before", check_fields=False)
     @classmethod
-    def _is_not_a_list(cls, given: Any) -> Any:
+    def _is_not_a_list(cls, given: object) -> object:
         if isinstance(given, str) and "," in given:
             raise ValueError(
                 f"{quoted(given)} could be a list or one number. For one per name use --spreads,"

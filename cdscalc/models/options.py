@@ -12,6 +12,8 @@ from cdscalc.models.units import MATURITY, TEXT, Choice, Term, Text
 SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
 SAMPLE_HISTORY = "--curves samples/history.csv --flat-rate 4% --date 2026-12-21"
 
+_ROWS_OF_A_SHEET = 1 << 20  # with its header
+
 
 class Reading(Model):
     column: Annotated[tuple[tuple[str, str], ...], Mappings()] = declare(
@@ -47,7 +49,7 @@ class Saving(Model):
     def must_fit(self, rows: int) -> None:
         """Before the work is done, for a command whose results have so many rows."""
         is_workbook = str(self.output).lower().endswith(".xlsx")
-        if is_workbook and rows >= 1 << 20 and self.table in (None, "results"):
+        if is_workbook and rows >= _ROWS_OF_A_SHEET and self.table in (None, "results"):
             message = "results has more rows than a sheet can hold. Write .csv or .json."
             raise refuse(message, column="--output")
 

@@ -1,6 +1,6 @@
 """A credit rating, and a file of them."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from cdscalc.conventions.ratings import rating_of
 from cdscalc.errors import quoted
@@ -13,7 +13,7 @@ from cdscalc.spelling.text import as_text
 
 
 class RatingUnit(Unit):
-    def read(self, cell: Any, style: Style) -> str:
+    def read(self, cell: object, style: Style) -> str:
         if (rating := rating_of(as_text(cell))) is None:
             raise ValueError(f"{quoted(cell)} is on neither scale. Write it like BBB- or Baa3.")
         return rating

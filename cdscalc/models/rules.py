@@ -25,6 +25,7 @@ from pydantic import (
 from cdscalc.errors import given_together
 from cdscalc.models.units import Unit
 
+_USE_A_ROW_RULE = "would never see a file, which is checked by column. Make it a @row_rule."
 _MARK = "is_row_rule"
 _ON_RAW_CELLS = (BeforeValidator, PlainValidator, WrapValidator)
 
@@ -111,23 +112,27 @@ def refuse_unless_by_column(record: type[BaseModel], allowed: type[BaseModel]) -
 
     `allowed` is the base of all records, whose own validators have their twins in the reader.
     """
-    use_row_rule = "would never see a file, which is checked by column. Make it a @row_rule."
     for method in record.__pydantic_decorators__.model_validators:
         if method not in allowed.__pydantic_decorators__.model_validators:
-            raise TypeError(f"{record.__name__}.{method} {use_row_rule}")
+            raise TypeError(f"{record.__name__}.{method} {_USE_A_ROW_RULE}")
     if any("model_post_init" in vars(base) for base in record.__mro__ if base is not BaseModel):
-        raise TypeError(f"{record.__name__}.model_post_init {use_row_rule}")
+        raise TypeError(f"{record.__name__}.model_post_init {_USE_A_ROW_RULE}")
     for name in record.model_fields:
         for check in _checks_of(record, name):
-            rule = f"A validator of {record.__name__}.{name}"
-            if isinstance(check, _ON_RAW_CELLS):
-                raise TypeError(f'{rule} must have mode="after". To read a cell, write a Unit.')
-            if isinstance(check, AfterValidator) and _takes_info(check.func):
-                raise TypeError(f"{rule} takes info, so it {use_row_rule}")
+            if fault := _fault_in(check):
+                raise TypeError(f"A validator of {record.__name__}.{name} {fault}")
     for row in row_rules(record):
         if not row.fields or not set(row.fields) <= set(record.model_fields):
             name = f"{record.__name__}.{row.check.__name__}"
             raise TypeError(f"The parameters of {name} must be named after its fields.")
+
+
+def _fault_in(check: object) -> str:
+    if isinstance(check, _ON_RAW_CELLS):
+        return 'must have mode="after". To read a cell in another way, write a Unit.'
+    if isinstance(check, AfterValidator) and _takes_info(check.func):
+        return f"takes info, so it {_USE_A_ROW_RULE}"
+    return ""
 
 
 def _takes_info(validator: Callable[..., object]) -> bool:

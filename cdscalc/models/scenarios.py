@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cdscalc.errors import quoted
 from cdscalc.models.quantities import MARGIN, NUMBER, RECOVERY, SHARE, Quantity
@@ -11,6 +11,7 @@ from cdscalc.models.units import Unit
 from cdscalc.spelling.numbers import Style
 
 FORMS = "spread=+50bp, spread=+10%, spread=x2, rates=+25bp, recovery=25% or default=NAME@10%"
+_SIGNS = ("+", "-")
 
 
 class Scenario(NamedTuple):
@@ -26,7 +27,7 @@ class Scenario(NamedTuple):
 class Moves(Unit):
     """Moves that are joined by commas happen together."""
 
-    def read(self, cell: Any, style: Style) -> Scenario:
+    def read(self, cell: object, style: Style) -> Scenario:
         scenario = Scenario(str(cell))
         for part in re.split(r",\s*(?=\w+\s*=)", scenario.label):
             key, _, value = (text.strip() for text in part.partition("="))
@@ -35,28 +36,41 @@ class Moves(Unit):
 
 
 def _with_move(scenario: Scenario, key: str, value: str) -> Scenario:
-    def decimal(unit: Quantity, text: str) -> float:
-        return unit.measure(text, Style()).value
-
-    signed = value[:1] in ("+", "-")
-    if key in ("spread", "spreads") and value[:1] in ("x", "X", "*"):
-        scale = decimal(NUMBER.between(0, 1000), value[1:])
-        return scenario._replace(spread_scale=scenario.spread_scale * scale)
-    if key in ("spread", "spreads") and signed and "%" in value:
-        scale = 1 + decimal(NUMBER.between(-1, 1000), value)
-        return scenario._replace(spread_scale=scenario.spread_scale * scale)
-    if key in ("spread", "spreads") and signed:
-        return scenario._replace(spread_shift=scenario.spread_shift + decimal(MARGIN, value))
-    if key in ("rates", "rate") and signed:
-        shift = decimal(MARGIN.between(-0.2, 0.2), value)
+    if key in ("spread", "spreads") and value.startswith(("x", "X", "*", *_SIGNS)):
+        return _with_spread_move(scenario, value)
+    if key in ("rates", "rate") and value.startswith(_SIGNS):
+        shift = _decimal(MARGIN.between(-0.2, 0.2), value)
         return scenario._replace(rate_shift=scenario.rate_shift + shift)
     if key == "recovery" and value:
-        size = decimal(RECOVERY, value.lstrip("+-"))
-        if signed:
-            return scenario._replace(recovery_shift=size if value[0] == "+" else -size)
-        return scenario._replace(recovery=size)
+        return _with_recovery_move(scenario, value)
     if key == "default" and value:
-        own = re.fullmatch(r"(.+?)\s*@\s*([\d.]+%?)", value)
-        default = (own[1], decimal(SHARE, own[2])) if own else (value, None)
-        return scenario._replace(defaults=(*scenario.defaults, default))
+        return scenario._replace(defaults=(*scenario.defaults, _default(value)))
     raise ValueError(f"{quoted(scenario.label)} is not a scenario. Write {FORMS}.")
+
+
+def _with_spread_move(scenario: Scenario, value: str) -> Scenario:
+    """x2 and +10% scale the spreads, and +50bp shifts them."""
+    if not value.startswith(_SIGNS):
+        scale = _decimal(NUMBER.between(0, 1000), value[1:])
+    elif "%" in value:
+        scale = 1 + _decimal(NUMBER.between(-1, 1000), value)
+    else:
+        return scenario._replace(spread_shift=scenario.spread_shift + _decimal(MARGIN, value))
+    return scenario._replace(spread_scale=scenario.spread_scale * scale)
+
+
+def _with_recovery_move(scenario: Scenario, value: str) -> Scenario:
+    """25% sets the recovery, and -10% shifts it."""
+    size = _decimal(RECOVERY, value.lstrip("+-"))
+    if value.startswith(_SIGNS):
+        return scenario._replace(recovery_shift=size if value.startswith("+") else -size)
+    return scenario._replace(recovery=size)
+
+
+def _default(value: str) -> tuple[str, float | None]:
+    priced = re.fullmatch(r"(?P<name>.+?)\s*@\s*(?P<recovery>[\d.]+%?)", value)
+    return (priced["name"], _decimal(SHARE, priced["recovery"])) if priced else (value, None)
+
+
+def _decimal(unit: Quantity, text: str) -> float:
+    return unit.measure(text, Style()).value

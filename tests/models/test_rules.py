@@ -173,5 +173,5 @@ def test_a_plain_field_with_a_unit_is_an_option_that_takes_a_value():
 
 @pytest.mark.parametrize("annotations", [{"cuopon": NumberColumn}, {"coupon": DateColumn}])
 def test_columns_must_agree_with_their_record(annotations):
-    with pytest.raises(TypeError, match="^Wrong"):
+    with pytest.raises(TypeError, match=r"^Wrong\.c"):
         type("Wrong", (Columns,), {"__annotations__": annotations}, record=Trade)

@@ -7,11 +7,11 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import NoneType, UnionType
 from typing import (
-    Annotated,
     Any,
     ClassVar,
     NamedTuple,
     Self,
+    TypeVar,
     Union,
     dataclass_transform,
     get_args,
@@ -24,6 +24,8 @@ from cdscalc.arrays import Array, Floats, Labels, Selection
 from cdscalc.conventions.dates import as_dates
 from cdscalc.output_fields import DATE, OutputField, OutputUnit
 from cdscalc.tables import Table, converted
+
+Note = TypeVar("Note")
 
 # For each type of JSON, the kinds of NumPy column that it may be written from.
 _KINDS = {"number": "fi", "integer": "i", "boolean": "b", "string": "OM"}
@@ -229,19 +231,21 @@ def _part(result: type, name: str, annotation: object) -> OutputField | Block | 
     if not others and not hasattr(Result, name):
         if isinstance(kind, type) and issubclass(kind, Result):
             return kind
-        # A later note outranks an earlier one, so a shared field can be given other words.
-        notes = get_args(kind)[:0:-1] if get_origin(kind) is Annotated else ()
-        block = next((note for note in notes if isinstance(note, Block)), None)
-        unit = next((note for note in notes if isinstance(note, OutputUnit)), None)
-        shown = next((note for note in notes if isinstance(note, Shown)), None)
-        if block:
+        if block := _note(kind, Block):
             return block
+        unit, shown = _note(kind, OutputUnit), _note(kind, Shown)
         if unit and shown:
             return OutputField(name, unit, **shown._asdict())
     raise TypeError(
         f"{result.__name__}.{name} is not an output field."
         ' Declare it like Annotated[Money, Shown("Label", "Its meaning.")].'
     )
+
+
+def _note(annotation: object, kind: type[Note]) -> Note | None:
+    """The last of a kind in an `Annotated`, so that a shared field can be given other words."""
+    notes = reversed(get_args(annotation))
+    return next((note for note in notes if isinstance(note, kind)), None)
 
 
 def _as_array(value: object, field: OutputField) -> Array:
