@@ -89,7 +89,10 @@ def group(*columns: Array) -> Groups:
     """Find the distinct rows, without sorting where the values are few."""
     count = len(columns[0])
     key, size = np.zeros(count, np.int64), 1
-    for column in columns if count > 1 else ():
+    if count <= 1:
+        return Groups(np.zeros(count, np.int64), key)
+    for column in columns:
+        # Equal floats have equal bits, once -0.0 is made 0.0.
         values = (column + 0.0).view(np.int64) if column.dtype.kind == "f" else column
         low, high = int(values.min()), int(values.max())
         if low == high:
@@ -103,7 +106,7 @@ def group(*columns: Array) -> Groups:
         key = key * (high - low + 1) + (values - low)
         size *= high - low + 1
     if size == 1:
-        return Groups(np.zeros(min(count, 1), np.int64), key)
+        return Groups(np.zeros(1, np.int64), key)
     if size > 8 * count:
         return _sorted_groups(key)
     first = np.full(size, count)
@@ -121,7 +124,7 @@ def _sorted_groups(key: Array) -> Groups:
     return Groups(np.minimum.reduceat(order, np.flatnonzero(new)), of)
 
 
-def scatter(values: Array, where: Bools, fill: Any = np.nan) -> Array:
+def scatter(values: Array, where: Bools, fill: object = np.nan) -> Array:
     """Values for the rows marked in `where`, as a full column."""
     if len(values) == len(where):
         return values
@@ -152,7 +155,8 @@ class Labels:
     """A text column: its distinct texts, and a code per row. The empty text is a blank."""
 
     def __init__(self, values: Sequence[str], codes: Ints) -> None:
-        self.values, self.codes = values, codes
+        self.values = values
+        self.codes = codes
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> Labels:
@@ -180,7 +184,7 @@ class Labels:
     def array(self) -> Array:
         return texts(self.values)[self.codes]
 
-    def map(self, function: Callable[[str], Any], dtype: type = float) -> Array:
+    def map(self, function: Callable[[str], object], dtype: type = float) -> Array:
         """A number or flag per row, computed once per distinct text."""
         return np.array([function(value) for value in self.values], dtype)[self.codes]
 
@@ -205,10 +209,11 @@ class Labels:
         return [self.values[code] for code in np.flatnonzero(np.bincount(self.codes)).tolist()]
 
     def replace(self, where: Bools, other: Labels) -> Labels:
+        """The other column's text on some rows."""
         if where.all():
             return other
-        count = len(self.codes)
-        return Labels.joined([self, other]).take(np.arange(count) + count * where)
+        rows = np.arange(len(self.codes))
+        return Labels.joined([self, other]).take(np.where(where, len(rows) + rows, rows))
 
 
 def same_names(*columns: Array | Labels) -> Groups:
@@ -220,15 +225,17 @@ def medians(groups: Groups, values: Floats) -> Floats:
     """Of each group's values that are not NaN."""
     if not len(values):
         return values
-    ordered, sizes = values[np.lexsort((values, groups.of))], np.bincount(groups.of)
-    start, count = np.cumsum(sizes) - sizes, groups.sum(~np.isnan(values)).astype(np.int64)
-    return np.asarray(
-        (ordered[start + np.maximum(count - 1, 0) // 2] + ordered[start + count // 2]) / 2
-    )
+    ordered = values[np.lexsort((values, groups.of))]  # NaN comes last in each group
+    sizes = np.bincount(groups.of)
+    start = np.cumsum(sizes) - sizes
+    count = groups.sum(~np.isnan(values)).astype(np.int64)
+    lower = ordered[start + np.maximum(count - 1, 0) // 2]
+    upper = ordered[start + count // 2]
+    return np.asarray((lower + upper) / 2)
 
 
 def add_rows(rows: Floats, groups: Ints) -> Floats:
-    """A row for each group, of which none is empty."""
+    """The sum of the rows of each group, of which none may be empty."""
     total = np.zeros((groups.max() + 1, rows.shape[1]))
     for at, row in zip(groups.tolist(), rows, strict=True):
         total[at] += row

@@ -61,11 +61,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
     by_key = {other.casefold(): other for other in known}
     key = word.casefold()
-    nearest = get_close_matches(key, by_key, 1) or [
-        other
-        for other in by_key
-        if len(key) > 2 and len(other) > 2 and (key in other or other in key)
-    ]
+    nearest = get_close_matches(key, by_key, 1)
+    if not nearest and len(key) > 2:
+        nearest = [other for other in by_key if len(other) > 2 and (key in other or other in key)]
     return f" Did you mean {quoted(by_key[nearest[0]])}?" if nearest else ""
 
 

@@ -4,20 +4,46 @@ from __future__ import annotations
 
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
 from xml.etree import ElementTree as Xml
 
 from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.run_report import RunReport
 from cdscalc.output.wording import place_of
-from cdscalc.report import records
+from cdscalc.tables import Row
 
 
-def _rules(report: RunReport) -> list[dict[str, Any]]:
-    if "rules" not in report.tables:
+def _rules(report: RunReport) -> list[Row]:
+    if "rules" not in report.declared_tables:
         raise refuse("has no findings for CI. Use table, json or csv.", column="--list-rules")
-    return records(report["rules"])
+    return report.declared_tables["rules"].rows()
+
+
+def _findings(report: RunReport) -> list[Row]:
+    return report.declared_tables["results"].rows()
+
+
+def github(report: RunReport) -> str:
+    notices = [
+        f"::notice title={rule['rule']}::Skipped: {_escaped(rule['skipped'])}\n"
+        for rule in _rules(report)
+        if rule["skipped"]
+    ]
+    return "".join([*map(_annotation, _findings(report)), *notices])
+
+
+def _annotation(finding: Row) -> str:
+    """A finding inside an archive is put on the archive, and says where it is in its message."""
+    archive = next((path for path in Path(finding["file"]).parents if path.is_file()), None)
+    if archive is None:
+        properties = {"file": finding["file"], "line": finding["line"], "title": finding["rule"]}
+        parts = [finding["id"], finding["message"]]
+    else:
+        properties = {"file": archive, "title": finding["rule"]}
+        parts = [place_of(finding), finding["id"], finding["message"]]
+    place = ",".join(f"{key}={_escaped(value, ':,')}" for key, value in properties.items() if value)
+    message = ": ".join(filter(None, parts))
+    return f"::{finding['severity']} {place}::{_escaped(message)}\n"
 
 
 def _escaped(text: object, marks: str = "") -> str:
@@ -26,61 +52,54 @@ def _escaped(text: object, marks: str = "") -> str:
     return "".join(f"%{ord(char):02X}" if char in marks else char for char in safe)
 
 
-def _on_disk(name: str) -> str:
-    """The archive, for a file inside one."""
-    archive = next((path for path in Path(name).parents if path.is_file()), None)
-    return name if archive is None else str(archive)
-
-
-def github(report: RunReport) -> str:
-    lines, rules = [], _rules(report)
-    for finding in records(report.results):
-        file = _on_disk(finding["file"])
-        inside = place_of(finding) * (file != finding["file"])
-        place = {"file": file, "line": not inside and finding["line"], "title": finding["rule"]}
-        where = ",".join(f"{key}={_escaped(value, ':,')}" for key, value in place.items() if value)
-        message = ": ".join(filter(None, (inside, finding["id"], finding["message"])))
-        lines.append(f"::{finding['severity']} {where}::{_escaped(message)}\n")
-    for rule in rules:
-        if rule["skipped"]:
-            lines.append(f"::notice title={rule['rule']}::Skipped: {_escaped(rule['skipped'])}\n")
-    return "".join(lines)
-
-
 def junit(report: RunReport) -> str:
     """A test case for each finding, and for each rule that passed or was skipped."""
     suite = Xml.Element("testsuite", name="cdscalc check")
-    by_rule: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for finding in records(report.results):
-        by_rule[finding["rule"]].append(finding)
-
-    def case(rule: str, name: str) -> Xml.Element:
-        return Xml.SubElement(suite, "testcase", classname=f"cdscalc.{rule}", name=printable(name))
-
-    for rule in _rules(report):
+    rules = _rules(report)
+    findings_by_rule: dict[str, list[Row]] = defaultdict(list)
+    for finding in _findings(report):
+        findings_by_rule[finding["rule"]].append(finding)
+    for rule in rules:
         name = rule["rule"]
-        for finding in by_rule[name]:
-            message, place = printable(finding["message"]), place_of(finding)
-            failed = case(name, f"{name} {place} {finding['id']}".strip())
-            if finding["severity"] == "error" or report.strict:
-                detail = Xml.SubElement(failed, "failure", type=name, message=message)
-            else:
-                detail = Xml.SubElement(failed, "system-out")
-            detail.text = f"{printable(place)}: {finding['severity']}: {message}"
+        for finding in findings_by_rule[name]:
+            _add_finding(suite, finding, strict=report.strict)
         if rule["skipped"] or rule["status"] == "ignored":
-            Xml.SubElement(case(name, name), "skipped", message=rule["skipped"] or "Ignored.")
-        elif not by_rule[name]:
-            case(name, name)
-    for warning in report.warnings if report.strict else ():
-        Xml.SubElement(case("warning", warning), "failure", message=printable(warning))
-    counts = {
-        "tests": "testcase",
-        "failures": "*/failure",
-        "skipped": "*/skipped",
-        "errors": "*/error",
-    }
-    suite.attrib |= {key: str(len(suite.findall(path))) for key, path in counts.items()}
-    root = Xml.Element("testsuites", {k: v for k, v in suite.attrib.items() if k != "skipped"})
+            reason = rule["skipped"] or "Ignored."
+            Xml.SubElement(_add_case(suite, name, name), "skipped", message=reason)
+        elif not findings_by_rule[name]:
+            _add_case(suite, name, name)
+    if report.strict:
+        for warning in report.warnings:
+            case = _add_case(suite, "warning", warning)
+            Xml.SubElement(case, "failure", message=printable(warning))
+    return _document(suite)
+
+
+def _add_case(suite: Xml.Element, rule: str, name: str) -> Xml.Element:
+    return Xml.SubElement(suite, "testcase", classname=f"cdscalc.{rule}", name=printable(name))
+
+
+def _add_finding(suite: Xml.Element, finding: Row, *, strict: bool) -> None:
+    rule, place = finding["rule"], place_of(finding)
+    message = printable(finding["message"])
+    case = _add_case(suite, rule, f"{rule} {place} {finding['id']}".strip())
+    if finding["severity"] == "error" or strict:
+        detail = Xml.SubElement(case, "failure", type=rule, message=message)
+    else:
+        detail = Xml.SubElement(case, "system-out")
+    detail.text = f"{printable(place)}: {finding['severity']}: {message}"
+
+
+def _document(suite: Xml.Element) -> str:
+    def count(path: str) -> str:
+        return str(len(suite.findall(path)))
+
+    suite.set("tests", count("testcase"))
+    suite.set("failures", count("*/failure"))
+    suite.set("skipped", count("*/skipped"))
+    suite.set("errors", count("*/error"))
+    root = Xml.Element("testsuites", suite.attrib)
+    del root.attrib["skipped"]  # JUnit's schema has none there
     root.append(suite)
     Xml.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{Xml.tostring(root, "unicode")}\n'

@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont, fontManager, get_font
+from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import FuncFormatter, LogLocator
 
 from cdscalc.charts import Chart
@@ -21,6 +22,7 @@ from cdscalc.output.escaping import printable
 from cdscalc.output.run_report import RunReport
 
 _COLOURS = [colormaps["tab20"](at) for at in (*range(0, 20, 2), *range(1, 20, 2))]
+_GAIN, _LOSS = _COLOURS[2], _COLOURS[3]  # green and red
 _BARS = ("bars", "waterfall")
 _THOUSANDS = FuncFormatter(lambda value, _: f"{value:z,.10g}")
 
@@ -33,30 +35,34 @@ def draw(report: RunReport, kind: str, stream: IO[bytes]) -> None:
     with rc_context(_settings()), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)
         figure = Figure(figsize=(9, 1.5 + 3 * len(charts)), layout="constrained")
-        named: list[str] = []
+        last_labels: list[str] = []
         for position, chart in enumerate(charts, 1):
             axes = figure.add_subplot(len(charts), 1, position)
-            (_bars if chart.series and chart.series[0].style in _BARS else _lines)(axes, chart)
-            axes.set_title(_drawable(chart.title), loc="left", fontweight="bold")
-            axes.set(
-                xlabel=chart.x_label,
-                ylabel=", ".join(filter(None, (chart.y_label, axes.get_ylabel()))),
-                axisbelow=True,
-            )
-            axes.grid(alpha=0.3)
-            axes.spines[["top", "right"]].set_visible(False)
-            handles = [*axes.containers] or axes.get_lines()[: len(chart.series)]
+            _draw_chart(axes, chart)
             labels = [_drawable(series.label)[:40] for series in chart.series]
-            if any(labels) and labels != named:
-                shown = [(h, text) for h, text in zip(handles, labels, strict=True) if text]
-                axes.legend(
-                    *zip(*shown, strict=True),
-                    loc="upper left",
-                    bbox_to_anchor=(1, 1),
-                    frameon=False,
-                )
-            named = labels
+            if any(labels) and labels != last_labels:  # one legend serves charts of the same series
+                _add_legend(axes, labels)
+            last_labels = labels
         figure.savefig(stream, format=kind, dpi=130)
+
+
+def _draw_chart(axes: Axes, chart: Chart) -> None:
+    if chart.series and chart.series[0].style in _BARS:
+        _bars(axes, chart)
+    else:
+        _lines(axes, chart)
+    axes.set_title(_drawable(chart.title), loc="left", fontweight="bold")
+    y_label = ", ".join(filter(None, (chart.y_label, axes.get_ylabel())))
+    axes.set(xlabel=chart.x_label, ylabel=y_label, axisbelow=True)
+    axes.grid(alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _add_legend(axes: Axes, labels: list[str]) -> None:
+    drawn: list[Any] = [*axes.containers] or axes.get_lines()[: len(labels)]
+    handles = [handle for handle, label in zip(drawn, labels, strict=True) if label]
+    named = list(filter(None, labels))
+    axes.legend(handles, named, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _settings() -> dict[Any, Any]:
@@ -65,7 +71,7 @@ def _settings() -> dict[Any, Any]:
 
 
 @cache
-def _fonts() -> list[Any]:
+def _fonts() -> list[FT2Font]:
     """The usual font, and any installed one that has Chinese, Japanese or Korean."""
     wide = (
         r"CJK|Gothic|Mincho|Hei\b|YaHei|PingFang|Hiragino|WenQuanYi|Unicode MS|Droid Sans Fallback"
@@ -124,12 +130,13 @@ def _bars(axes: Axes, chart: Chart) -> None:
     right, left = np.zeros((2, len(names)))
     for position, series in enumerate(chart.series):
         start = np.where(series.y >= 0, right, left)
-        colour: Any = _COLOURS[position % len(_COLOURS)]
+        colours = [_COLOURS[position % len(_COLOURS)]]
         if series.style == "waterfall":  # the last bar is the total
             start = np.r_[(np.cumsum(series.y) - series.y)[:-1], 0]
-            colour = [*(_COLOURS[2 + (step < 0)] for step in series.y[:-1].tolist()), colour]
-        axes.barh(np.arange(len(names)), series.y, left=start, color=colour)
-        right, left = right + np.maximum(series.y, 0), left + np.minimum(series.y, 0)
+            colours = [_LOSS if step < 0 else _GAIN for step in series.y[:-1].tolist()] + colours
+        axes.barh(np.arange(len(names)), series.y, left=start, color=colours)
+        right = right + np.maximum(series.y, 0)
+        left = left + np.minimum(series.y, 0)
     axes.set_yticks(np.arange(len(names)), [_drawable(name)[:30] for name in names])
     axes.use_sticky_edges = False
     axes.invert_yaxis()

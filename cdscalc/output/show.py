@@ -5,27 +5,27 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable
 
+from cdscalc.output import data
 from cdscalc.output.escaping import printable
 from cdscalc.output.run_report import RunReport
-from cdscalc.output.selection import field_column, table_name
+from cdscalc.output.selection import chosen_fields, chosen_tables, one_table
 
 
-def show(report: RunReport, style: str, table: str | None, field: str | None) -> None:
-    name = table_name(report, table)
-    if style == "table" and field is None:
-        return _on_screen(report, table)
-    from cdscalc.output import data
-
-    if field is not None:
-        columns = {part: field_column(report, table, part.strip()) for part in field.split(",")}
-        return _write(data.value_chunks(columns))
-    if style in ("github", "junit"):
+def show(report: RunReport, style: str, table: str | None, fields: str | None) -> None:
+    chosen = one_table(report, table)
+    if fields is not None:
+        _write(data.value_chunks(chosen_fields(chosen, fields)))
+    elif style == "table":
+        _on_screen(report, table)
+    elif style == "csv":
+        _write(data.csv_chunks(chosen))
+    elif style == "json":
+        _write(data.json_chunks(report.command, chosen_tables(report, table), report.warnings))
+    else:
         from cdscalc.output import ci
 
-        return _write([(ci.github if style == "github" else ci.junit)(report).encode()])
-    if style == "csv":
-        return _write(data.csv_chunks(report.every_table[name]))
-    return _write(data.json_chunks(report, [name] if table else list(report.every_table)))
+        text = ci.github(report) if style == "github" else ci.junit(report)
+        _write([text.encode()])
 
 
 def _on_screen(report: RunReport, table: str | None) -> None:

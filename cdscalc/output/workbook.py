@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Iterator, Mapping, Sequence
 from typing import IO
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -16,9 +15,12 @@ from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import refuse
 from cdscalc.output.data import bare_texts, chunks
 from cdscalc.output.escaping import printable
-from cdscalc.report import Report, Table, row_count
+from cdscalc.output_fields import TEXT, OutputField
+from cdscalc.tables import Table
 
 _MOST_ROWS = 1_048_575
+_LONGEST_CELL = 32_767  # letters
+_MOST_CELLS_IN_A_PLAIN_ZIP = 20_000_000
 _DAYS_TO_1970 = 25_569
 _OFFICE = "http://schemas.openxmlformats.org"
 _MAIN, _LINKS = f"{_OFFICE}/spreadsheetml/2006/main", f"{_OFFICE}/officeDocument/2006/relationships"
@@ -43,20 +45,21 @@ _STYLES = (
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_workbook(report: Report, names: Sequence[str], stream: IO[bytes]) -> None:
-    tables = {name: report.every_table[name] for name in names}
-    if report.warnings:
-        tables["warnings"] = {"warning": texts(report.warnings)}
-    for name, table in tables.items():
-        if row_count(table) > _MOST_ROWS:
+def write_workbook(tables: Mapping[str, Table], warnings: Sequence[str], stream: IO[bytes]) -> None:
+    sheets = dict(tables)
+    if warnings:
+        sheets["warnings"] = Table([(OutputField("warning", TEXT, "Warning"), texts(warnings))])
+    for name, table in sheets.items():
+        if table.row_count > _MOST_ROWS:
             message = f"{name} has more rows than a sheet can hold. Write .csv or .json."
             raise refuse(message, column="--output")
     with ZipFile(stream, "w", ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, text in _package(list(tables)).items():
+        for name, text in _package(list(sheets)).items():
             archive.writestr(name, _DECLARATION + text)
-        for number, table in enumerate(tables.values(), 1):
-            large = row_count(table) * len(table) > 20_000_000
-            with archive.open(f"xl/worksheets/sheet{number}.xml", "w", force_zip64=large) as part:
+        for number, table in enumerate(sheets.values(), 1):
+            is_large = table.row_count * len(table) > _MOST_CELLS_IN_A_PLAIN_ZIP
+            path = f"xl/worksheets/sheet{number}.xml"
+            with archive.open(path, "w", force_zip64=is_large) as part:
                 for text in _sheet(table):
                     part.write(text.encode(errors="replace"))
 
@@ -93,31 +96,38 @@ def _package(names: list[str]) -> dict[str, str]:
 
 
 def _sheet(table: Table) -> Iterator[str]:
-    corner = f"{_letters(max(len(table) - 1, 0))}{row_count(table) + 1}"
+    """Its header stays in view, and each column is at least as wide as a date or an amount."""
+    letters = [_letters(column) for column in range(len(table))]
     widths = "".join(
         f'<col min="{at}" max="{at}" width="{max(len(header) + 2, 14)}" customWidth="1"/>'
         for at, header in enumerate(table, 1)
     )
     yield (
-        f'{_DECLARATION}<worksheet xmlns="{_MAIN}"><dimension ref="A1:{corner}"/>'
+        f'{_DECLARATION}<worksheet xmlns="{_MAIN}">'
+        f'<dimension ref="A1:{letters[-1]}{table.row_count + 1}"/>'
         '<sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
-        f"</sheetView></sheetViews>{f'<cols>{widths}</cols>' if widths else ''}<sheetData>"
+        f"</sheetView></sheetViews><cols>{widths}</cols><sheetData>"
     )
-    letters, start = list(map(_letters, range(len(table)))), 1
-    for columns in chain([[texts([name]) for name in table]], chunks(table)) if table else ():
-        lines = list(map(str, range(start, start + len(columns[0]))))
-        cells = [
-            [
-                f'<c r="{name}{n}"{cell}</c>' if cell else ""
-                for n, cell in zip(lines, _cells(column), strict=True)
-            ]
-            for name, column in zip(letters, columns, strict=True)
-        ]
-        rows = zip(lines, map("".join, zip(*cells, strict=True)), strict=True)
-        yield "".join(f'<row r="{line}">{row}</row>' for line, row in rows)
-        start += len(lines)
+    yield _rows([texts([header]) for header in table], letters, first_line=1)
+    line = 2
+    for columns in chunks(table):
+        yield _rows(columns, letters, line)
+        line += len(columns[0])
     yield "</sheetData></worksheet>"
+
+
+def _rows(columns: Sequence[Array], letters: Sequence[str], first_line: int) -> str:
+    lines = list(map(str, range(first_line, first_line + len(columns[0]))))
+    cells = [
+        [
+            f'<c r="{letter}{line}"{cell}</c>' if cell else ""
+            for line, cell in zip(lines, _cells(column), strict=True)
+        ]
+        for letter, column in zip(letters, columns, strict=True)
+    ]
+    rows = zip(lines, map("".join, zip(*cells, strict=True)), strict=True)
+    return "".join(f'<row r="{line}">{row}</row>' for line, row in rows)
 
 
 def _letters(column: int) -> str:
@@ -134,12 +144,15 @@ def _cells(column: Array) -> list[str]:
     if column.dtype.kind == "M":
         days = column.view(np.int64).tolist()
         return ["" if day == NO_DATE else f' s="1"><v>{day + _DAYS_TO_1970}</v>' for day in days]
-    return [text and f"><v>{text.removesuffix('.0')}</v>" for text in bare_texts(column)]
+    return [f"><v>{text.removesuffix('.0')}</v>" if text else "" for text in bare_texts(column)]
 
 
 def _text(text: str) -> str:
     """Text stays text, even where it looks like a formula or an error."""
-    safe = escape(_ILLEGAL.sub(lambda found: printable(found[0]), text[:32_767]), {"\r": "&#13;"})
-    style = ' s="2"' * (text[:1] in ("=", "+", "-", "@"))
-    space = ' xml:space="preserve"' * (text != text.strip())
-    return text and f'{style} t="inlineStr"><is><t{space}>{safe}</t></is>'
+    if not text:
+        return ""
+    legal = _ILLEGAL.sub(lambda found: printable(found[0]), text[:_LONGEST_CELL])
+    safe = escape(legal, {"\r": "&#13;"})
+    style = ' s="2"' if text.startswith(("=", "+", "-", "@")) else ""
+    space = ' xml:space="preserve"' if text != text.strip() else ""
+    return f'{style} t="inlineStr"><is><t{space}>{safe}</t></is>'
