@@ -17,6 +17,11 @@ from cdscalc.engine.solver import find_all_roots, find_root
 _SCAN = np.concatenate([[0], np.geomspace(1e-3, 30, 80), [CERTAIN_DEFAULT]])
 
 
+class RiskyValue(NamedTuple):
+    dirty: Floats  # the bond's price at its settlement
+    legs: Legs  # of a CDS to the bond's maturity
+
+
 class RiskyBonds(NamedTuple):
     """Bonds, each with a CDS to its maturity and its issuer's curve."""
 
@@ -30,12 +35,14 @@ class RiskyBonds(NamedTuple):
     def shifted(self, shift: Floats) -> Hazards:
         return self.hazards._replace(rates=np.maximum(self.hazards.rates + shift[:, None], 0))
 
-    def priced(self, discount: Discount, shift: Floats) -> tuple[Floats, Legs]:
-        """The dirty price and the CDS legs, with every hazard rate shifted but none below zero."""
-        hazards = self.shifted(shift)
-        legs = price_legs(self.contracts, discount, hazards)
-        promised = np.einsum("nk,kn->n", self.values, hazards.survival(self.days.T))
-        return promised + self.recovery * legs.default_leg * self.to_settlement, legs
+    def value(self, discount: Discount) -> RiskyValue:
+        legs = price_legs(self.contracts, discount, self.hazards)
+        promised = np.einsum("nk,kn->n", self.values, self.hazards.survival(self.days.T))
+        return RiskyValue(promised + self.recovery * legs.default_leg * self.to_settlement, legs)
+
+    def priced(self, discount: Discount, shift: Floats) -> RiskyValue:
+        """With every hazard rate shifted, but none below zero."""
+        return self._replace(hazards=self.shifted(shift)).value(discount)
 
 
 def risky_bonds(
@@ -63,7 +70,7 @@ def par_equivalent(bonds: RiskyBonds, discount: Discount, dirty: Floats) -> ParE
     lowest = -bonds.hazards.rates.max(1)
 
     def shortfall(shift: Floats, rows: Ints) -> Floats:
-        return dirty[rows] - take(bonds, rows).priced(discount, shift)[0]
+        return dirty[rows] - take(bonds, rows).priced(discount, shift).dirty
 
     riskless = bonds.values.sum(1)
     usual = dirty > bonds.recovery * bonds.to_settlement * 1.02
@@ -86,5 +93,6 @@ def par_equivalent(bonds: RiskyBonds, discount: Discount, dirty: Floats) -> ParE
     spreads = np.full_like(shifts, np.nan)
     which, row = np.nonzero(~np.isnan(shifts))
     solved = take(bonds, row)
-    spreads[which, row] = solved.priced(discount, shifts[which, row])[1].par_spread(solved.recovery)
+    legs = solved.priced(discount, shifts[which, row]).legs
+    spreads[which, row] = legs.par_spread(solved.recovery)
     return ParEquivalent(spreads[0], spreads[1], shifts[0])

@@ -114,6 +114,14 @@ def value_at(amounts: Floats, years: Floats, rates: Floats, frequency: Floats | 
     return value
 
 
+def dirty_price(bonds: Bonds, flows: Flows, clean: Floats, bond_yield: Floats) -> Floats:
+    """From the clean price, or where that is NaN, from the yield."""
+    has_price = ~np.isnan(clean)
+    rates = np.zeros_like(flows.years) + np.where(has_price, np.nan, bond_yield)[:, None]
+    at_yield = value_at(flows.amounts, flows.accrual_years, rates, 12 / bonds.months)
+    return np.where(has_price, clean + flows.accrued, at_yield)
+
+
 def zero_rates(log_factor: Floats, years: Floats, frequency: Floats | None) -> Floats:
     rates = -log_factor / np.maximum(years, 1e-9)
     return rates if frequency is None else frequency[:, None] * np.expm1(rates / frequency[:, None])

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, take
+from cdscalc.arrays import Bools, Floats, Ints, take
 from cdscalc.engine.basis import RiskyBonds
 from cdscalc.engine.bonds import Bonds, Flows, spread_over
-from cdscalc.engine.discount import Discount, count_up_to
+from cdscalc.engine.discount import FAR, Discount, count_up_to
 from cdscalc.engine.lattice import Lattice, in_lattices
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.schedule import Contracts
@@ -22,6 +22,10 @@ class Calls(NamedTuple):
     dates: Ints
     prices: Floats
     volatility: Floats
+
+    @property
+    def is_callable(self) -> Bools:
+        return np.asarray(self.dates[:, 0] < FAR)
 
     def price_on(self, days: Ints) -> Floats:
         """`days` has a row per bond. Infinite before the first call."""
@@ -63,14 +67,13 @@ class CallableBonds(NamedTuple):
         """`start` is the shift that would give the price without the call."""
 
         def shortfall(shift: Floats, rows: Ints) -> Floats:
-            own = take(self, rows)
-            return (
-                dirty[rows] - own.risky.priced(discount, shift)[0] + own.call_value(discount, shift)
-            )
+            unsolved = take(self, rows)
+            without_call = unsolved.risky.priced(discount, shift).dirty
+            return dirty[rows] - without_call + unsolved.call_value(discount, shift)
 
         slope, lowest = self.flows.years[:, -1] / 3, -self.risky.hazards.rates.max(1)
         shift = find_root(shortfall, start, slope, lowest, 100.0, 1e-10)
-        legs = self.risky.priced(discount, np.nan_to_num(shift))[1]
+        legs = self.risky.priced(discount, np.nan_to_num(shift)).legs
         return legs.par_spread(self.risky.recovery) + 0 * shift
 
     def worst_yield(self, dirty: Floats) -> Floats:

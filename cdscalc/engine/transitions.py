@@ -34,6 +34,11 @@ def exponential(rates: Floats) -> Floats:
     return np.asarray(expm(rates))
 
 
+def generator_error(matrix: Floats, rates: Floats) -> float:
+    """The sum of the absolute gaps between a matrix and the one that its generator gives."""
+    return float(np.abs(exponential(rates) - matrix).sum())
+
+
 def over(matrix: Floats, months: int) -> Floats | None:
     """None for part of a year, if there is no generator."""
     whole = np.linalg.matrix_power(matrix, months // 12)
