@@ -121,6 +121,12 @@ def test_faulty_curves(cli, write, content, message):
     assert cli(f"bootstrap {write(content)} --date {TODAY} --keep-going").status in (1, 2)
 
 
+def test_ratings_without_rates_are_refused_even_when_keeping_going():
+    files = {"transitions": "samples/transitions.csv", "rates": "samples/rates.csv"}
+    text = refusal(cdscalc.bootstrap, **files, date=TODAY, currency="JPY", keep_going=True)
+    assert "there are no JPY rates" in text
+
+
 def test_plot(cli, tmp_path):
     assert cli("bootstrap samples/curves.csv --plot", tmp_path / "c.svg").status == 0
     assert "Hazard rates" in (tmp_path / "c.svg").read_text()

@@ -3,83 +3,108 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import bp, texts
+from cdscalc.arrays import Bools, Labels, bp
 from cdscalc.commands.bootstrap import BootstrapOptions
 from cdscalc.commands.bootstrap.bonds import curves_of_bonds
+from cdscalc.commands.bootstrap.charts import charts
 from cdscalc.commands.bootstrap.peers import shape_on_peer
-from cdscalc.commands.bootstrap.points import along, points_table
-from cdscalc.commands.bootstrap.quanto import quanto
+from cdscalc.commands.bootstrap.points import Points, pillar_table, points_table, read_curves
+from cdscalc.commands.bootstrap.quanto import in_second_currency
 from cdscalc.commands.bootstrap.ratings import rating_curves
-from cdscalc.commands.bootstrap.view import charts, show
+from cdscalc.commands.bootstrap.view import show
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
 from cdscalc.engine.bootstrap import pillar_targets
-from cdscalc.engine.legs import Legs
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.options import Reading
-from cdscalc.models.units import encoded
-from cdscalc.reading.curves import read_pillars
+from cdscalc.models.record_columns import CurveColumns
+from cdscalc.models.results.bootstrap import CurveResult, IssuerRecovery, Output
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table, take_rows
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.credit import fit_every_curve
-
-if TYPE_CHECKING:
-    pass
-
-
-_QUOTE_TYPES = "par_spread quoted_spread upfront price hazard_rate survival_probability peer bond"
+from cdscalc.valuation.curves import CreditCurves
+from cdscalc.valuation.rates import RateCurves
 
 
-def calculate(file: Any, options: BootstrapOptions, reader: Reader, findings: Findings) -> Result:
-    held = findings.for_supporting_file()
-    pillars = load_pillars([] if file is None else [file], options, reader, held, main=True)
-    rates, more = load_rates(options, reader, findings), dict[str, Table]()
+def calculate(
+    file: TableLike | None, options: BootstrapOptions, reader: Reader, findings: Findings
+) -> Calculation:
+    # The problems of a curve are kept apart until it is fitted.
+    curve_findings = findings.for_supporting_file()
+    files = [] if file is None else [file]
+    pillars = load_pillars(files, options, reader, curve_findings, main=True)
+    rates = load_rates(options, reader, findings)
     options.at_most_one("transitions", "bonds", "shape")
     options.at_most_one("transitions", "to_currency")
+
+    recoveries = None
     if options.bonds is not None:
         if pillars:
             raise refuse("cannot be used with curves of CDS quotes. Give one.", column="--bonds")
-        sheet, more = curves_of_bonds(options, rates, reader, findings)
-        pillars = [read_pillars(Reader(Reading()), sheet, held)]
-    book = credit_curves(pillars, held)
+        from_bonds = curves_of_bonds(options, rates, reader, findings)
+        pillars = [from_bonds.pillars(curve_findings)]
+        recoveries = from_bonds.recoveries
+    curves = credit_curves(pillars, curve_findings)
     if options.transitions is not None:
-        return rating_curves(book, rates, options, reader, findings)
-    if book is None:
+        return rating_curves(curves, rates, options, reader, findings)
+    if curves is None:
         raise refuse("there is no curve. Give a FILE of curves, or --curve 1Y=80,3Y=110,5Y=150.")
-    fitted = fit_every_curve(book, rates, np.arange(len(book)), findings)
-    findings.checkpoint()
-    shaped = np.zeros(fitted.rated.terms.size, bool)
-    if options.shape is not None:
-        fitted, shaped = shape_on_peer(fitted, options.shape, findings)
-    (_, terms, _, label, rates_used), credit = fitted
+    return _fitted_curves(curves, rates, recoveries, options, findings)
 
+
+def _fitted_curves(
+    curves: CreditCurves,
+    rates: RateCurves,
+    recoveries: IssuerRecovery | None,
+    options: BootstrapOptions,
+    findings: Findings,
+) -> Calculation:
+    fitted = fit_every_curve(curves, rates, np.arange(len(curves)), findings)
+    findings.checkpoint()
+    is_shaped = np.zeros(fitted.rated.terms.size, bool)
+    if options.shape is not None:
+        fitted, is_shaped = shape_on_peer(fitted, options.shape, findings)
+
+    credit, terms = fitted.credit, fitted.rated.terms
     curve, column = np.nonzero(credit.pillars >= 0)
-    field = book.rows.take(credit.pillars[curve, column])
-    table, legs = along(fitted, curve, field.tenor.values, credit.quotes.maturity[curve, column])
-    recovery = credit.quotes.recovery[curve]
-    coupon, upfront = pillar_targets(credit.quotes, rates_used.curves, curve, column)
-    since = Legs(*(leg - np.where(column > 0, np.roll(leg, 1), 0) for leg in legs))
-    kind = field.coupon.given.astype(int)
-    kind = np.select([field.hazard_rate.given, field.survival_probability.given], [4, 5], kind)
-    kind[(kind < 2) & field.upfront.given], kind[field.price.given] = 2, 3
-    kind = np.select([shaped[curve], np.full(len(curve), options.bonds is not None)], [6, 7], kind)
-    table |= {
-        "quote_type": texts(_QUOTE_TYPES.split())[kind],
-        "forward_spread_bp": bp(since.par_spread(recovery)),
-        "repricing_error": legs.upfront(coupon, recovery) - upfront,
-        **take_rows(terms.table("recovery calendar?") | {"rates": label.array()}, curve),
+    rows = curves.rows.take(credit.pillars[curve, column])
+    points = Points(curve, tenor=rows.tenor.values, maturity=credit.quotes.maturity[curve, column])
+    values = read_curves(fitted, points)
+    coupon, upfront = pillar_targets(credit.quotes, fitted.rated.rates.curves, curve, column)
+    pillars = pillar_table(
+        fitted,
+        points,
+        values,
+        quote_type="bond" if options.bonds is not None else _quote_types(rows, is_shaped[curve]),
+        repricing_error=values.legs.upfront(coupon, credit.quotes.recovery[curve]) - upfront,
+    )
+    quanto = in_second_currency(fitted, points, pillars, rates, options, findings)
+    tables = Output(
+        results=CurveResult(
+            pillar=pillars,
+            for_coupon_bp=bp(rows.for_coupon.values) if rows.for_coupon.given.any() else None,
+            quanto=quanto.spreads if quanto else None,
+        ),
+        recovery=recoveries,
+        quanto=quanto.curves if quanto else None,
+        points=points_table(fitted, options.at) if options.at else None,
+    )
+    view = partial(show, curve_count=terms.size)
+    return Calculation(tables, view, partial(charts, terms, credit.hazards, curve))
+
+
+def _quote_types(rows: CurveColumns, is_shaped: Bools) -> Labels:
+    """Each pillar takes the first of these that is true of it."""
+    types = {
+        "peer": is_shaped,
+        "price": rows.price.given,
+        "hazard_rate": rows.hazard_rate.given,
+        "survival_probability": rows.survival_probability.given,
+        "upfront": rows.upfront.given,
+        "quoted_spread": rows.coupon.given,
+        "par_spread": np.ones(len(rows), bool),
     }
-    if field.for_coupon.given.any():
-        table["for_coupon_bp"] = bp(field.for_coupon.values)
-    if options.to_currency is not None:
-        added, more["quanto"] = quanto(fitted, table, rates, options, findings)
-        table |= added
-    tables = {"results": table, **more}
-    if options.at:
-        tables["points"] = points_table(fitted, [encoded(term) for term in options.at])
-    view = partial(show, tables=tables, curves=terms.size)
-    return Result(tables, view, partial(charts, terms, credit, table))
+    return Labels(list(types), np.argmax(list(types.values()), axis=0))

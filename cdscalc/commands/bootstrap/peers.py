@@ -1,77 +1,72 @@
-"""Curves for names with one quote, in the shape of a peer's."""
+"""--shape: which names take the shape of a peer's curve, and of which of its curves."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, stack, take
-from cdscalc.engine.bootstrap import fit, pillar_targets
-from cdscalc.engine.legs import price_legs
-from cdscalc.engine.solver import find_root
+from cdscalc.arrays import Bools, Ints, stack, take
+from cdscalc.engine.peer_curves import FittedQuotes, shaped_like
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings
 from cdscalc.valuation.credit import Credit, Fitted
+from cdscalc.valuation.terms import Terms
 
 
-def shape_on_peer(fitted: Fitted, peer: str, findings: Findings) -> tuple[Fitted, Bools]:
-    """And which curves were shaped."""
-    (_, terms, _, _, rates), (quotes, hazards, pillars) = fitted
-    is_peer, count = terms.name.named(peer), (pillars >= 0).sum(1)
-    if not (is_peer & (count > 1)).any():
-        cause = (
-            "has only one quote."
-            if is_peer.any()
-            else f"has no curve.{suggestion(peer, terms.name.values)}"
-        )
-        raise refuse(f"{quoted(peer)} {cause}", column="--shape")
-    shaped, peers = (count == 1) & ~is_peer, np.flatnonzero(is_peer & (count > 1))
-    rows = np.flatnonzero(shaped)
-    if not len(rows):
+class Shaped(NamedTuple):
+    fitted: Fitted
+    is_shaped: Bools  # per curve
+
+
+def shape_on_peer(fitted: Fitted, peer: str, findings: Findings) -> Shaped:
+    terms, credit = fitted.rated.terms, fitted.credit
+    pillar_count = (credit.pillars >= 0).sum(1)
+    is_peer = terms.name.named(peer)
+    if not is_peer.any():
+        hint = suggestion(peer, terms.name.values)
+        raise refuse(f"{quoted(peer)} has no curve.{hint}", column="--shape")
+    candidates = np.flatnonzero(is_peer & (pillar_count > 1))
+    if not len(candidates):
+        raise refuse(f"{quoted(peer)} has only one quote.", column="--shape")
+    is_shaped = (pillar_count == 1) & ~is_peer
+    if not is_shaped.any():
         findings.unused_option("shape", "no name has a single quote")
-        return fitted, shaped
-    # The peer's curve of the same day, and if it has several, the most alike.
-    keys = terms.date, terms.currency.codes, terms.seniority.codes
-    alike = sum(
-        weight * (key[rows, None] == key[peers])
-        for weight, key in zip((4, 2, 1), keys, strict=True)
-    )
-    model, checks, discount = (
-        peers[np.argmax(alike, 1)],
-        findings.for_rows(take(terms.places, rows)),
-        rates.curves,
-    )
-    checks.reject(
-        terms.date[model] != terms.date[rows], "date", f"{peer} has no curve of this day."
-    )
+        return Shaped(fitted, is_shaped)
+
+    rows = np.flatnonzero(is_shaped)
+    peer_rows = _most_alike(terms, rows, candidates)
+    checks = findings.for_rows(take(terms.places, rows))
+    is_other_day = terms.date[peer_rows] != terms.date[rows]
+    checks.reject(is_other_day, "date", f"{peer} has no curve of this day.")
     if checks.bad.any():
         raise findings.stop()
-    owner, column = np.nonzero(pillars[model] >= 0)
-    par, none = np.full((2, len(rows), pillars.shape[1]), np.nan)
-    legs = price_legs(quotes.pillars(model[owner], column), discount, take(hazards, model[owner]))
-    par[owner, column] = legs.par_spread(quotes.recovery[model[owner]])
-    shape = take(quotes, rows)._replace(maturity=quotes.maturity[model], spread=par, coupon=none)
-    own, (coupon, upfront) = quotes.pillars(rows, 0), pillar_targets(quotes, discount, rows, 0)
 
-    def excess(scale: Floats, open_: Ints) -> Floats:
-        trial = take(shape, open_)._replace(spread=par[open_] * scale[:, None])
-        curves = fit(trial, discount, clip=True).hazards
-        return (
-            price_legs(take(own, open_), discount, curves).upfront(coupon[open_], trial.recovery)
-            - upfront[open_]
-        )
-
-    middle = np.maximum(np.nanmean(par, 1), 1e-6)
-    scale = find_root(excess, quotes.spread[rows, 0] / middle, 4 * middle, 0.0, 1e6, 1e-12)
-    shape = shape._replace(spread=par * scale[:, None])
-    found = fit(shape, discount).hazards
-    checks.reject(
-        ~found.fitted,
-        "spread",
-        f"is too wide for the shape of {peer}. Choose a peer nearer its level.",
-    )
+    peers = take(FittedQuotes(credit.quotes, credit.hazards), peer_rows)
+    shaped = shaped_like(peers, take(credit.quotes, rows), fitted.rated.rates.curves)
+    message = f"is too wide for the shape of {peer}. Choose a peer nearer its level."
+    checks.reject(~shaped.hazards.fitted, "spread", message)
     if checks.bad.any():
         raise findings.stop()
-    position = np.arange(terms.size)
-    position[rows] = terms.size + np.arange(len(rows))
-    credit = take(stack([fitted.credit, Credit(shape, found, pillars[model])]), position)
-    return fitted._replace(credit=credit), shaped
+    replacements = Credit(shaped.quotes, shaped.hazards, credit.pillars[peer_rows])
+    return Shaped(fitted._replace(credit=_replaced(credit, rows, replacements)), is_shaped)
+
+
+def _most_alike(terms: Terms, rows: Ints, candidates: Ints) -> Ints:
+    """For each row, a candidate with its date, then with its currency, then with its seniority."""
+
+    def shares(key: Ints) -> Bools:
+        return np.asarray(key[rows, None] == key[candidates])
+
+    # Each weight is more than all the later ones together.
+    score = (
+        4 * shares(terms.date) + 2 * shares(terms.currency.codes) + shares(terms.seniority.codes)
+    )
+    return np.asarray(candidates[np.argmax(score, 1)])
+
+
+def _replaced(credit: Credit, rows: Ints, replacements: Credit) -> Credit:
+    count = len(credit.pillars)
+    source = np.arange(count)
+    source[rows] = count + np.arange(len(rows))
+    return take(stack([credit, replacements]), source)

@@ -1,127 +1,180 @@
-"""A curve for each rating from a transition matrix, which may first be fitted to the market."""
+"""--transitions: a curve for each rating, from a matrix that may first be fitted to the market."""
 
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, group, ratio, take, texts
+from cdscalc.arrays import Floats, group, take
 from cdscalc.commands.bootstrap import BootstrapOptions
-from cdscalc.commands.bootstrap.points import points_table
-from cdscalc.commands.bootstrap.view import charts, show
+from cdscalc.commands.bootstrap.charts import charts
+from cdscalc.commands.bootstrap.points import (
+    on_every_curve,
+    pillar_table,
+    points_table,
+    read_curves,
+)
+from cdscalc.commands.bootstrap.view import show
+from cdscalc.commands.calculation import Calculation
 from cdscalc.conventions.days import term_label
 from cdscalc.conventions.ratings import rating_of
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.transitions import (
-    exponential,
     fit_defaults,
     generator,
+    generator_error,
     rating_hazards,
     spread_volatility,
 )
 from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.sheet import from_mapping
+from cdscalc.models.quantities import PER_BP
 from cdscalc.models.record_columns import CurveColumns
+from cdscalc.models.results.bootstrap import (
+    Output,
+    RatingCurveResult,
+    RatingMatrix,
+    TransitionChances,
+    TransitionRates,
+    TransitionSummary,
+    TransitionTables,
+)
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.transitions import Transitions, read_transitions
-from cdscalc.report import Result, Table, take_rows
 from cdscalc.valuation.credit import Credit, Fitted, fit_every_curve
 from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.horizons import horizon_matrix
 from cdscalc.valuation.quotes import rounded_up
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
-from cdscalc.valuation.tables import one_row
 from cdscalc.valuation.terms import resolve_terms
 
-_TENORS = ("1Y", "2Y", "3Y", "5Y", "7Y", "10Y")
+_USUAL_TENORS = ("1Y", "2Y", "3Y", "5Y", "7Y", "10Y")
+_SPREAD_TOLERANCE = 1e-8
+
+
+class _Ratings(NamedTuple):
+    """The terms of each rating's curve, in the order of the one-year matrix that gives them."""
+
+    rated: Rated
+    matrix: Floats
+
+    def curves(self) -> Fitted:
+        """They come from no quotes, and from no rows of a file."""
+        terms = self.rated.terms
+        quotes = CreditQuotes.flat(self.rated.contracts, terms.recovery, np.zeros(terms.size))
+        no_pillars = np.full((terms.size, 1), -1)
+        return Fitted(self.rated, Credit(quotes, rating_hazards(self.matrix), no_pillars))
 
 
 def rating_curves(
-    book: CreditCurves | None,
+    curves: CreditCurves | None,
     rates: RateCurves,
     options: BootstrapOptions,
     reader: Reader,
     findings: Findings,
-) -> Result:
-    given = read_transitions(reader, options.transitions, findings)
-    matrix, count = given.matrix, len(given.ratings)
-    if book is None:
-        findings.unused_option("fit", "there is no FILE of curves to fit to")
-        sheet = from_mapping("--transitions", {"name": given.labels[:-1]})
-        terms = resolve_terms(reader.rows(CurveColumns, sheet, findings, reader.fills), findings)
-        rated = attach_rates(terms, rates, findings)
-        findings.checkpoint()
+) -> Calculation:
+    transitions = read_transitions(reader, options.transitions, findings)
+    if curves is None:
+        ratings = _as_given(transitions, rates, reader, findings)
     else:
-        rated, matrix = _fitted(given, book, rates, encoded(options.fit), findings)
-    tenors = sorted({encoded(tenor) for tenor in options.tenors or _TENORS})
-    quotes = CreditQuotes.flat(rated.contracts, rated.terms.recovery, np.zeros(count))
-    credit = Credit(quotes, rating_hazards(matrix), np.zeros((count, len(tenors)), np.int64))
-    table = points_table(Fitted(rated, credit), tenors, "--tenors")
-    spread, annuity = (table[name].reshape(count, -1) for name in ("par_spread_bp", "risky_pv01"))
-    curve = np.arange(count).repeat(len(tenors))
-    table |= {
-        "quote_type": texts(["rating"] * len(curve)),
-        "forward_spread_bp": ratio(
-            *(np.diff(v, prepend=0) for v in (spread * annuity, annuity))
-        ).ravel(),
-        "repricing_error": np.zeros(len(curve)),
-        **take_rows(
-            rated.terms.table("recovery calendar?") | {"rates": rated.label.array()}, curve
-        ),
-        "spread_volatility": spread_volatility(matrix, spread).ravel(),
-    }
-    moved, rates_of_moves = horizon_matrix(matrix, encoded(options.horizon)), generator(matrix)
-    tables = {"results": table, "matrix": _laid_out(given, moved * given.total)}
-    error = np.nan
-    if rates_of_moves is None:
-        findings.warn("the matrix has no generator, so it serves only for whole years.")
-    else:
-        tables["generator"] = _laid_out(given, rates_of_moves)
-        error = np.abs(exponential(rates_of_moves) - matrix).sum()
-    tables["summary"] = one_row(horizon=term_label(encoded(options.horizon)), generator_error=error)
-    if options.at:
-        tables["points"] = points_table(Fitted(rated, credit), [*map(encoded, options.at)])
-    view = partial(show, tables=tables, curves=count)
-    return Result(tables, view, partial(charts, rated.terms, credit, table))
+        market = _market_curves(transitions, curves, rates, findings)
+        ratings = _fitted_to(market, transitions, encoded(options.fit), findings)
+    fitted, terms = ratings.curves(), ratings.rated.terms
+
+    tenors = sorted({encoded(tenor) for tenor in options.tenors or _USUAL_TENORS})
+    points = on_every_curve(terms, tenors, "--tenors")
+    values = read_curves(fitted, points)
+    pillars = pillar_table(fitted, points, values, quote_type="rating", repricing_error=0.0)
+    # These are rounded, so that a spread that is only noise has no volatility.
+    spreads_bp = np.reshape(pillars.point.par_spread_bp, (terms.size, len(tenors)))
+    volatility = spread_volatility(ratings.matrix, spreads_bp).ravel()
+    tables = Output(
+        results=RatingCurveResult(pillar=pillars, spread_volatility=volatility),
+        transitions=_matrix_tables(ratings.matrix, transitions, encoded(options.horizon), findings),
+        points=points_table(fitted, options.at) if options.at else None,
+    )
+    view = partial(show, curve_count=terms.size)
+    return Calculation(tables, view, partial(charts, terms, fitted.credit.hazards, points.curve))
 
 
-def _laid_out(given: Transitions, matrix: Floats) -> Table:
-    return {"from": texts(given.labels), **dict(zip(given.labels, matrix.T, strict=True))}
+def _as_given(
+    transitions: Transitions, rates: RateCurves, reader: Reader, findings: Findings
+) -> _Ratings:
+    """Without a FILE, each rating's terms are those that the options give."""
+    findings.unused_option("fit", "there is no FILE of curves to fit to")
+    sheet = from_mapping("--transitions", {"name": transitions.labels[:-1]})
+    terms = resolve_terms(reader.rows(CurveColumns, sheet, findings, reader.fills), findings)
+    rated = attach_rates(terms, rates, findings)
+    # The matrix needs every rating, so there is no going on without one.
+    if findings.problems:
+        raise findings.stop()
+    return _Ratings(rated, transitions.matrix)
 
 
-def _fitted(
-    given: Transitions, book: CreditCurves, rates: RateCurves, tenor: int, findings: Findings
-) -> tuple[Rated, Floats]:
-    fitted = fit_every_curve(book, rates, np.flatnonzero(book.is_latest()), findings)
+def _market_curves(
+    transitions: Transitions, curves: CreditCurves, rates: RateCurves, findings: Findings
+) -> Fitted:
+    """The latest curve of each rating, in the order of the matrix. None may be missing."""
+    labels = transitions.labels[:-1]
+    fitted = fit_every_curve(curves, rates, np.flatnonzero(curves.is_latest()), findings)
     terms = fitted.rated.terms
-    position = terms.name.map(lambda name: given.position(rating_of(name) or ""), np.int64)
+    position = terms.name.map(lambda name: transitions.position(rating_of(name) or ""), np.int64)
     checks = findings.for_rows(terms.places)
-    checks.reject(position < 0, "name", f"is not one of {listed(given.labels[:-1])}.")
+    checks.reject(position < 0, "name", f"is not one of {listed(labels)}.")
     checks.reject_repeats(group(position), "name")
     if findings.problems:
         raise findings.stop()
-    if missing := [label for at, label in enumerate(given.labels[:-1]) if at not in position]:
+    if missing := [label for row, label in enumerate(labels) if row not in position]:
         raise refuse(f"has no curve for {listed(missing, 'and')}.", terms.places.files[0])
-    fitted = take(fitted, np.argsort(position))
-    targets, rated = points_table(fitted, [tenor], "--fit"), fitted.rated
-    contracts = rated.contracts.standard(targets["maturity"].view(np.int64))
-    wanted = targets["par_spread_bp"] / 1e4
-    matrix, found = fit_defaults(
-        given.matrix, contracts, rated.rates.curves, rated.terms.recovery, wanted
+    return take(fitted, np.argsort(position))
+
+
+def _fitted_to(
+    market: Fitted, transitions: Transitions, tenor: int, findings: Findings
+) -> _Ratings:
+    """With the default column that gives each rating its market spread at one tenor."""
+    rated, recovery = market.rated, market.rated.terms.recovery
+    points = on_every_curve(rated.terms, [tenor], "--fit")
+    wanted = read_curves(market, points).legs.par_spread(recovery)
+    contracts = rated.contracts.standard(points.maturity)
+    matrix, reached = fit_defaults(
+        transitions.matrix, contracts, rated.rates.curves, recovery, wanted
     )
-    findings.for_rows(rated.terms.places).reject(
-        ~(np.abs(found - wanted) < 1e-8),
-        "spread",
-        lambda row: (
-            f"{given.labels[row]} at {wanted[row] * 1e4:,.6g}bp is an arbitrage: migration alone"
-            f" gives more. Spreads from {rounded_up(float(found[row]) * 1e4, 2)}bp would fit."
-            if found[row] > wanted[row]
-            else f"no default probability gives {given.labels[row]} this spread."
-        ),
-    )
+
+    def why_not(row: int) -> str:
+        rating = transitions.labels[row]
+        if reached[row] > wanted[row]:
+            lowest = rounded_up(float(reached[row]) * PER_BP, 2)
+            return (
+                f"{rating} at {wanted[row] * PER_BP:,.6g}bp is an arbitrage: migration alone"
+                f" gives more. Spreads from {lowest}bp would fit."
+            )
+        return f"no default probability gives {rating} this spread."
+
+    fits = np.abs(reached - wanted) < _SPREAD_TOLERANCE
+    findings.for_rows(rated.terms.places).reject(~fits, "spread", why_not)
     if findings.problems:
         raise findings.stop()
-    return rated, matrix
+    return _Ratings(rated, matrix)
+
+
+def _matrix_tables(
+    matrix: Floats, transitions: Transitions, horizon: int, findings: Findings
+) -> TransitionTables:
+    labels = transitions.labels
+    chances = horizon_matrix(matrix, horizon) * transitions.total
+    rates = generator(matrix)
+    if rates is None:
+        findings.warn("the matrix has no generator, so it serves only for whole years.")
+    return TransitionTables(
+        matrix=TransitionChances(chances=RatingMatrix(labels, chances)),
+        generator=None if rates is None else TransitionRates(rates=RatingMatrix(labels, rates)),
+        summary=TransitionSummary(
+            horizon=term_label(horizon),
+            generator_error=np.nan if rates is None else generator_error(matrix, rates),
+        ),
+    )
