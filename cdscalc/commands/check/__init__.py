@@ -1,6 +1,6 @@
 """check: every fault in some trade, curve and rate files."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from cdscalc.commands.check.rules import RULES
 from cdscalc.commands.command import Command, Panel
@@ -8,7 +8,7 @@ from cdscalc.errors import quoted, suggestion
 from cdscalc.models import fields
 from cdscalc.models.lists import Listed, Source
 from cdscalc.models.options import SAMPLE_MARKET, MarketOptions, Options, Party
-from cdscalc.models.quantities import Limit
+from cdscalc.models.quantities import MONEY, Limit
 from cdscalc.models.record import Layout, Record, declare
 from cdscalc.models.trades import MarkedFields, Trade
 from cdscalc.models.units import Choice, Currency, Text, Unit
@@ -18,9 +18,12 @@ from cdscalc.spelling.text import as_text
 _MEASURES = Choice(
     {
         "notional": "net notional",
-        **dict.fromkeys(("gross_notional", "mtm", "clean_mtm"), ""),
+        "gross_notional": "",
+        "mtm": "",
+        "clean_mtm": "",
         "spread_dv01": "dv01, cs01",
-        **dict.fromkeys(("ir_dv01", "recovery_risk"), ""),
+        "ir_dv01": "",
+        "recovery_risk": "",
         "default_exposure": "jtd, jump to default",
     }
 )
@@ -37,8 +40,9 @@ class RiskLimit(Record):
 
 
 class RuleName(Unit):
-    def read(self, cell: Any, style: Style) -> str:
-        if (rule := as_text(cell)) not in RULES:
+    def read(self, cell: object, style: Style) -> str:
+        rule = as_text(cell)
+        if rule not in RULES:
             cure = suggestion(rule, RULES) or " See --list-rules."
             raise ValueError(f"{quoted(rule)} is not a rule.{cure}")
         return rule
@@ -46,7 +50,9 @@ class RuleName(Unit):
 
 class CheckOptions(MarkedFields, MarketOptions, Party, Options):
     ignore: Annotated[tuple[str, ...], Listed(RuleName())] = declare("Rules to leave out.", ())
-    tolerance: Limit = declare("How far a booked amount may be off.", 1)
+    tolerance: Annotated[float, MONEY.between(0, 1e15)] = declare(
+        "How far a booked amount may be off.", 1
+    )
     limits: Source = declare(
         "A file of measure and limit, by name, tenor or any column of the trades; * means each."
     )

@@ -3,130 +3,147 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, group, scatter, take
+from cdscalc.arrays import Bools, Floats, Labels, group, scatter, take
 from cdscalc.commands.check.audit import Audit
 from cdscalc.conventions.contracts import STANDARD_COUPONS_BP
 from cdscalc.conventions.days import NO_DATE
+from cdscalc.engine.mismatches import differ, first_fit, slips, value_of_extra_coupon
 from cdscalc.findings import Findings
+from cdscalc.models.quantities import PER_BP
+from cdscalc.output.wording import counted
 from cdscalc.valuation.inception import as_dealt, inception
 from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued
 
+_UPFRONT_RULE = "upfront-mismatch"
+_MARK_RULE = "mark-mismatch"
+
+
+class Computed(NamedTuple):
+    """What should have been booked for each trade."""
+
+    amount: Floats
+    accrued: Floats  # which the amount includes
+    at_coupon: Callable[[Bools, float], Floats]  # the amount of some trades, on another coupon
+
 
 def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, audit: Audit) -> None:
-    rule, booked = "upfront-mismatch", ~np.isnan(trades.amount("upfront_amount"))
-    if valued is not None and booked.any():
+    is_booked = ~np.isnan(trades.amount("upfront_amount"))
+    if not is_booked.any():
+        audit.skip(_UPFRONT_RULE, "No trade has an upfront_amount.")
+        if np.isnan(trades.amount("mark")).all():
+            audit.unused_option("tolerance", "no trade has an upfront_amount or a mark")
+        return
+    if valued is not None:
         recovery = trades.terms.recovery.copy()
         recovery[valued.rows] = as_dealt(valued, audit).recovery
         trades = trades._replace(terms=trades.terms._replace(recovery=recovery))
-    if not booked.any() and np.isnan(trades.amount("mark")).all():
-        audit.unused_option("tolerance", "no trade has an upfront_amount or a mark")
+
     terms, spread = trades.terms, trades.traded.spread
-    quoted = booked & (terms.trade_date != NO_DATE) & trades.traded.given
-    needs_rates = quoted & ~np.isnan(spread) & (spread != terms.coupon)
-    unrated = needs_rates & ~scatter(_has_rates(take(terms, needs_rates), rates), needs_rates, True)
-    if not booked.any():
-        audit.skip(rule, "No trade has an upfront_amount.")
-    _skip_some(audit, rule, unrated, "a traded spread needs the rates of its trade date")
-    _skip_some(audit, rule, booked & ~quoted, "it needs a trade_date and a traded quote")
-    trades = take(trades, quoted & ~unrated)
-    dealt = inception(trades.terms, trades.traded, rates, audit)
+    is_quoted = is_booked & (terms.trade_date != NO_DATE) & trades.traded.given
+    # A trade that was dealt at its coupon has no upfront, whatever the rates.
+    needs_rates = is_quoted & ~np.isnan(spread) & (spread != terms.coupon)
+    lacks_rates = scatter(~_has_rates(take(terms, needs_rates), rates), needs_rates, False)
+    reason = "a traded spread needs the rates of its trade date"
+    _skip_trades(audit, _UPFRONT_RULE, lacks_rates, reason)
+    reason = "it needs a trade_date and a traded quote"
+    _skip_trades(audit, _UPFRONT_RULE, is_booked & ~is_quoted, reason)
 
-    def at_coupon(wrong: Bools, coupon: float) -> Floats:
-        some = take(trades, wrong)
-        known = np.isnan(some.traded.spread) | _has_rates(some.terms, rates)
-        some = take(some, known)
-        other = some.terms._replace(coupon=np.full(some.terms.size, coupon))
-        return scatter(inception(other, some.traded, rates, Findings()).cash_amount, known)
-
-    amounts = Amounts(
-        "upfront_amount", trades.amount("upfront_amount"), dealt.cash_amount, dealt.accrued
-    )
-    _compare(audit, rule, trades.terms, amounts, at_coupon)
+    checked = take(trades, is_quoted & ~lacks_rates)
+    dealt = inception(checked.terms, checked.traded, rates, audit)
+    computed = Computed(dealt.cash_amount, dealt.accrued, partial(_cash_at_coupon, checked, rates))
+    _compare(audit, _UPFRONT_RULE, checked, "upfront_amount", computed)
 
 
-class Amounts(NamedTuple):
-    column: str
-    booked: Floats
-    computed: Floats
-    accrued: Floats
-
-
-def _has_rates(terms: Terms, book: RateCurves) -> Bools:
+def _has_rates(terms: Terms, rates: RateCurves) -> Bools:
     """Whether the user's rates include those of each trade date."""
-    currency, date = terms.currency, terms.trade_date
-    days = group(currency.codes, date)
-    choices = (book.choose(currency[row], int(date[row])) for row in days.first)
-    exact = [not isinstance(c, str) and c.date == NO_DATE and not book.built_in for c in choices]
-    return np.array(exact, bool)[days.of]
+    days = group(terms.currency.codes, terms.trade_date)
+    has_rates = []
+    for row in days.first:
+        choice = rates.choose(terms.currency[row], int(terms.trade_date[row]))
+        # A text says why there is no curve, and only another day's curve is given a date.
+        is_of_the_day = not isinstance(choice, str) and choice.date == NO_DATE
+        has_rates.append(is_of_the_day and not rates.built_in)
+    return np.array(has_rates, bool)[days.of]
 
 
-def check_marks(trades: Trades, valued: Valued | None, why_not: str, audit: Audit) -> None:
-    rule, unchecked = "mark-mismatch", ~np.isnan(trades.amount("mark"))
-    if not unchecked.any():
-        audit.skip(rule, "No trade has a mark.")
-    elif why_not or valued is None:
-        audit.skip(rule, why_not or "There is no market to value the trades on.", warn=True)
+def _cash_at_coupon(trades: Trades, rates: RateCurves, rows: Bools, coupon: float) -> Floats:
+    """NaN where a traded spread cannot be converted. As a guess, it warns of nothing."""
+    trades = take(trades, rows)
+    can_convert = np.isnan(trades.traded.spread) | _has_rates(trades.terms, rates)
+    trades = take(trades, can_convert)
+    terms = trades.terms._replace(coupon=np.full(trades.terms.size, coupon))
+    return scatter(inception(terms, trades.traded, rates, Findings()).cash_amount, can_convert)
+
+
+def check_marks(trades: Trades, valued: Valued | None, why_unvalued: str, audit: Audit) -> None:
+    is_marked = ~np.isnan(trades.amount("mark"))
+    if not is_marked.any():
+        audit.skip(_MARK_RULE, "No trade has a mark.")
+    elif why_unvalued or valued is None:
+        reason = why_unvalued or "There is no market to value the trades on."
+        audit.skip(_MARK_RULE, reason, warn=True)
     else:
-        terms, book, dates = valued.trades.terms, valued.book, valued.dates
-        unchecked[valued.rows] = False
-        _skip_some(audit, rule, unchecked, "it has no usable curve")
-        mtm = valued.mtm
-        annuity = valued.for_all(book.terms.exposure * (book.legs.risky_pv01 + dates.days / 360))
-
-        def at_coupon(wrong: Bools, coupon: float) -> Floats:
-            return np.asarray(mtm - (coupon - terms.coupon) * annuity)[wrong]
-
-        amounts = Amounts("mark", valued.trades.amount("mark"), mtm, valued.accrued)
-        _compare(audit, rule, terms, amounts, at_coupon)
+        is_valued = np.zeros(trades.terms.size, bool)
+        is_valued[valued.rows] = True
+        _skip_trades(audit, _MARK_RULE, is_marked & ~is_valued, "it has no usable curve")
+        computed = Computed(valued.mtm, valued.accrued, partial(_mtm_at_coupon, valued))
+        _compare(audit, _MARK_RULE, valued.trades, "mark", computed)
 
 
-def _skip_some(audit: Audit, rule: str, where: Bools, reason: str) -> None:
-    if count := int(where.sum()):
-        trades = f"{count:,} trade{'s' * (count > 1)}"
+def _mtm_at_coupon(valued: Valued, rows: Bools, coupon: float) -> Floats:
+    book = valued.book
+    change = value_of_extra_coupon(
+        exposure=book.terms.exposure,
+        extra_coupon=coupon - book.terms.coupon,
+        risky_pv01=book.legs.risky_pv01,
+        accrued_days=valued.dates.days,
+    )
+    return np.asarray(valued.mtm + valued.for_all(change))[rows]
+
+
+def _skip_trades(audit: Audit, rule: str, where: Bools, reason: str) -> None:
+    if where.any():
+        trades = counted(int(where.sum()), "trade")
         audit.skip(rule, f"Not checked on {trades}: {reason}.", warn=True)
 
 
-def _compare(
-    audit: Audit,
-    rule: str,
-    terms: Terms,
-    amounts: Amounts,
-    at_coupon: Callable[[Bools, float], Floats],
-) -> None:
-    column, booked, computed, accrued = amounts
-    # A booked amount is rounded to the cent, so no tolerance can be less than half of one.
-    tolerance = max(audit.tolerance, 0.005) + 1e-6
-    wrong = np.abs(booked - computed) > tolerance
-    if not wrong.any():
+def _compare(audit: Audit, rule: str, trades: Trades, column: str, computed: Computed) -> None:
+    terms, booked = trades.terms, trades.amount(column)
+    is_wrong = differ(booked, computed.amount, audit.tolerance)
+    if not is_wrong.any():
         return
-    right, part, factor = computed[wrong], accrued[wrong], terms.factor[wrong]
-    suspects = {
-        "The sign is reversed.": -right,
-        "The accrued is left out.": right - part,
-        "The accrued has the wrong sign.": right - 2 * part,
-        "The sign is reversed, and the accrued is left out.": part - right,
-        "The index factor is left out.": right / np.where(factor > 0, factor, np.nan),
-    } | {
-        f"The coupon is wrong: the booked amount fits {bp}bp.": at_coupon(wrong, bp / 1e4)
-        for bp in STANDARD_COUPONS_BP
+    candidates = _candidates(terms, computed, is_wrong)
+    fit = first_fit(booked[is_wrong], list(candidates.values()), audit.tolerance)
+    cause = Labels([*candidates, ""], scatter(fit, is_wrong, len(candidates)))
+
+    def message(row: int) -> str:
+        error = booked[row] - computed.amount[row]
+        return (
+            f"booked {booked[row]:z,.2f}, computed {computed.amount[row]:z,.2f}"
+            f" {terms.currency[row]}: off by {error:+,.2f}. {cause[row]}"
+        ).strip()
+
+    audit.add(rule, terms.places, is_wrong, column, message)
+
+
+def _candidates(terms: Terms, computed: Computed, rows: Bools) -> dict[str, Floats]:
+    """Each cause in words, with what it would have booked for some trades."""
+    after = slips(computed.amount[rows], computed.accrued[rows], terms.factor[rows])
+    candidates = {
+        "The sign is reversed.": after.sign_reversed,
+        "The accrued is left out.": after.accrued_left_out,
+        "The accrued has the wrong sign.": after.accrued_reversed,
+        "The sign is reversed, and the accrued is left out.": after.clean_and_reversed,
+        "The index factor is left out.": after.factor_left_out,
     }
-    fits = np.abs(np.array(list(suspects.values())) - booked[wrong]) <= tolerance
-    causes = [*suspects, ""]
-    cause = scatter(np.where(fits.any(0), fits.argmax(0), -1), wrong, -1)
-    audit.add(
-        rule,
-        terms.places,
-        wrong,
-        column,
-        lambda row: (
-            f"booked {booked[row]:z,.2f}, computed {computed[row]:z,.2f}"
-            f" {terms.currency[row]}: off by {booked[row] - computed[row]:+,.2f}."
-            f" {causes[cause[row]]}"
-        ).strip(),
-    )
+    for coupon_bp in STANDARD_COUPONS_BP:
+        cause = f"The coupon is wrong: the booked amount fits {coupon_bp}bp."
+        candidates[cause] = computed.at_coupon(rows, coupon_bp / PER_BP)
+    return candidates

@@ -2,138 +2,168 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Groups, Labels, same_names
+from cdscalc.arrays import Bools, Floats, Groups, Labels, same_names
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.columns import RiskLimitColumns
-from cdscalc.conventions.days import NO_DATE, term_label
+from cdscalc.commands.check.loading import Loaded
+from cdscalc.commands.check.measures import ANY_TENOR, dv01s_by_tenor, measures_of
+from cdscalc.engine.mismatches import excess_over
 from cdscalc.errors import listed, quoted, suggestion
 from cdscalc.spelling.text import squeeze
-from cdscalc.valuation.book import Market
-from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_of
-from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued
 
-_RULE, _EACH = "limit-breach", "*"
-_FIELDS = ("book", "counterparty", "seniority", "clause", "contract", "side")
-_NOTIONALS = {"notional", "gross_notional"}
+_RULE = "limit-breach"
+_EACH = "*"
+_LIMITED_TERMS = ("seniority", "clause", "contract", "side")
+
+
+class Key(NamedTuple):
+    """A column that both the limits and the trades have."""
+
+    of_limits: Labels
+    of_trades: Labels
+
+
+class Positions(NamedTuple):
+    """The trades, netted by currency and some keys. The labels have a row for each position."""
+
+    groups: Groups
+    currency: Labels
+    keys: Mapping[str, Labels]
 
 
 def check_limits(
     limits: RiskLimitColumns | None,
     trades: Trades,
     valued: Valued | None,
-    market: Market,
-    why_not: str,
+    loaded: Loaded,
     audit: Audit,
 ) -> None:
     if limits is None:
         audit.skip(_RULE, "There are no --limits.")
         return
-    field, terms, valued = limits, trades.terms, None if why_not else valued
-    keys = _keys(limits, trades, audit)
-    figures = _figures(terms, valued, set(field.measure.values.present()), audit)
-    buckets = _buckets(terms, valued, market, audit) if field.tenor.given.any() else {}
-
-    @cache
-    def holdings(*headers: str) -> tuple[Groups, list[Labels]]:
-        columns = [keys[header][1] for header in headers]
-        groups = same_names(*columns, terms.currency)
-        return groups, [column.take(groups.first) for column in (*columns, terms.currency)]
+    if loaded.why_unvalued:
+        valued = None
+    keys = _shared_keys(limits, trades, audit)
+    _reject_unclear_limits(limits, keys, audit)
+    measures = measures_of(trades.terms, valued, set(limits.measure.values.present()), audit)
+    dv01s = {}
+    if limits.tenor.given.any():
+        dv01s = dv01s_by_tenor(trades.terms, valued, loaded.market, audit)
+    netted_by = cache(partial(_netted, trades.terms.currency, keys))
 
     for row in range(len(limits)):
-        asked = {header: cells[row] for header, (cells, _) in keys.items() if cells[row]}
-        measure, tenor, only = (c.values[row] for c in (field.measure, field.tenor, field.currency))
-        groups, (*columns, currency) = holdings(*asked)
-        held = currency.equals(only) | (not only)
-        for (header, value), column in zip(asked.items(), columns, strict=True):
-            held &= column.named(value) | (value == _EACH)
-            if value != _EACH and not column.named(value).any():
-                message = f"no trade is on {quoted(value)}.{suggestion(value, column.values)}"
-                audit.warnings.append(limits.places.problem(row, header, message, ""))
-        parts = {"": figures[measure]}
-        if tenor:
-            parts = {
-                k: v
-                for k, v in buckets.items()
-                if tenor in (_EACH, k) or tenor.upper() == k or not k
-            }
-            if not parts:
-                message = f"no curve has a pillar {quoted(tenor)}, only {listed(buckets, 'and')}."
-                audit.warnings.append(limits.places.problem(row, "tenor", message, ""))
-        for bucket, figure in parts.items():
-            total, limit = groups.sum(figure), field.limit.values[row]
-            if np.isnan(total[held]).any():
-                audit.skip(_RULE, why_not or "Some limited names cannot be valued.", warn=True)
-            for at in np.flatnonzero(held & (np.abs(total) > limit + 0.005)).tolist():
-                message = (
-                    f"{measure} is {total[at]:z,.2f} {currency[at]}, beyond the limit of"
-                    f" {limit:,.2f} by {abs(total[at]) - limit:,.2f}."
-                )
-                holder = " ".join(filter(None, (*(column[at] for column in columns), bucket)))
-                audit.problems.append(limits.places.problem(row, holder, message, _RULE))
+        headers = tuple(header for header, key in keys.items() if key.of_limits[row])
+        positions = netted_by(headers)
+        is_limited = _limited_positions(limits, row, keys, positions, audit)
+        if limits.tenor.values[row]:
+            figures = _limited_tenors(limits, row, dv01s, audit)
+        else:
+            figures = {ANY_TENOR: measures[limits.measure.values[row]]}
+        for tenor, figure in figures.items():
+            total = np.where(is_limited, positions.groups.sum(figure), 0)
+            if np.isnan(total).any():
+                reason = loaded.why_unvalued or "Some limited names cannot be valued."
+                audit.skip(_RULE, reason, warn=True)
+            _report_breaches(limits, row, tenor, positions, total, audit)
 
 
-def _keys(
-    limits: RiskLimitColumns, trades: Trades, audit: Audit
-) -> dict[str, tuple[Labels, Labels]]:
-    """The columns that both files have: the limits' cells, and the trades'."""
-    field, own = limits, {n: v for n, v in trades.by_name().items() if isinstance(v, Labels)}
-    known = {key: own[key] for key in _FIELDS} | {
-        squeeze(h): trades.other(h) for h in trades.others
-    }
-    keys = {"name": (field.name.values, trades.terms.name)}
-    for header, cells in limits.unused.items():
-        if squeeze(header) in known:
-            keys[header] = cells(), known[squeeze(header)]
-            for theirs in (header, *(h for h in trades.others if squeeze(h) == squeeze(header))):
-                audit.input_log.use(theirs)
-    own_findings = audit.for_supporting_file()
-    checks = own_findings.for_rows(limits.places)
-    blank = np.all([cells.equals("") for cells, _ in keys.values()], 0) & ~field.tenor.given
-    checks.reject(
-        blank, "name", "is blank. Give a name or *, a tenor, or a column that the trades have."
-    )
-    by_tenor = field.tenor.given & ~field.measure.values.equals("spread_dv01")
-    checks.reject(by_tenor, "tenor", "limits only spread_dv01.")
-    own_findings.checkpoint()
+def _shared_keys(limits: RiskLimitColumns, trades: Trades, audit: Audit) -> dict[str, Key]:
+    """By their headers in the file of limits."""
+    values = trades.by_name()
+    columns = {name: values[name] for name in (*_LIMITED_TERMS, *trades.details)}
+    columns |= {header: trades.other(header) for header in trades.others}
+    texts = {squeeze(name): cells for name, cells in columns.items() if isinstance(cells, Labels)}
+    keys = {"name": Key(of_limits=limits.name.values, of_trades=trades.terms.name)}
+    for header, read_cells in limits.unused.items():
+        if squeeze(header) in texts:
+            keys[header] = Key(of_limits=read_cells(), of_trades=texts[squeeze(header)])
+            for spelling in (header, *trades.others):
+                if squeeze(spelling) == squeeze(header):
+                    audit.input_log.use(spelling)
     return keys
 
 
-def _buckets(
-    terms: Terms, valued: Valued | None, market: Market, audit: Audit
-) -> dict[str, Floats]:
-    """Each trade's spread_dv01 by tenor; NaN where it could not be valued."""
-    unknown = np.where(terms.exposure * terms.is_live == 0, 0, np.nan)
-    if valued is None:
-        return {"": unknown}
-    book, rows = valued.book, valued.rows[valued.live]
-    unknown[rows] = 0
-    tenors = pillar_terms(book, market)[book.positions.curve]
-    buckets: dict[str, Floats] = {}
-    for at, change in enumerate(bucket_dv01s(book, audit)):
-        for tenor in sorted(set(tenors[:, at].tolist()) - {NO_DATE}):
-            own = tenors[:, at] == tenor
-            buckets.setdefault(term_label(tenor), unknown.copy())[rows[own]] += (
-                book.terms.exposure * change
-            )[own]
-    return buckets
+def _reject_unclear_limits(limits: RiskLimitColumns, keys: Mapping[str, Key], audit: Audit) -> None:
+    findings = audit.for_supporting_file()
+    checks = findings.for_rows(limits.places)
+    has_no_key = np.all([key.of_limits.equals("") for key in keys.values()], axis=0)
+    checks.reject(
+        has_no_key & ~limits.tenor.given,
+        "name",
+        "is blank. Give a name or *, a tenor, or a column that the trades have.",
+    )
+    is_dv01 = limits.measure.values.equals("spread_dv01")
+    checks.reject(limits.tenor.given & ~is_dv01, "tenor", "limits only spread_dv01.")
+    findings.checkpoint()
 
 
-def _figures(
-    terms: Terms, valued: Valued | None, wanted: set[str], audit: Audit
-) -> dict[str, Floats]:
-    """Per trade; NaN where it could not be valued."""
-    size = terms.exposure * terms.is_live
-    figures = {measure: np.where(size == 0, 0, np.nan) for measure in wanted}
-    if valued is not None and wanted - _NOTIONALS:
-        known = {"clean_mtm": valued.clean, "mtm": valued.mtm}
-        if wanted - _NOTIONALS - set(known):
-            risk = dict(risk_of(valued.book, audit).table)
-            known |= {name: valued.for_all(values) for name, values in risk.items()}
-        for measure in wanted & set(known):
-            figures[measure][valued.rows] = known[measure]
-    return figures | {"notional": size, "gross_notional": np.abs(size)}
+def _netted(currency: Labels, keys: Mapping[str, Key], headers: tuple[str, ...]) -> Positions:
+    columns = {header: keys[header].of_trades for header in headers}
+    groups = same_names(*columns.values(), currency)
+    return Positions(
+        groups=groups,
+        currency=currency.take(groups.first),
+        keys={header: column.take(groups.first) for header, column in columns.items()},
+    )
+
+
+def _limited_positions(
+    limits: RiskLimitColumns, row: int, keys: Mapping[str, Key], positions: Positions, audit: Audit
+) -> Bools:
+    """Those to which one row of the limits applies."""
+    is_limited = np.ones(len(positions.groups.first), bool)
+    if currency := limits.currency.values[row]:
+        is_limited &= positions.currency.equals(currency)
+    for header, column in positions.keys.items():
+        wanted = keys[header].of_limits[row]
+        if wanted == _EACH:
+            continue
+        matches = column.named(wanted)
+        if not matches.any():
+            message = f"no trade is on {quoted(wanted)}.{suggestion(wanted, column.values)}"
+            audit.warnings.append(limits.places.problem(row, header, message, rule=""))
+        is_limited &= matches
+    return is_limited
+
+
+def _limited_tenors(
+    limits: RiskLimitColumns, row: int, dv01s: Mapping[str, Floats], audit: Audit
+) -> Mapping[str, Floats]:
+    wanted = limits.tenor.values[row]
+    if wanted == _EACH:
+        limited = dv01s
+    else:
+        spellings = (wanted, wanted.upper(), ANY_TENOR)
+        limited = {tenor: dv01 for tenor, dv01 in dv01s.items() if tenor in spellings}
+    if not limited:
+        message = f"no curve has a pillar {quoted(wanted)}, only {listed(dv01s, 'and')}."
+        audit.warnings.append(limits.places.problem(row, "tenor", message, rule=""))
+    return limited
+
+
+def _report_breaches(
+    limits: RiskLimitColumns,
+    row: int,
+    tenor: str,
+    positions: Positions,
+    total: Floats,
+    audit: Audit,
+) -> None:
+    limit = limits.limit.values[row]
+    excess = excess_over(total, limit)
+    for position in np.flatnonzero(excess).tolist():
+        message = (
+            f"{limits.measure.values[row]} is {total[position]:z,.2f}"
+            f" {positions.currency[position]}, beyond the limit of {limit:,.2f} by"
+            f" {excess[position]:,.2f}."
+        )
+        labels = [*(column[position] for column in positions.keys.values()), tenor]
+        holder = " ".join(label for label in labels if label)
+        audit.problems.append(limits.places.problem(row, holder, message, _RULE))

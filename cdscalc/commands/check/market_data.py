@@ -15,47 +15,61 @@ from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 def check_curves(loaded: Loaded, audit: Audit) -> None:
     """Curves in a FILE are all fitted; those of --curves only where a trade uses them."""
-    (rates, book), date = loaded.market, loaded.date
-    if not rates.dated and (book is None or not book.rows.date.given.any()):
+    rates, curves = loaded.market.rates, loaded.market.curves
+    if not rates.dated and (curves is None or not curves.rows.date.given.any()):
         audit.skip("stale-market-data", "No credit or rate curve has a date.")
     _check_age_of_rates(loaded, audit)
-    if book is None:
+    if curves is None:
         audit.skip("curve-arbitrage", "There are no credit curves.")
         return
-    files = book.places(book.first).files
-    wanted = np.flatnonzero(files.equals(*loaded.curve_files) | (loaded.trades is None))
-    audit.attempt(lambda: fit_every_curve(book, rates, wanted, audit, date))
-    for problem in (problem for problem in audit.problems if problem.rule == NO_RATES):
-        audit.skip("curve-arbitrage", f"A curve is not fitted: {problem.message}", warn=True)
-    audit.problems[:] = [problem for problem in audit.problems if problem.rule != NO_RATES]
-    latest = wanted[book.is_latest()[wanted]]
-    book.warn_if_stale(latest, np.full(len(latest), date), audit)
+    is_in_a_file = curves.places(curves.first).files.equals(*loaded.curve_files)
+    checked = np.flatnonzero(is_in_a_file | (loaded.trades is None))
+    audit.attempt(lambda: fit_every_curve(curves, rates, checked, audit, loaded.date))
+    _excuse_curves_without_rates(audit)
+    latest = checked[curves.is_latest()[checked]]
+    curves.warn_if_stale(latest, np.full(len(latest), loaded.date), audit)
 
 
 def _check_age_of_rates(loaded: Loaded, audit: Audit) -> None:
     """In the currencies of the trades, or else in all."""
     rates, trades = loaded.market.rates, loaded.trades
-    for currency in rates.currencies if trades is None else trades.terms.currency.present():
-        choice = rates.choose(currency, loaded.date) if currency in rates.currencies else ""
+    currencies = rates.currencies if trades is None else trades.terms.currency.present()
+    for currency in currencies:
+        if currency not in rates.currencies:
+            continue
+        choice = rates.choose(currency, loaded.date)
         if not isinstance(choice, str) and choice.date != NO_DATE:
             audit.warnings.append(stale_rates(currency, choice, loaded.date))
 
 
+def _excuse_curves_without_rates(audit: Audit) -> None:
+    """A credit curve is not at fault if there are no rates to fit it on."""
+    for problem in audit.problems:
+        if problem.rule == NO_RATES:
+            audit.skip("curve-arbitrage", f"A curve is not fitted: {problem.message}", warn=True)
+    audit.problems[:] = [problem for problem in audit.problems if problem.rule != NO_RATES]
+
+
 def value_what_can_be(loaded: Loaded, trades: Trades, audit: Audit) -> Valued | None:
-    market, own, good = loaded.market, trades.market.given, np.ones(trades.terms.size, bool)
-    if loaded.unread - {"rates"}:
+    """Its `rows` count among all the trades."""
+    market = loaded.market
+    if loaded.gaps.curves:
         audit.skip("missing-curve", "A file that may hold curves could not be read.")
         return None
-    if market.curves is not None:
-        # A trade that lacks rates as well must still be told that it has no curve.
-        needs_curve = ~own & trades.terms.is_live
-        good[needs_curve] = market.curves.match(kept(trades.terms, needs_curve), audit) >= 0
-    elif not own.any():
+    if market.curves is None and not trades.market.given.any():
         audit.skip("missing-curve", "There are no credit curves.")
         return None
-    valued = audit.attempt(lambda: value_trades(kept(trades, good), market, audit))
+    has_market = np.ones(trades.terms.size, bool)
+    if market.curves is not None:
+        # A trade that lacks rates as well must still be told that it has no curve.
+        needs_curve = ~trades.market.given & trades.terms.is_live
+        has_market[needs_curve] = market.curves.match(kept(trades.terms, needs_curve), audit) >= 0
+    valued = audit.attempt(lambda: value_trades(kept(trades, has_market), market, audit))
     if not loaded.why_unvalued:
         audit.problems[:] = [
-            p._replace(rule="missing-curve") if p.rule == NO_RATES else p for p in audit.problems
+            problem._replace(rule="missing-curve") if problem.rule == NO_RATES else problem
+            for problem in audit.problems
         ]
-    return valued and valued._replace(rows=np.flatnonzero(good)[valued.rows])
+    if valued is None:
+        return None
+    return valued._replace(rows=np.flatnonzero(has_market)[valued.rows])

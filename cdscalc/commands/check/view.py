@@ -2,45 +2,60 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from cdscalc.commands.check.rules import ERROR, WARNING
 from cdscalc.errors import listed
 from cdscalc.output.wording import counted, place_of
-from cdscalc.report import Table, records
+from cdscalc.tables import Row, Table
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
 
+_STYLES = {ERROR: "bold red", WARNING: "bold yellow"}
 
-_STYLES = {"error": "bold red", "warning": "bold yellow"}
 
-
-def show_rules(screen: Screen, rules: Table) -> None:
+def show_rules(screen: Screen, tables: Mapping[str, Table]) -> None:
     screen.entries(
         (f"{rule['rule']} ({rule['severity']})", _STYLES[rule["severity"]], rule["description"])
-        for rule in records(rules)
+        for rule in tables["results"].rows()
     )
 
 
-def show(screen: Screen, tables: dict[str, Table], seen: dict[str, int], others: int) -> None:
-    """`others` counts the warnings that belong to no rule."""
-    findings = records(tables["results"])
+def show(
+    screen: Screen, tables: Mapping[str, Table], checked: Mapping[str, int], other_warnings: int
+) -> None:
+    """`checked` counts what was read, and `other_warnings` those that belong to no rule."""
+    results = tables["results"]
     screen.entries(
-        (
-            f"{place_of(f)}: {f['severity']}: {f['rule']}".removeprefix(": ")
-            + f" ({f['id']})" * bool(f["id"]),
-            _STYLES[f["severity"]],
-            f["message"],
-        )
-        for f in findings
+        (_heading(finding), _STYLES[finding["severity"]], finding["message"])
+        for finding in results.rows()
     )
-    reasons: dict[str, list[str]] = {}
-    for rule in records(tables["rules"]):
-        reasons.setdefault(rule["skipped"], []).append(rule["rule"])
-    reasons.pop("", None)
-    for position, (why, names) in enumerate(reasons.items()):
-        screen.say(f"Skipped {listed(names, 'and')}. {why}", "dim", apart=not position)
-    errors = sum(finding["severity"] == "error" for finding in findings)
-    files = [counted(count, noun) for noun, count in seen.items() if count]
-    found = f"{counted(errors, 'error')} and {counted(len(findings) - errors + others, 'warning')}"
-    screen.say(f"{found}{' in ' + listed(files, 'and') if files else ''}.")
+    _say_skipped(screen, tables["rules"])
+
+    errors = int((results["severity"] == ERROR).sum())
+    warnings = results.row_count - errors + other_warnings
+    summary = f"{counted(errors, 'error')} and {counted(warnings, 'warning')}"
+    if things := [counted(count, noun) for noun, count in checked.items() if count]:
+        summary += f" in {listed(things, 'and')}"
+    screen.say(f"{summary}.")
+
+
+def _heading(finding: Row) -> str:
+    heading = f"{finding['severity']}: {finding['rule']}"
+    if place := place_of(finding):
+        heading = f"{place}: {heading}"
+    if finding["id"]:
+        heading += f" ({finding['id']})"
+    return heading
+
+
+def _say_skipped(screen: Screen, rules: Table) -> None:
+    """A sentence for each reason."""
+    rules_by_reason: dict[str, list[str]] = {}
+    for rule in rules.rows():
+        if rule["skipped"]:
+            rules_by_reason.setdefault(rule["skipped"], []).append(rule["rule"])
+    for position, (reason, names) in enumerate(rules_by_reason.items()):
+        screen.say(f"Skipped {listed(names, 'and')}. {reason}", "dim", apart=position == 0)
