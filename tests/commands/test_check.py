@@ -219,3 +219,18 @@ def test_the_hook_runs_check(cli):
         if ": " in line
     )
     assert cli(hook["entry"].removeprefix("cdscalc"), "samples/faulty-trades.csv").status == 1
+
+
+def test_a_limit_by_a_users_column_takes_each_files_own_cells(write):
+    terms = "side,coupon,maturity,name,notional"
+    deal = "buy,100,2030-06-20"
+    files = [
+        write(f"{terms},sector\n{deal},Acme,10mm,Auto\n", "a.csv"),
+        write(f"{terms},Sector\n{deal},Bolt,9mm,Energy\n{deal},Cole,8mm,Energy\n", "b.csv"),
+        write(f"{terms}\n{deal},Dole,30mm\n", "c.csv"),
+    ]
+    limits = {"sector": ["Auto", "Energy"], "measure": "notional", "limit": 15e6}
+    report = cdscalc.check(files, limits=limits, date=TODAY)
+    assert report.results["message"].tolist() == [
+        "Energy: notional is 17,000,000.00 USD, beyond the limit of 15,000,000.00 by 2,000,000.00."
+    ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ def check_limits(
         return
     if loaded.why_unvalued:
         valued = None
-    keys = _shared_keys(limits, trades, audit)
+    keys = _shared_keys(limits, trades, loaded.trades_by_file, audit)
     _reject_unclear_limits(limits, keys, audit)
     measures = measures_of(trades.terms, valued, set(limits.measure.values.present()), audit)
     dv01s = {}
@@ -74,20 +74,41 @@ def check_limits(
             _report_breaches(limits, row, tenor, positions, total, audit)
 
 
-def _shared_keys(limits: RiskLimitColumns, trades: Trades, audit: Audit) -> dict[str, Key]:
+def _shared_keys(
+    limits: RiskLimitColumns, trades: Trades, trades_by_file: Sequence[Trades], audit: Audit
+) -> dict[str, Key]:
     """By their headers in the file of limits."""
-    values = trades.by_name()
-    columns = {name: values[name] for name in (*_LIMITED_TERMS, *trades.details)}
-    columns |= {header: trades.other(header) for header in trades.others}
-    texts = {squeeze(name): cells for name, cells in columns.items() if isinstance(cells, Labels)}
     keys = {"name": Key(of_limits=limits.name.values, of_trades=trades.terms.name)}
     for header, read_cells in limits.unused.items():
-        if squeeze(header) in texts:
-            keys[header] = Key(of_limits=read_cells(), of_trades=texts[squeeze(header)])
-            for spelling in (header, *trades.others):
-                if squeeze(spelling) == squeeze(header):
-                    audit.input_log.use(spelling)
+        column = _users_column(trades_by_file, header, audit) or _text_field(trades, header)
+        if column is not None:
+            keys[header] = Key(of_limits=read_cells(), of_trades=column)
+            audit.input_log.use(header)
     return keys
+
+
+def _users_column(trades_by_file: Sequence[Trades], header: str, audit: Audit) -> Labels | None:
+    """Whatever its case and spacing. It is blank for the trades of a file that lacks it."""
+    columns = []
+    is_in_some_file = False
+    for trades in trades_by_file:
+        column = Labels.filled("", trades.terms.size)
+        for spelling in trades.others:
+            if squeeze(spelling) == squeeze(header):
+                column = trades.other(spelling)
+                is_in_some_file = True
+                audit.input_log.use(spelling)
+        columns.append(column)
+    return Labels.joined(columns) if is_in_some_file else None
+
+
+def _text_field(trades: Trades, header: str) -> Labels | None:
+    values = trades.by_name()
+    for name in (*_LIMITED_TERMS, *trades.details):
+        column = values[name]
+        if squeeze(name) == squeeze(header) and isinstance(column, Labels):
+            return column
+    return None
 
 
 def _reject_unclear_limits(limits: RiskLimitColumns, keys: Mapping[str, Key], audit: Audit) -> None:

@@ -39,7 +39,8 @@ class Gaps(NamedTuple):
 
 
 class Loaded(NamedTuple):
-    trades: Trades | None
+    trades: Trades | None  # of every file, without the user's own columns
+    trades_by_file: list[Trades]  # the same rows, with those columns
     market: Market
     gaps: Gaps
     date: int  # of the valuation
@@ -68,11 +69,13 @@ def load(
     trade_files = [rows for rows in attempts if rows is not None]
     if trade_files:
         check_ids(stack([rows.places for rows in trade_files]), audit)
-    trades = _resolved_together(trade_files, date, audit)
+    trades_by_file = _resolved(trade_files, date, audit)
+    trades = _together(trades_by_file)
     if trades is not None and trades.terms.size:
         date = int(trades.terms.date.max())
     return Loaded(
         trades=trades,
+        trades_by_file=trades_by_file,
         market=market,
         gaps=gaps,
         date=reader.today if date == NO_DATE else date,
@@ -122,14 +125,17 @@ def _fitting_rates(reader: Reader, source: File | Sheet, audit: Audit) -> list[R
     return curves
 
 
-def _resolved_together(
-    trade_files: Sequence[TradeColumns], date: int, audit: Audit
-) -> Trades | None:
+def _resolved(trade_files: Sequence[TradeColumns], date: int, audit: Audit) -> list[Trades]:
     attempts = [audit.attempt(partial(resolve_trades, rows, date, audit)) for rows in trade_files]
-    parts = [trades for trades in attempts if trades is not None]
+    return [trades for trades in attempts if trades is not None]
+
+
+def _together(parts: Sequence[Trades]) -> Trades | None:
     if not parts:
         return None
     whole = stack(parts)
     calendars = {name: days for part in parts for name, days in part.terms.calendars.items()}
     market = whole.market._replace(in_file=any(part.market.in_file for part in parts))
-    return whole._replace(terms=whole.terms._replace(calendars=calendars), market=market)
+    terms = whole.terms._replace(calendars=calendars)
+    # The user's columns are found by a row's position in its own file, so they do not stack.
+    return whole._replace(terms=terms, market=market, others={})
