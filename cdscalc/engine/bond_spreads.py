@@ -1,0 +1,89 @@
+"""What a bond's price comes to as a yield, and as each of the market's spreads."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, Ints, scatter, take
+from cdscalc.engine.bonds import (
+    Bonds,
+    Flows,
+    dirty_price,
+    discount_margin,
+    floating_annuity,
+    spread_over,
+    swap_rate,
+    value_at,
+    zero_rates,
+)
+from cdscalc.engine.discount import Discount
+from cdscalc.engine.risk import BASIS_POINT
+
+
+class BondQuotes(NamedTuple):
+    clean: Floats
+    bond_yield: Floats  # it counts only where the clean price is NaN
+
+
+class FloatingLegs(NamedTuple):
+    """Of each bond's asset swap."""
+
+    months: Ints  # between payments
+    year: Floats  # 360 or 365 days
+
+
+class BondSpreads(NamedTuple):
+    """Prices are per unit of face, at settlement. Every measure is to maturity."""
+
+    accrued: Floats
+    dirty: Floats
+    bond_yield: Floats
+    i_spread: Floats
+    z_spread: Floats
+    z_spread_dv01: Floats  # the fall in price for 1bp more
+    asw_spread: Floats  # of an asset swap on par
+    discount_margin: Floats  # NaN unless the bond floats
+
+    @property
+    def clean(self) -> Floats:
+        return self.dirty - self.accrued
+
+    @property
+    def market_asw_spread(self) -> Floats:
+        """Of an asset swap on the dirty price."""
+        return self.asw_spread / self.dirty
+
+
+def bond_spreads(
+    bonds: Bonds,
+    flows: Flows,
+    quotes: BondQuotes,
+    floating: FloatingLegs,
+    discount: Discount,
+    compounding: float | None,
+) -> BondSpreads:
+    """The Z-spread compounds `compounding` times a year, or continuously if that is None."""
+    dirty = dirty_price(bonds, flows, quotes.clean, quotes.bond_yield)
+    no_base = np.zeros_like(flows.years)
+    solved = spread_over(flows.amounts, flows.accrual_years, no_base, 12 / bonds.months, dirty)
+    bond_yield = np.where(np.isnan(quotes.clean), quotes.bond_yield, solved)
+
+    frequency = None if compounding is None else np.full(len(dirty), compounding, float)
+    zeros = zero_rates(flows.log_factor, flows.years, frequency)
+    z_spread = spread_over(flows.amounts, flows.years, zeros, frequency, dirty)
+    wider = value_at(flows.amounts, flows.years, zeros + z_spread[:, None] + BASIS_POINT, frequency)
+
+    annuity = floating_annuity(bonds, discount, floating.months, floating.year)
+    floats = np.zeros(len(dirty), bool) if bonds.margin is None else ~np.isnan(bonds.margin)
+    return BondSpreads(
+        accrued=flows.accrued,
+        dirty=dirty,
+        bond_yield=bond_yield,
+        i_spread=bond_yield - swap_rate(bonds, flows, discount),
+        z_spread=z_spread,
+        z_spread_dv01=dirty - wider,
+        asw_spread=(flows.values.sum(1) - dirty) / annuity,
+        discount_margin=scatter(discount_margin(take(flows, floats), dirty[floats]), floats),
+    )
