@@ -1,4 +1,4 @@
-"""An issuer's right to redeem a bond early, and a total return swap on one."""
+"""An issuer's right to redeem a bond early."""
 
 from __future__ import annotations
 
@@ -11,8 +11,6 @@ from cdscalc.engine.basis import RiskyBonds
 from cdscalc.engine.bonds import Bonds, Flows, spread_over
 from cdscalc.engine.discount import FAR, Discount, count_up_to
 from cdscalc.engine.lattice import Lattice, in_lattices
-from cdscalc.engine.legs import Hazards
-from cdscalc.engine.schedule import Contracts
 from cdscalc.engine.solver import find_root
 
 
@@ -88,16 +86,3 @@ class CallableBonds(NamedTuple):
         )
         np.fmin.at(worst, row, found)
         return worst
-
-
-def financing_annuity(
-    contracts: Contracts, discount: Discount, hazards: Hazards, end: Ints
-) -> Floats:
-    """Of 1 a year, ACT/360, for each day from today until `end` or a default."""
-
-    def work(rows: Ints, days: Ints) -> Floats:
-        today, curve = contracts.date[rows], contracts.rates[rows]
-        daily = discount.between(curve, today, today + days) * take(hazards, rows).survival(days)
-        return np.asarray((daily * (today + days < end[rows])).sum(0) / 360)
-
-    return in_lattices(end - contracts.date, work)

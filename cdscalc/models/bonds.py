@@ -1,7 +1,7 @@
 """A bond, with the CDS that hedges it."""
 
-import copy
 import datetime
+from dataclasses import replace
 from typing import Annotated
 
 from cdscalc.models import fields
@@ -15,7 +15,8 @@ from cdscalc.models.quantities import (
     Volatility,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import DAY, Choice, Day, Maturity, Term, Text, Unit
+from cdscalc.models.units import Choice, Dated, Day, Maturity, Term, Text, Unit
+from cdscalc.output_fields import ROUND_PERCENT
 from cdscalc.spelling.text import BLANK_VALUE
 
 DAY_COUNT = Choice(
@@ -27,20 +28,13 @@ DAY_COUNT = Choice(
         "ACT/360": "actual/360",
     }
 )
+_BOND_COUPON = replace(PERCENTAGE.between(0, 0.5), shown_as=ROUND_PERCENT)
 _FEATURE = "Any value but a no refuses the bond."
 _TYPE = "A word such as sinking refuses the bond; callable needs calls, and floating a margin."
-_CALL_DATE: Unit = copy.copy(DAY)
-_CALL_DATE.blanks = (
-    *BLANK_VALUE,
-    "n",
-    "no",
-    "nc",
-    "f",
-    "false",
-    "0",
-    "non-callable",
-    "not callable",
-)
+# Vendors write a no in place of the call date of a bond that has none.
+_NO_CALL = ("n", "no", "nc", "f", "false", "0", "non-callable", "not callable")
+_CALL_DATE: Unit = Dated()
+_CALL_DATE.blanks = (*BLANK_VALUE, *_NO_CALL)
 
 
 class BondFields(fields.MarketQuote, fields.OnCurve):
@@ -49,33 +43,39 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
         "Clean, per 100: 98.5 or 98-16+.", fallbacks="price, clean price", heading="Price"
     )
     bond_yield: Percentage = declare("In percent, in place of a price.", fallbacks="yield, ytm")
-    bond_coupon: Annotated[float | None, PERCENTAGE.between(0, 0.5)] = declare(
-        "In percent: 5 or 5%."
+    bond_coupon: Annotated[float | None, _BOND_COUPON] = declare(
+        "The bond's coupon, in percent: 5 or 5%."
     )
-    bond_maturity: Term = declare("A date, or a tenor from settlement.", heading="Maturity")
+    bond_maturity: Term = declare(
+        "The bond's maturity: a date, or a tenor from settlement.", heading="Maturity"
+    )
     bond_frequency: Annotated[int | None, Choice(fields.UP_TO_QUARTERLY)] = declare(
-        "Coupons a year.",
+        "The bond's coupons a year.",
         otherwise="the currency's usual one",
         also=f"frequency, {fields.FREQUENCY_HEADERS}",
     )
     day_count: Annotated[str | None, DAY_COUNT] = declare(
-        "Of the bond.",
+        "The bond's day count.",
         otherwise="the currency's usual one",
         also="day count convention, dcc, day count basis",
     )
     issue_date: Day = declare("Where an odd first coupon starts.", fallbacks="dated date")
     first_coupon_date: Day = declare("The end of a long first period.", also="first coupon")
     settlement: Day = declare(
-        "Of the bond.",
+        "The day on which the bond settles.",
         otherwise="T+1 for USD, else T+2",
         also="settlement date, settle date, settle",
     )
     notional: Annotated[float | None, NOTIONAL.between(0, 1e15)] = fields.NOTIONAL(
         help="The bond's face amount."
     )
-    coupon: Coupon = fields.COUPON(help="Of the CDS hedge.", also="cds coupon", fallbacks="")
+    coupon: Coupon = fields.COUPON(
+        help="The coupon of the CDS hedge.", also="cds coupon", fallbacks=""
+    )
     maturity: Maturity = declare(
-        "Of the CDS hedge.", otherwise="the IMM date on or after the bond's", also="cds maturity"
+        "The maturity of the CDS hedge.",
+        otherwise="the IMM date on or after the bond's",
+        also="cds maturity",
     )
     margin: Margin = declare(
         "Over floating: it makes the bond a floater, now paying bond_coupon.", also="quoted margin"

@@ -7,7 +7,7 @@ from cdscalc.models import fields
 from cdscalc.models.bonds import Bond, BondFields
 from cdscalc.models.lists import WordOrRatio
 from cdscalc.models.options import SAMPLE_MARKET, KeepGoing, MarketOptions, Options, Plotting
-from cdscalc.models.quantities import Margin
+from cdscalc.models.quantities import MARGIN
 from cdscalc.models.record import declare
 from cdscalc.models.units import Choice
 
@@ -22,11 +22,11 @@ _COMPOUNDING = Choice(
 
 
 class BasisOptions(BondFields, MarketOptions, KeepGoing, Plotting, Options):
-    hedge: Annotated[str | float | None, WordOrRatio("par", "price", "default", "spread")] = (
-        declare("par, price, default, spread, or CDS notional per face.", "par")
+    hedge: Annotated[str | float, WordOrRatio("par", "price", "default", "spread")] = declare(
+        "par, price, default, spread, or CDS notional per face.", "par"
     )
-    funding_spread: Margin = declare("The cost of funds over the curve.", 0)
-    compounding: Annotated[str | None, _COMPOUNDING] = declare("Of the Z-spread.", "continuous")
+    funding_spread: Annotated[float, MARGIN] = declare("The cost of funds over the curve.", 0)
+    compounding: Annotated[str, _COMPOUNDING] = declare("Of the Z-spread.", "continuous")
     float_frequency: fields.Frequency = declare(
         "Floating payments a year in the asset swap.", otherwise="4 for USD, else 2"
     )

@@ -3,199 +3,151 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, bp, pct, scatter, take, texts
+from cdscalc.arrays import Labels, bp, pct, take
 from cdscalc.commands.basis import BasisOptions
+from cdscalc.commands.basis.cautions import warn_of_doubts
 from cdscalc.commands.basis.charts import charts
 from cdscalc.commands.basis.measures import Measures, measure
+from cdscalc.commands.basis.swaps import swap_values
 from cdscalc.commands.basis.view import show
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.market import load_market
-from cdscalc.conventions.dates import add_term, as_dates
-from cdscalc.conventions.days import NO_DATE, iso
-from cdscalc.engine.calls import financing_annuity
-from cdscalc.engine.discount import FAR
+from cdscalc.conventions.days import NO_DATE
+from cdscalc.engine.basis_trades import package_carry, package_default_pnl
+from cdscalc.engine.bond_spreads import BondSpreads
 from cdscalc.engine.returns import Returns
-from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, RowChecks
+from cdscalc.findings import Findings
 from cdscalc.models.quantities import PER_BP
 from cdscalc.models.record_columns import BondColumns
+from cdscalc.models.results.basis import (
+    BasisResult,
+    BondKey,
+    BondPricing,
+    BondTerms,
+    CallMeasures,
+    CdsComparison,
+    FloaterMargins,
+    Outcome,
+    Output,
+    Package,
+)
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table, take_rows
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.bonds import Holdings, resolve_bonds
 from cdscalc.valuation.book import Book, in_curves_currency, price_book
 from cdscalc.valuation.terms import Terms
 
-_MOST_CALLABLE = 1_000
+_MOST_CALLABLE = 1_000  # each needs a lattice, many times over
 
 
-def calculate(file: Any, options: BasisOptions, reader: Reader, findings: Findings) -> Result:
+def calculate(
+    file: TableLike | None, options: BasisOptions, reader: Reader, findings: Findings
+) -> Calculation:
     market = load_market(options, reader, findings)
     rows = in_curves_currency(reader.main(BondColumns, file, findings), market, findings)
-    held = resolve_bonds(rows, findings)
-    if (called := int((held.calls.dates[:, 0] < FAR).sum())) > _MOST_CALLABLE:
+    holdings = resolve_bonds(rows, findings)
+    _refuse_too_many_calls(holdings)
+    book = price_book(holdings.hedge, holdings.hedge_quotes, market, findings)
+    findings.checkpoint()
+    holdings = take(holdings, book.rows)
+    view = partial(show, hedge=options.hedge)
+    if not book.terms.size:
+        return Calculation(Output(results=BondTerms(terms=holdings)), view)
+
+    measures, returns = measure(holdings, book, options)
+    warn_of_doubts(holdings, measures, book.recovery, findings.for_rows(book.terms.places))
+    results = BasisResult(
+        bond=BondTerms(terms=holdings),
+        pricing=_pricing(measures.spreads),
+        comparison=_comparison(measures),
+        package=_package(measures, book, options),
+        curve_recovery=book.recovery,
+        rates=book.rate_label,
+        market=book.source,
+        margins=_margins(holdings, measures),
+        calls=_call_measures(holdings, measures),
+        trs_mtm=swap_values(rows.at(book.terms.places), holdings, book, measures, findings),
+    )
+    tables = Output(results=results, returns=_outcomes(book.terms, returns))
+    return Calculation(tables, view, partial(charts, book))
+
+
+def _refuse_too_many_calls(holdings: Holdings) -> None:
+    count = np.count_nonzero(holdings.calls.is_callable)
+    if count > _MOST_CALLABLE:
         raise refuse(
-            f"there are {called:,} callable bonds; the limit is {_MOST_CALLABLE:,}. Split the file."
+            f"there are {count:,} callable bonds; the limit is {_MOST_CALLABLE:,}. Split the file."
         )
-    book = price_book(held.hedge, held.market, market, findings)
-    findings.checkpoint()
-    held, terms = take(held, book.rows), book.terms
-    if not terms.size:
-        return Result({"results": held.table()}, lambda screen: screen.say("There are no bonds."))
-    found, returns = measure(held, book, options)
-    _explain_gaps(held, found, book.recovery, findings.for_rows(terms.places))
 
-    recovery, ratio, keep = book.recovery, found.ratio, options.keep_accrued
-    on_default = (
-        recovery + keep * found.accrued - found.dirty + ratio * (1 - recovery - book.upfront)
-    )
-    funding = (options.funding_spread or 0) / PER_BP
-    results = {
-        **held.table(),
-        "bond_price": pct(found.dirty - found.accrued),
-        "bond_accrued": pct(found.accrued),
-        "dirty_price": pct(found.dirty),
-        "yield_pct": pct(found.bond_yield),
-        "i_spread_bp": bp(found.i_spread),
-        "z_spread_bp": bp(found.z_spread),
-        "asw_spread_bp": bp(found.asw_spread),
-        "market_asw_spread_bp": bp(found.asw_spread / found.dirty),
-        "par_equivalent_spread_bp": bp(found.par_equivalent),
-        "cds_spread_bp": bp(found.cds_spread),
-        "z_basis_bp": bp(found.cds_spread - found.z_spread),
-        "asw_basis_bp": bp(found.cds_spread - found.asw_spread),
-        "par_equivalent_basis_bp": bp(found.cds_spread - found.par_equivalent),
-        "cds_implied_price": pct(found.implied - found.accrued),
-        "hedge_ratio": ratio,
-        "hedge_notional": ratio * terms.notional,
-        "hedge_spread_bp": bp(book.par_spread),
-        "hedge_upfront_pct": pct(book.upfront),
-        "carry_bp": bp(found.asw_spread - ratio * book.par_spread - funding),
-        "default_pnl": on_default * terms.notional,
-        "curve_recovery": recovery,
-        "rates": book.rate_label.array(),
-        "market": book.source.array(),
-    }
-    if not np.isnan(held.margin).all():
-        results |= {"margin_bp": bp(held.margin), "discount_margin_bp": bp(found.discount_margin)}
-    if (has_call := held.calls.dates[:, 0] < FAR).any():
-        results |= {
-            "call_value": pct(found.call_value),
-            "yield_to_worst_pct": pct(found.worst_yield),
-        }
-        message = "takes rates as fixed, so it is too small: much too small for a good credit."
-        findings.for_rows(terms.places).warn(has_call, "call_value", message)
-    results |= _total_return_swaps(rows.at(terms.places), held, book, found.dirty, findings)
-    tables = {"results": results, "returns": _returns_table(terms, returns)}
-    return Result(
-        tables,
-        partial(show, tables=tables, hedge=options.hedge),
-        partial(charts, book, held.maturity, tables),
+
+def _pricing(spreads: BondSpreads) -> BondPricing:
+    return BondPricing(
+        bond_price=pct(spreads.clean),
+        bond_accrued=pct(spreads.accrued),
+        dirty_price=pct(spreads.dirty),
+        yield_pct=pct(spreads.bond_yield),
+        i_spread_bp=bp(spreads.i_spread),
+        z_spread_bp=bp(spreads.z_spread),
+        asw_spread_bp=bp(spreads.asw_spread),
+        market_asw_spread_bp=bp(spreads.market_asw_spread),
     )
 
 
-def _total_return_swaps(
-    field: BondColumns, held: Holdings, book: Book, dirty: Floats, findings: Findings
-) -> Table:
-    terms, checks = book.terms, findings.for_rows(book.terms.places)
-    running = field.trs_start, field.trs_price, field.trs_rate
-    swapped = np.any([c.given for c in (field.trs_end, field.trs_spread, *running)], 0)
-    if not swapped.any():
-        findings.unused_option("repo_spread", "there is no total return swap")
-        return {}
-    for column in (field.trs_end, field.trs_spread):
-        checks.reject(swapped & ~column.given, column.name, "is needed for a total return swap.")
-    begun = np.any([column.given for column in running], 0)
-    for column in running:
-        checks.reject(
-            begun & ~column.given,
-            column.name,
-            "is needed: a running swap has a start, a price and a rate.",
-        )
-    end, start = (
-        add_term(terms.date, field.trs_end.values),
-        np.where(field.trs_start.given, field.trs_start.values, terms.date),
-    )
-    checks.reject(
-        field.trs_end.given & ((end <= terms.date) | (end > held.maturity)),
-        "trs_end",
-        "must lie between the date and the bond's maturity.",
-    )
-    checks.reject(
-        start > terms.date, "trs_start", "is in the future. For a new swap, leave it out."
-    )
-    checks.assume("repo_spread", swapped & ~field.repo_spread.given, "0")
-    findings.checkpoint()
-    good = swapped & checks.good
-    annuity = financing_annuity(
-        take(book.positions.contracts, good), book.rates.curves, take(book.hazards, good), end[good]
-    )
-    excess = field.trs_spread.values - np.nan_to_num(field.repo_spread.values)
-    owed = (
-        1
-        + np.nan_to_num(field.trs_rate.values) * (terms.date - start) / 360
-        + excess * scatter(annuity, good)
-    )
-    return {
-        "trs_mtm": terms.notional * (dirty - np.where(begun, field.trs_price.values, dirty) * owed)
-    }
-
-
-def _explain_gaps(held: Holdings, found: Measures, recovery: Floats, checks: RowChecks) -> None:
-    field, missing = "par_equivalent_spread_bp", np.isnan(found.par_equivalent)
-    above = found.dirty > found.riskless
-    price, riskless = (100 * (v - found.accrued) for v in (found.dirty, found.riskless))
-    checks.warn(
-        missing & above,
-        field,
-        lambda row: (
-            f"has no figure: the price of {price[row]:,.2f} is above the risk-free price,"
-            f" {riskless[row]:,.2f}, and no default risk raises a price so far."
-        ),
-    )
-    checks.warn(
-        missing & ~above,
-        field,
-        lambda row: (
-            f"has no figure: the price of {price[row]:,.2f} is below what any hazard rate gives at"
-            f" a recovery of {recovery[row] * 100:g}%. Try a lower --recovery."
-        ),
-    )
-    checks.warn(
-        ~np.isnan(found.other_solution),
-        field,
-        lambda row: (
-            f"has two solutions this near to recovery: {found.par_equivalent[row] * 1e4:,.1f}bp and"
-            f" {found.other_solution[row] * 1e4:,.1f}bp. The one nearer the CDS curve is given."
-        ),
-    )
-    checks.warn(np.isnan(found.bond_yield), "yield_pct", "has no figure: no rate gives this price.")
-    checks.warn(
-        np.abs(held.bond_yield - found.bond_yield) > BASIS_POINT,
-        "bond_yield",
-        lambda row: f"is not used: the price gives {found.bond_yield[row]:.3%}. Check the terms.",
-    )
-    checks.warn(found.ratio < 0, "hedge_ratio", "is negative, since the price is below recovery.")
-    unhedged = (held.maturity - held.hedge.maturity) / 365
-    checks.warn(
-        unhedged > 0,
-        "maturity",
-        lambda row: (
-            f"the CDS ends on {iso(held.hedge.maturity[row])}, and leaves the bond's last"
-            f" {unhedged[row]:.2f} years unhedged."
-        ),
+def _comparison(measures: Measures) -> CdsComparison:
+    spreads, on_curve = measures.spreads, measures.on_curve
+    return CdsComparison(
+        par_equivalent_spread_bp=bp(on_curve.par_equivalent_spread),
+        cds_spread_bp=bp(on_curve.cds_spread),
+        z_basis_bp=bp(on_curve.basis(spreads.z_spread)),
+        asw_basis_bp=bp(on_curve.basis(spreads.asw_spread)),
+        par_equivalent_basis_bp=bp(on_curve.basis(on_curve.par_equivalent_spread)),
+        cds_implied_price=pct(on_curve.implied_price),
     )
 
 
-def _returns_table(terms: Terms, returns: Returns) -> Table:
-    keys = {"row": np.arange(1, terms.size + 1), **terms.table("id currency")}
-    return take_rows(keys, returns.bond) | {
-        "outcome": texts(("default", "redemption"))[returns.redeemed.astype(int)],
-        "default_date": as_dates(np.where(returns.redeemed, NO_DATE, returns.date)),
-        "probability": returns.probability,
-        "pnl": returns.pnl * terms.notional[returns.bond],
-        "excess_return_bp": bp(returns.excess_return),
-    }
+def _package(measures: Measures, book: Book, options: BasisOptions) -> Package:
+    spreads, ratio, face = measures.spreads, measures.hedge_ratio, book.terms.notional
+    funding_spread = options.funding_spread / PER_BP
+    default_pnl = package_default_pnl(
+        spreads, ratio, book.recovery, book.upfront, keep_accrued=options.keep_accrued
+    )
+    return Package(
+        hedge_ratio=ratio,
+        hedge_notional=ratio * face,
+        hedge_spread_bp=bp(book.par_spread),
+        hedge_upfront_pct=pct(book.upfront),
+        carry_bp=bp(package_carry(spreads.asw_spread, ratio, book.par_spread, funding_spread)),
+        default_pnl=default_pnl * face,
+    )
+
+
+def _margins(holdings: Holdings, measures: Measures) -> FloaterMargins | None:
+    if np.isnan(holdings.margin).all():
+        return None
+    return FloaterMargins(
+        margin_bp=bp(holdings.margin), discount_margin_bp=bp(measures.spreads.discount_margin)
+    )
+
+
+def _call_measures(holdings: Holdings, measures: Measures) -> CallMeasures | None:
+    if not holdings.calls.is_callable.any():
+        return None
+    on_curve = measures.on_curve
+    return CallMeasures(
+        call_value=pct(on_curve.call_value), yield_to_worst_pct=pct(on_curve.worst_yield)
+    )
+
+
+def _outcomes(terms: Terms, returns: Returns) -> Outcome:
+    return Outcome(
+        bond=BondKey(row=np.arange(1, terms.size + 1), terms=terms).take(returns.bond),
+        outcome=Labels(["default", "redemption"], returns.redeemed.astype(np.int64)),
+        default_date=np.where(returns.redeemed, NO_DATE, returns.date),
+        probability=returns.probability,
+        pnl=returns.pnl * terms.notional[returns.bond],
+        excess_return_bp=bp(returns.excess_return),
+    )

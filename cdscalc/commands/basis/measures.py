@@ -1,4 +1,4 @@
-"""Each bond's yield, spreads, hedge ratio and returns."""
+"""Hands the bonds to the engine in batches, with the conventions that the options choose."""
 
 from __future__ import annotations
 
@@ -6,137 +6,107 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, scatter, stack, take
+from cdscalc.arrays import Floats, Ints, Labels, stack, take
 from cdscalc.commands.basis import BasisOptions
-from cdscalc.conventions.bonds import bond_market
-from cdscalc.engine import bonds as bond_math
-from cdscalc.engine.basis import par_equivalent, risky_bonds
-from cdscalc.engine.bonds import Bonds, spread_over, value_at
-from cdscalc.engine.calls import CallableBonds
-from cdscalc.engine.discount import FAR, Discount
+from cdscalc.conventions.bonds import COMPOUNDINGS_A_YEAR, bond_market
+from cdscalc.engine.basis_trades import OnCdsCurve, hedge_ratios, on_cds_curve
+from cdscalc.engine.bond_spreads import BondQuotes, BondSpreads, FloatingLegs, bond_spreads
+from cdscalc.engine.bonds import Bonds, flows_of
+from cdscalc.engine.calls import Calls
+from cdscalc.engine.discount import Discount
 from cdscalc.engine.parallel import in_parallel
 from cdscalc.engine.returns import Hedges, Returns, returns_by_default_time
-from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.valuation.bonds import Holdings
 from cdscalc.valuation.book import Book
 from cdscalc.valuation.risk import parallel_dv01
 
 _CELLS_AT_ONCE = 1_500_000
+_DAYS_IN_A_QUARTER = 91
+_SPARE_QUARTERS = 4
 
 
 class Measures(NamedTuple):
-    accrued: Floats
-    dirty: Floats
-    bond_yield: Floats
-    i_spread: Floats
-    z_spread: Floats
-    asw_spread: Floats
-    par_equivalent: Floats
-    other_solution: Floats
-    cds_spread: Floats
-    implied: Floats
-    riskless: Floats
-    ratio: Floats
-    discount_margin: Floats
-    call_value: Floats
-    worst_yield: Floats
+    """A row per bond."""
+
+    spreads: BondSpreads
+    on_curve: OnCdsCurve
+    hedge_ratio: Floats
 
 
-def measure(held: Holdings, book: Book, options: BasisOptions) -> tuple[Measures, Returns]:
-    """Bonds of similar length go together, which bounds the memory and the padding."""
-    positions = book.positions
-    bonds = held.bonds(positions.contracts.rates)
-    cds_dv01 = parallel_dv01(book) if options.hedge == "spread" else np.ones(book.terms.size)
-    hedges = Hedges(
-        positions.contracts, book.hazards, positions.coupon, book.recovery, book.upfront
+class Measured(NamedTuple):
+    measures: Measures
+    returns: Returns  # a row per bond and outcome
+
+
+class _Packages(NamedTuple):
+    """All that the engine needs to know of some bonds and their hedges."""
+
+    bonds: Bonds
+    quotes: BondQuotes
+    calls: Calls
+    asset_swaps: FloatingLegs
+    hedges: Hedges
+    hedge_dv01: Floats
+
+
+def measure(holdings: Holdings, book: Book, options: BasisOptions) -> Measured:
+    positions, terms = book.positions, book.terms
+    packages = _Packages(
+        bonds=holdings.bonds(positions.contracts.rates),
+        quotes=holdings.quotes,
+        calls=holdings.calls,
+        asset_swaps=_floating_legs(terms.currency, options.float_frequency),
+        hedges=Hedges(
+            contracts=positions.contracts,
+            hazards=book.hazards,
+            coupon=positions.coupon,
+            recovery=book.recovery,
+            upfront=book.upfront,
+        ),
+        # It takes a second fit of every curve, and only one kind of hedge needs it.
+        hedge_dv01=parallel_dv01(book) if options.hedge == "spread" else np.ones(terms.size),
     )
-    quarters = (np.maximum(bonds.maturity, book.terms.maturity) - book.terms.date) // 91 + 4
-    order = np.argsort(quarters, kind="stable")
-    cells = np.cumsum(quarters[order] ** 2) // _CELLS_AT_ONCE
 
-    def work(block: Ints) -> tuple[Measures, Returns]:
-        some = take(held, block), take(bonds, block), take(hedges, block)
-        found, outcomes = _block(*some, cds_dv01[block], book.rates.curves, options)
-        return found, outcomes._replace(bond=block[outcomes.bond])
+    def work(rows: Ints) -> Measured:
+        measures, returns = _measure_batch(take(packages, rows), book.rates.curves, options)
+        return Measured(measures, returns._replace(bond=rows[returns.bond]))
 
-    blocks = np.split(order, np.flatnonzero(np.diff(cells)) + 1)
-    measures, returns = zip(*in_parallel(work, blocks), strict=True)
-    whole = stack(returns)
-    return take(stack(measures), np.argsort(order)), take(
-        whole, np.argsort(whole.bond, kind="stable")
+    batches = _batches(np.maximum(packages.bonds.maturity, terms.maturity) - terms.date)
+    measures, returns = stack(in_parallel(work, batches))
+    return Measured(
+        measures=take(measures, np.argsort(np.concatenate(batches))),
+        returns=take(returns, np.argsort(returns.bond, kind="stable")),
     )
 
 
-def _block(
-    held: Holdings,
-    bonds: Bonds,
-    hedges: Hedges,
-    cds_dv01: Floats,
-    discount: Discount,
-    options: BasisOptions,
-) -> tuple[Measures, Returns]:
-    count, hedge = len(cds_dv01), options.hedge
-    flows, frequency = bond_math.flows_of(bonds, discount), 12 / bonds.months
-    stated, flat = (
-        np.where(np.isnan(held.price), held.bond_yield, np.nan),
-        np.zeros_like(flows.years),
-    )
-    at_yield = value_at(flows.amounts, flows.accrual_years, flat + stated[:, None], frequency)
-    dirty = np.where(np.isnan(stated), held.price + flows.accrued, at_yield)
-    solved = spread_over(flows.amounts, flows.accrual_years, flat, frequency, dirty)
-    bond_yield = np.where(np.isnan(stated), solved, stated)
-
-    a_year = {"annual": 1.0, "semiannual": 2.0, "quarterly": 4.0}.get(str(options.compounding))
-    times = None if a_year is None else np.full(count, a_year)
-    zeros = bond_math.zero_rates(flows.log_factor, flows.years, times)
-    z_spread = spread_over(flows.amounts, flows.years, zeros, times, dirty)
-    wider = value_at(flows.amounts, flows.years, zeros + z_spread[:, None] + BASIS_POINT, times)
-
-    currency, floating = held.hedge.currency, options.float_frequency
-    months = 12 // currency.map(lambda code: floating or bond_market(code).float_frequency, int)
+def _floating_legs(currency: Labels, frequency: int | None) -> FloatingLegs:
+    frequencies = currency.map(lambda code: frequency or bond_market(code).float_frequency, int)
     year = currency.map(lambda code: bond_market(code).float_year)
-    annuity = bond_math.floating_annuity(bonds, discount, months, year)
+    return FloatingLegs(months=12 // frequencies, year=year)
 
-    recovery, clean, riskless = hedges.recovery, dirty - flows.accrued, flows.values.sum(1)
-    risky = risky_bonds(
-        hedges.contracts, discount, hedges.hazards, recovery, flows, bonds.settlement
+
+def _batches(life: Ints) -> list[Ints]:
+    """Rows of similar life go together, which bounds the memory and the padding."""
+    quarters = life // _DAYS_IN_A_QUARTER + _SPARE_QUARTERS
+    order = np.argsort(quarters, kind="stable")
+    # A bond has an outcome for each quarter, and each outcome has a flow for each quarter.
+    batch = np.cumsum(quarters[order] ** 2) // _CELLS_AT_ONCE
+    return np.split(order, np.flatnonzero(np.diff(batch)) + 1)
+
+
+def _measure_batch(packages: _Packages, discount: Discount, options: BasisOptions) -> Measured:
+    bonds, hedges = packages.bonds, packages.hedges
+    flows = flows_of(bonds, discount)
+    compounding = COMPOUNDINGS_A_YEAR[options.compounding]
+    spreads = bond_spreads(
+        bonds, flows, packages.quotes, packages.asset_swaps, discount, compounding
     )
-    implied, legs = risky.priced(discount, np.zeros(count))
-    ratios = {
-        "par": np.ones(count),
-        "price": clean,
-        "default": (clean - recovery) / (1 - recovery),
-        "spread": (dirty - wider) / cds_dv01,
-    }
-    ratio = ratios[hedge] if isinstance(hedge, str) else np.full(count, hedge)
-    equivalent, other, shift = par_equivalent(risky, discount, dirty)
-    call_value, worst, highest = np.zeros(count), bond_yield.copy(), riskless.copy()
-    if (has_call := held.calls.dates[:, 0] < FAR).any():
-        called, price = (
-            take(CallableBonds(bonds, flows, risky, held.calls), has_call),
-            dirty[has_call],
-        )
-        call_value[has_call] = called.call_value(discount, 0 * price)
-        highest[has_call] -= called.call_value(discount, -called.risky.hazards.rates.max(1))
-        equivalent[has_call] = called.par_equivalent(discount, price, shift[has_call])
-        worst[has_call] = np.minimum(worst[has_call], called.worst_yield(price))
-    floats = ~np.isnan(held.margin)
-    found = Measures(
-        flows.accrued,
-        dirty,
-        bond_yield,
-        bond_yield - bond_math.swap_rate(bonds, flows, discount),
-        z_spread,
-        (riskless - dirty) / annuity,
-        equivalent,
-        other,
-        legs.par_spread(recovery),
-        implied - call_value,
-        highest,
-        ratio,
-        scatter(bond_math.discount_margin(take(flows, floats), dirty[floats]), floats),
-        call_value,
-        worst,
+    on_curve = on_cds_curve(bonds, flows, packages.calls, spreads, hedges, discount)
+    if isinstance(options.hedge, str):
+        ratio = getattr(hedge_ratios(spreads, hedges.recovery, packages.hedge_dv01), options.hedge)
+    else:
+        ratio = np.full_like(spreads.dirty, options.hedge)
+    returns = returns_by_default_time(
+        bonds, flows, spreads.dirty, hedges, ratio, discount, keep=options.keep_accrued
     )
-    keep = options.keep_accrued
-    return found, returns_by_default_time(bonds, flows, dirty, hedges, ratio, discount, keep)
+    return Measured(Measures(spreads, on_curve, ratio), returns)

@@ -61,7 +61,7 @@ def curves_of_bonds(
     discount = rated.rates.curves
     bonds = holdings.bonds(rated.contracts.rates)
     flows = flows_of(bonds, discount)
-    dirty = dirty_price(bonds, flows, holdings.price, holdings.bond_yield)
+    dirty = dirty_price(bonds, flows, holdings.quotes.clean, holdings.quotes.bond_yield)
     no_curve = Hazards.flat(np.zeros(terms.size))
     risky = risky_bonds(
         rated.contracts, discount, no_curve, terms.recovery, flows, bonds.settlement
@@ -93,11 +93,11 @@ def _checked_issuers(holdings: Holdings, checks: RowChecks) -> Groups:
     terms = holdings.hedge
     checks.reject(holdings.calls.is_callable, "calls", "a callable bond gives no curve. Remove it.")
     checks.warn(
-        holdings.market.given, "market_spread", "is not used: the curve comes from the bonds."
+        holdings.hedge_quotes.given, "market_spread", "is not used: the curve comes from the bonds."
     )
     keys = (terms.name, terms.seniority, terms.currency, terms.clause, terms.date)
     issuers = same_names(*keys).in_row_order()
-    checks.reject_repeats(group(issuers.of, holdings.maturity), "bond_maturity")
+    checks.reject_repeats(group(issuers.of, holdings.schedules.maturity), "bond_maturity")
     checks.reject(
         terms.recovery != terms.recovery[issuers.leader],
         "recovery",
@@ -142,7 +142,7 @@ def _curve_sheet(holdings: Holdings, hazard: Floats, recovery: Floats) -> Sheet:
     terms = holdings.hedge
     columns = {
         **_CURVE_TERMS.table(terms),
-        "maturity": as_dates(holdings.maturity),
+        "maturity": as_dates(holdings.schedules.maturity),
         "hazard_rate_decimal": hazard,
         "recovery": recovery,
     }
