@@ -13,7 +13,7 @@ from cdscalc.charts import Chart, Series
 from cdscalc.commands.exposure import ExposureOptions
 from cdscalc.commands.exposure.agreements import default_costs, read_agreements
 from cdscalc.commands.shared.market import load_market
-from cdscalc.commands.shared.ratings import load_ratings, own_column
+from cdscalc.commands.shared.ratings import load_ratings, stated_ratings
 from cdscalc.commands.shared.trades import ignore_inception, load_trades
 from cdscalc.commands.shared.undeclared_views import assumed, largest_first
 from cdscalc.conventions.dates import add_months, as_dates
@@ -35,7 +35,6 @@ from cdscalc.engine.sampling import (
 )
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.ratings import RatingUnit
 from cdscalc.progress import silenced, track
 from cdscalc.reading.reader import Reader
 from cdscalc.report import Result, Table, take_rows
@@ -81,9 +80,7 @@ def calculate(file: Any, options: ExposureOptions, reader: Reader, findings: Fin
     )
     owners, keys = grouping.groups, {"currency": grouping.currency, **grouping.keys}
     agreed = read_agreements(take(trades, owners.first), options, reader, findings)
-    rating = load_ratings(
-        terms, own_column(trades, "rating", RatingUnit(), findings), options, reader, findings
-    )
+    rating = load_ratings(terms, stated_ratings(trades, findings), options, reader, findings)
     findings.checkpoint()
     sets = group(owners.of, np.where(agreed.netting[owners.of], -1, np.arange(terms.size)))
     owner = owners.of[sets.first]

@@ -1,4 +1,4 @@
-"""What a book says about its names in columns of its own, and their ratings."""
+"""What a file of trades says about its names in further columns, such as their ratings."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Labels, same_names
 from cdscalc.findings import Findings
-from cdscalc.models.ratings import WithRatings
+from cdscalc.models.ratings import RatingUnit, WithRatings
 from cdscalc.models.record_columns import RatingColumns
 from cdscalc.models.units import Unit
 from cdscalc.reading.reader import Reader
@@ -16,12 +16,13 @@ from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
 
-def own_column(trades: Trades, header: str, unit: Unit, findings: Findings) -> Labels:
-    """Each cell as its unit reads it. Blank where there is no such column."""
-    found = next((h for h in trades.others if squeeze(h) in (header, f"credit{header}")), None)
-    if found is None:
+def read_further_column(trades: Trades, name: str, unit: Unit, findings: Findings) -> Labels:
+    """Each cell as its unit reads it. All are blank if there is no such column."""
+    spellings = (name, f"credit{name}")
+    header = next((header for header in trades.others if squeeze(header) in spellings), None)
+    if header is None:
         return Labels.filled("", trades.terms.size)
-    findings.input_log.use(found)
+    findings.input_log.use(header)
     faults: dict[str, str] = {}
 
     def read(text: str) -> str:
@@ -31,40 +32,50 @@ def own_column(trades: Trades, header: str, unit: Unit, findings: Findings) -> L
             faults[text] = str(error)
             return ""
 
-    cells = trades.other(found)
-    values, checks = cells.relabel(read), findings.for_rows(trades.terms.places)
-    checks.reject(cells.equals(*faults), found, lambda row: faults[cells[row]])
+    cells = trades.other(header)
+    values = cells.relabel(read)
+    checks = findings.for_rows(trades.terms.places)
+    checks.reject(cells.equals(*faults), header, lambda row: faults[cells[row]])
     return values
 
 
-def by_name(terms: Terms, values: Labels, column: str, findings: Findings) -> Labels:
-    """A name has one value, which any of its rows may give."""
-    names, given = same_names(terms.name), np.flatnonzero(~values.equals(""))[::-1]
+def one_per_name(terms: Terms, values: Labels, column: str, findings: Findings) -> Labels:
+    """Each trade with its name's value, which any trade on that name may give."""
+    names = same_names(terms.name)
+    is_given = ~values.equals("")
+    # The last assignment stands, so in reverse order the first row that gives one is the source.
+    givers = np.flatnonzero(is_given)[::-1]
     source = names.first.copy()
-    source[names.of[given]] = given
+    source[names.of[givers]] = givers
     shared = values.take(source[names.of])
     findings.for_rows(terms.places).reject(
-        (shared.codes != values.codes) & ~values.equals(""),
+        is_given & (shared.codes != values.codes),
         column,
         lambda row: f"is {values[row]}, but {shared[row]} on another trade of this name. Give one.",
     )
     return shared
 
 
+def stated_ratings(trades: Trades, findings: Findings) -> Labels:
+    """Those in the trades' own column."""
+    return read_further_column(trades, "rating", RatingUnit(), findings)
+
+
 def load_ratings(
-    terms: Terms, own: Labels, options: WithRatings, reader: Reader, findings: Findings
+    terms: Terms, stated: Labels, options: WithRatings, reader: Reader, findings: Findings
 ) -> Labels:
-    """Each row's `own`, or else that of --ratings, or blank."""
-    if options.ratings is not None:
-        rows = reader.file(RatingColumns, options.ratings, findings)
-        names, ratings = rows.name.values, rows.rating.values
-        findings.for_rows(rows.places).reject_repeats(same_names(names), "name")
-        known = dict(zip(map(name_key, names.array()), ratings.array(), strict=True))
-        listed = terms.name.relabel(lambda name: known.get(name_key(name), ""))
-        findings.for_rows(terms.places).warn(
-            ~own.equals("") & ~listed.equals("") & (own.array() != listed.array()),
-            "rating",
-            lambda row: f"is used in place of the {listed[row]} in --ratings.",
-        )
-        own = own.replace(own.equals(""), listed)
-    return by_name(terms, own, "rating", findings)
+    """Each trade's `stated` rating, or else that of --ratings, or else a blank."""
+    if options.ratings is None:
+        return one_per_name(terms, stated, "rating", findings)
+    rows = reader.file(RatingColumns, options.ratings, findings)
+    names = rows.name.values
+    findings.for_rows(rows.places).reject_repeats(same_names(names), "name")
+    by_name = dict(zip(map(name_key, names.array()), rows.rating.values.array(), strict=True))
+    listed = terms.name.relabel(lambda name: by_name.get(name_key(name), ""))
+    is_blank = stated.equals("")
+    findings.for_rows(terms.places).warn(
+        ~is_blank & ~listed.equals("") & (stated.array() != listed.array()),
+        "rating",
+        lambda row: f"is used in place of the {listed[row]} in --ratings.",
+    )
+    return one_per_name(terms, stated.replace(is_blank, listed), "rating", findings)

@@ -26,15 +26,11 @@ _SHIFTS = Choice({"relative": "ratio", "absolute": "difference"})
 class VarOptions(
     TradeFields, MarketOptions, Grouped, WithRatings, Sampling, Party, Plotting, Options
 ):
-    method: Annotated[str | None, _METHODS] = declare(
-        "Spread moves, or credit events.", "historical"
-    )
+    method: Annotated[str, _METHODS] = declare("Spread moves, or credit events.", "historical")
     confidence: Confidence = declare("Such as 97.5%.", otherwise="99%, or for credit 99.9%")
     days: Annotated[int, INTEGER.between(1, 10_000)] = declare("The dates in one move.", 1)
     window: Annotated[int, INTEGER.between(1, 10_000)] = declare("How many moves.", 250)
-    shift: Annotated[str | None, _SHIFTS] = declare(
-        "How a move applies to today's quotes.", "relative"
-    )
+    shift: Annotated[str, _SHIFTS] = declare("How a move applies to today's quotes.", "relative")
     proxy: Text = declare("The name whose moves serve where a history is too short.")
     horizon: Maturity = declare("For credit, in months or years.", "1Y")
     correlation: Share = declare("For credit, between any two names; or give a column loading.")
@@ -43,6 +39,17 @@ class VarOptions(
         "Curves named by rating.", otherwise="the matrix's own", needs="transitions"
     )
     members: Source = declare("For credit, a file of index, name and weight.")
+
+    @property
+    def is_credit(self) -> bool:
+        return self.method == "credit"
+
+    @property
+    def tail_confidence(self) -> float:
+        """That of --confidence, or else the method's usual one."""
+        if self.confidence is not None:
+            return self.confidence
+        return 0.999 if self.is_credit else 0.99
 
 
 var = Command(

@@ -3,157 +3,167 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, add_rows, group, kept, same_names, texts
-from cdscalc.charts import Chart, Series
+from cdscalc.arrays import Floats, Ints, Labels, add_rows, group, take, texts
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import ignore_inception, load_trades
 from cdscalc.commands.var import VarOptions
-from cdscalc.commands.var.credit import credit, split_indices
-from cdscalc.commands.var.historical import historical
-from cdscalc.commands.var.losses import MOST_HELD, Holdings
-from cdscalc.conventions.dates import as_dates
-from cdscalc.engine.sampling import SCRAMBLES, quantile, standard_error, tail_size, tail_weights
+from cdscalc.commands.var.credit import credit_scenarios
+from cdscalc.commands.var.historical import historical_scenarios
+from cdscalc.commands.var.indices import split_indices
+from cdscalc.commands.var.portfolio import Portfolio, portfolio_of
+from cdscalc.commands.var.view import charts, show
+from cdscalc.engine.sampling import tail_size
+from cdscalc.engine.value_at_risk import (
+    Scenarios,
+    shortfall_contributions,
+    shortfall_error,
+    tail_of,
+)
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.output.wording import counted
+from cdscalc.models.results.var import (
+    Contribution,
+    CreditResult,
+    HistoricalResult,
+    HistoricalScenario,
+    Losses,
+    Output,
+)
+from cdscalc.output_fields import TEXT
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table, records, row_of, take_rows
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.text import as_text
-from cdscalc.undeclared import guessed, label
-from cdscalc.valuation.fx import in_one_currency
-from cdscalc.valuation.tables import one_row
-from cdscalc.valuation.totals import group_trades
+from cdscalc.tables import Table
 from cdscalc.valuation.trades import value_trades
 
-if TYPE_CHECKING:
-    from cdscalc.output.terminal import Screen
+_HISTORICAL_OPTIONS = "days window shift proxy"
+_CREDIT_OPTIONS = "horizon correlation transitions rating_curves members ratings paths seed"
+_WHOLE_BOOK = "(all)"
+_MOST_GROUP_LOSSES = 15_000_000  # scenarios times groups
 
 
-_ONLY = {
-    "historical": "days window shift proxy",
-    "credit": "horizon correlation transitions rating_curves members ratings paths seed",
-}
-_WHOLE = "(all)"
-_MONEY = "var expected_shortfall expected_loss standard_deviation"
-
-
-def calculate(file: Any, options: VarOptions, reader: Reader, findings: Findings) -> Result:
-    market, is_credit = load_market(options, reader, findings), options.method == "credit"
-    for option in _ONLY["historical" if is_credit else "credit"].split():
+def calculate(
+    file: TableLike | None, options: VarOptions, reader: Reader, findings: Findings
+) -> Calculation:
+    market = load_market(options, reader, findings)
+    for option in (_HISTORICAL_OPTIONS if options.is_credit else _CREDIT_OPTIONS).split():
         findings.unused_option(option, f"the method is {options.method}")
     trades = load_trades(file, options, reader, findings, market)
     ignore_inception(findings, "what a trade cost is not at risk")
-    trades = split_indices(trades, options, reader, findings) if is_credit else trades
+    if options.is_credit:
+        trades = split_indices(trades, options, reader, findings)
     valued = value_trades(trades, market, findings)
     findings.checkpoint()
-    if not valued.live.any():
-        raise refuse("every trade has matured, so nothing is at risk.")
-    held = in_one_currency(kept(valued.trades, valued.live), options.fx, findings)[0]
-    terms, names = held.terms, same_names(held.terms.name)
-    grouping = group_trades(
-        held, guessed(terms.table("id name side maturity")), options.group_by, findings
-    )
-    groups, keys = grouping.groups, {"currency": grouping.currency, **grouping.keys}
-    parts = group(names.of, groups.of)
-    cells = Holdings(parts.of, names.of[parts.first], groups.of[parts.first])
-    confidence = options.confidence or (0.999 if is_credit else 0.99)
-    if is_credit:
-        outcomes = credit(valued, terms.exposure, cells, options, reader, market, findings)
+    portfolio = portfolio_of(valued, options, findings)
+
+    if options.is_credit:
+        scenarios = credit_scenarios(portfolio, market, options, reader, findings)
     else:
-        outcomes = historical(valued.book, terms.exposure, cells, market, options, findings)
-    if (
-        tail_size(outcomes.size, confidence) < 1
-        or outcomes.size * len(groups.first) > MOST_HELD / 4
-    ):
-        raise refuse(
-            "are too few for this confidence, or too many for so many groups.", column="--paths"
-        )
+        scenarios = historical_scenarios(portfolio, market, options, findings)
+    by_group = _losses_by_group(portfolio, scenarios, options.tail_confidence)
+    currency = Labels.of(portfolio.grouping.currency)
+    by_currency = add_rows(by_group, currency.codes)
 
-    currency = Labels.of(keys["currency"])
-    by_group = np.hstack([add_rows(block.T, cells.group) for block in outcomes.blocks()])
-    if np.isnan(by_group).any():
-        raise refuse("a curve does not fit in some scenario. Check the history's quotes.")
-    losses = whole = add_rows(by_group, currency.codes)
-    if len(keys) > 1:
-        losses, rest = np.vstack([by_group, whole]), [_WHOLE] * len(whole)
-        keys = {k: texts([*map(as_text, v.tolist()), *rest]) for k, v in keys.items()}
-        keys["currency"][-len(whole) :] = currency.values
-    results = keys | _measures(losses, confidence, is_credit=is_credit)
-    fields = "horizon seed correlation" if is_credit else "days shift"
-    settings = one_row(method=options.method, confidence=confidence, date=as_dates(terms.date[:1]))
-    settings |= one_row(**{n: v for n in fields.split() if (v := getattr(options, n)) is not None})
-    settings |= {
-        name: settings[name].astype(np.int64) for name in settings.keys() & {"days", "seed"}
-    }
-    results |= {name: value.repeat(len(losses)) for name, value in settings.items()}
-
-    weights, share, done = tail_weights(whole, confidence), np.zeros(len(cells.name)), 0
-    for block in outcomes.blocks():
-        own = weights[:, done : done + len(block)] @ block
-        share, done = (
-            share + own[currency.codes[cells.group], np.arange(len(share))],
-            done + len(block),
-        )
-    holders = group(cells.name, currency.codes[cells.group])
-    table = take_rows(terms.table("name currency"), parts.first[holders.first])
-    table["contribution"] = holders.sum(share)
-    tables = {
-        "results": results,
-        "names": take_rows(table, np.argsort(-table["contribution"], kind="stable")),
-    }
-    if outcomes.dates is not None:
-        tables["scenarios"] = {
-            "date": as_dates(np.tile(outcomes.dates, len(whole))),
-            "currency": texts(currency.values).repeat(outcomes.size),
-            "pnl": 0.0 - whole.ravel(),
-        }
-    return Result(tables, partial(_show, tables=tables), partial(_charts, whole, results))
-
-
-def _measures(losses: Floats, confidence: float, *, is_credit: bool) -> Table:
-    table = {
-        "var": quantile(losses, confidence) + 0.0,
-        "expected_shortfall": (tail_weights(losses, confidence) * losses).sum(1),
-        "expected_loss": losses.mean(1),
-        "standard_deviation": losses.std(1),
-        "scenarios": np.full(len(losses), losses.shape[1]),
-    }
-    if is_credit:
-        beyond = np.maximum(losses - table["var"][:, None], 0).reshape(len(losses), SCRAMBLES, -1)
-        table["unexpected_loss"] = table["var"] - table["expected_loss"]
-        table["standard_error"] = standard_error(beyond.mean(2) / (1 - confidence))
-    return table
-
-
-def _charts(whole: Floats, results: Table) -> list[Chart]:
-    charts = []
-    for losses, row in zip(whole, records(results)[-len(whole) :], strict=True):
-        counts, edges = np.histogram(losses, 40)
-        share = 100 * np.r_[0, counts, 0] / len(losses)
-        series = [Series("Scenarios", np.r_[edges, edges[-1]], share, "steps")]
-        for name in ("var", "expected_shortfall"):
-            series.append(
-                Series(label(name), np.full(2, row[name]), np.r_[0, share.max()], "dashed")
-            )
-        title = f"{row['currency']} losses, at {row['confidence'] * 100:g}%"
-        charts.append(Chart(title, f"Loss ({row['currency']})", "% of scenarios", series))
-    return charts
-
-
-def _show(screen: Screen, tables: dict[str, Table]) -> None:
-    results, row = tables["results"], row_of(tables["results"])
-    over = row.get("horizon") or counted(row["days"], "day")
-    title = (
-        f"{row['method'].capitalize()} value at risk over {over}, at {row['confidence'] * 100:g}%"
+    tables = Output(
+        results=_results(portfolio, currency, by_group, by_currency, options),
+        names=_contributions(portfolio, scenarios, currency, by_currency, options.tail_confidence),
+        scenarios=_history(scenarios.dates, currency, by_currency),
     )
-    money = f"{_MONEY} standard_error"
-    names = [*list(results)[: list(results).index("var")], *money.split()]
-    screen.amounts(title, {name: results[name] for name in names if name in results}, money)
-    screen.table("Largest parts of the shortfall", take_rows(tables["names"], slice(10)))
-    screen.say(
-        f"{counted(row['scenarios'], 'scenario')} on {row['date']}. Losses are positive.", "dim"
+    return Calculation(tables, show, partial(charts, by_currency))
+
+
+def _losses_by_group(portfolio: Portfolio, scenarios: Scenarios, confidence: float) -> Floats:
+    too_few = tail_size(scenarios.size, confidence) < 1
+    too_many = scenarios.size * len(portfolio.grouping.currency) > _MOST_GROUP_LOSSES
+    if too_few or too_many:
+        message = "are too few for this confidence, or too many for so many groups."
+        raise refuse(message, column="--paths")
+    losses = scenarios.losses_by_group(portfolio.holdings)
+    if np.isnan(losses).any():
+        raise refuse("a curve does not fit in some scenario. Check the history's quotes.")
+    return losses
+
+
+def _results(
+    portfolio: Portfolio,
+    currency: Labels,
+    by_group: Floats,
+    by_currency: Floats,
+    options: VarOptions,
+) -> HistoricalResult | CreditResult:
+    """A row for each group, if there is --group-by, and then for each currency's whole book."""
+    keys, confidence = portfolio.grouping.keys, options.tail_confidence
+    losses = np.vstack([by_group, by_currency]) if keys else by_currency
+    tail = tail_of(losses, confidence)
+    measures = Losses(
+        currency=texts([*currency.array(), *currency.values] if keys else currency.values),
+        keys=_with_whole_books(keys, len(by_currency)),
+        var=tail.var,
+        expected_shortfall=tail.expected_shortfall,
+        expected_loss=tail.expected_loss,
+        standard_deviation=tail.standard_deviation,
+        scenarios=losses.shape[1],
+    )
+    if options.is_credit:
+        return CreditResult(
+            losses=measures,
+            unexpected_loss=tail.unexpected_loss,
+            standard_error=shortfall_error(losses, tail.var, confidence),
+            method=options.method,
+            confidence=confidence,
+            date=portfolio.book.terms.date[0],
+            horizon=str(options.horizon),
+            seed=options.seed,
+            correlation=options.correlation,
+        )
+    return HistoricalResult(
+        losses=measures,
+        method=options.method,
+        confidence=confidence,
+        date=portfolio.book.terms.date[0],
+        days=options.days,
+        shift=options.shift,
+    )
+
+
+def _with_whole_books(keys: Table, count: int) -> Table:
+    """The groups' keys, and below them a mark for each whole book, which makes them all text."""
+    marks = [_WHOLE_BOOK for _ in range(count)]
+    return Table(
+        (field._replace(unit=TEXT), texts([*map(as_text, values.tolist()), *marks]))
+        for field, values in keys.columns()
+    )
+
+
+def _contributions(
+    portfolio: Portfolio,
+    scenarios: Scenarios,
+    currency: Labels,
+    by_currency: Floats,
+    confidence: float,
+) -> Contribution:
+    """By name and currency, the largest first."""
+    holdings = portfolio.holdings
+    currency_of_holding = currency.codes[holdings.group]
+    by_holding = shortfall_contributions(scenarios, by_currency, currency_of_holding, confidence)
+    names = group(holdings.name, currency_of_holding)
+    contribution = names.sum(by_holding)
+    order = np.argsort(-contribution, kind="stable")
+    first_trades = take(portfolio.trades.terms, holdings.trades.first[names.first[order]])
+    return Contribution(trades=first_trades, contribution=contribution[order])
+
+
+def _history(
+    dates: Ints | None, currency: Labels, by_currency: Floats
+) -> HistoricalScenario | None:
+    if dates is None:
+        return None
+    return HistoricalScenario(
+        date=np.tile(dates, len(by_currency)),
+        currency=texts(currency.values).repeat(len(dates)),
+        pnl=0.0 - by_currency.ravel(),  # a bare minus would give -0.0
     )

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, group, ratio, take
+from cdscalc.arrays import Bools, Floats, Ints, group, take
 from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.days import NO_DATE, iso
+from cdscalc.engine.historical_var import Levels, Moves
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import uniform
@@ -17,145 +18,182 @@ from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.quotes import Quotes, convert_quotes
-from cdscalc.valuation.rates import attach_rates
+from cdscalc.valuation.rates import RateCurves, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 _LONGEST_GAP = 7  # days
-_OTHER_UNIT = 30  # times
+_MOST_GAPS_NAMED = 3
+_LARGEST_STEP = 30  # times the day before's quote, beyond which the unit must have changed
 
 
 class History(NamedTuple):
     dates: Ints  # on which each move ended
-    moves: Floats  # a row per date, and a column per series: ratios or differences
-    series: Ints  # that of each pillar of each curve of the book
+    moves: Moves
+
+
+class _Series(NamedTuple):
+    """A series is one tenor of one curve, through time.
+
+    Those that the book needs are numbered. One more, which is empty, stands for all the others.
+    """
+
+    empty: int
+    of_quote: Ints  # a row for each row of the file
+    of_pillar: Ints  # a row for each curve of the book, and a column per pillar
+    of_proxy: Ints  # the same shape
 
 
 def read_history(book: Book, market: Market, options: VarOptions, findings: Findings) -> History:
-    curves, days = market.curves, int(options.days or 1)
+    curves = market.curves
     if curves is None or (curves.date == NO_DATE).any():
         raise refuse("needs curves with a column date, for many days.", column="--curves")
-    field, today = curves.rows, book.terms.date[0]
-    dates = np.unique(curves.date[curves.date <= today])[-int(options.window or 0) - days :]
-    pillars, used = book.credit.pillars, np.zeros(len(book.credit.pillars), bool)
-    used[book.positions.curve] = True
-    needed = (book.quotes.maturity != NO_DATE) & used[:, None]
-    keys = group(curves.histories().of[curves.curves.of], field.tenor.values)
-    proxies = _proxy_pillars(book, curves, options.proxy)
-    wanted = np.unique(keys.of[np.r_[pillars[needed & (pillars >= 0)], proxies[proxies >= 0]]])
-    column = np.full(len(keys.first) + 1, len(wanted))  # the last is for a quote with no history
-    column[wanted] = np.arange(len(wanted))
-    rows = np.flatnonzero((column[keys.of] < len(wanted)) & (field.date.values <= today))
+    today = book.terms.date[0]
+    dates = np.unique(curves.date[curves.date <= today])[-(options.window + options.days) :]
+    is_needed = _pillars_in_use(book)
+    series = _series(book, curves, is_needed, options.proxy)
+
+    rows = np.flatnonzero((series.of_quote != series.empty) & (curves.rows.date.values <= today))
     curves.release_problems(np.unique(curves.curves.of[rows]), findings)
     checks = findings.for_rows(curves.places(rows))
-    repeats = group(keys.of[rows], field.date.values[rows])
+    quote_date, quote_series = curves.rows.date.values[rows], series.of_quote[rows]
+    _reject_repeats(quote_series, quote_date, checks)
+    spread = _quoted_spreads(curves, rows, market.rates, findings)
+    levels = Levels.of(dates, series.empty + 1, quote_date, quote_series, spread)
+    is_relative = options.shift == "relative"
+    _check_levels(levels, checks, is_relative=is_relative)
+    _warn_of_gaps(levels, dates, findings)
+
+    changes = levels.changes(options.days, is_relative=is_relative)
+    moves = Moves(changes, series.of_pillar, is_relative)
+    if not (moves.has_gaps & is_needed).any():
+        findings.unused_option("proxy", "every curve has a whole history")
+    moves = moves.filled_from(series.of_proxy)
+    _reject_short_histories(book, moves.has_gaps & is_needed, dates[0], options.proxy, findings)
+    return History(dates[options.days :], moves)
+
+
+def _pillars_in_use(book: Book) -> Bools:
+    has_trades = np.zeros(len(book.credit.pillars), bool)
+    has_trades[book.positions.curve] = True
+    return np.asarray((book.quotes.maturity != NO_DATE) & has_trades[:, None])
+
+
+def _series(book: Book, curves: CreditCurves, is_needed: Bools, proxy: str | None) -> _Series:
+    # Both hold rows of the file, or -1 where there is none.
+    pillars = book.credit.pillars
+    proxies = np.full(pillars.shape, -1) if proxy is None else _proxy_pillars(book, curves, proxy)
+    in_file = group(curves.histories().of[curves.curves.of], curves.rows.tenor.values)
+    wanted_rows = np.r_[pillars[is_needed & (pillars >= 0)], proxies[proxies >= 0]]
+    wanted = np.unique(in_file.of[wanted_rows])
+    empty = len(wanted)
+    number = np.full(len(in_file.first), empty)
+    number[wanted] = np.arange(len(wanted))
+    of_quote = number[in_file.of]
+    return _Series(
+        empty=empty,
+        of_quote=of_quote,
+        of_pillar=np.where(pillars >= 0, of_quote[pillars], empty),
+        of_proxy=np.where(proxies >= 0, of_quote[proxies], empty),
+    )
+
+
+def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str) -> Ints:
+    """For each pillar, the row of the proxy's senior curve that is nearest in maturity."""
+    first_trade = take(book.terms, slice(1))
+    on_proxy = first_trade._replace(
+        name=uniform(proxy, 1),
+        currency=uniform(curves.only_currency(proxy) or first_trade.currency[0], 1),
+        red_code=uniform("", 1),
+        clause=uniform("", 1),
+        seniority=uniform("senior", 1),
+    )
+    trial = Findings(keep_going=True)
+    (curve,) = curves.match(on_proxy, trial)
+    if curve < 0:
+        raise refuse(trial.problems[0].message, column="--proxy")
+    rows = curves.pillars[curve][curves.pillars[curve] >= 0]
+    maturity = resolve_maturity(curves.rows.maturity.values[rows], on_proxy.date.repeat(len(rows)))
+    distance = np.abs(np.maximum(book.quotes.maturity, 0)[..., None] - maturity)
+    return np.asarray(rows[distance.argmin(-1)])
+
+
+def _reject_repeats(series: Ints, date: Ints, checks: RowChecks) -> None:
+    quotes = group(series, date)
     checks.reject(
-        repeats.repeated,
+        quotes.repeated,
         "date",
         lambda row: (
-            f"{iso(field.date.values[rows[row]])} is repeated: this quote is also on line"
-            f" {checks.places.lines[repeats.leader[row]]}. Remove one."
+            f"{iso(date[row])} is repeated: this quote is also on line"
+            f" {checks.places.lines[quotes.leader[row]]}. Remove one."
         ),
     )
-    findings.checkpoint()
-    spread = _quoted_spreads(curves, rows, market, findings)
-
-    # The row of each series on each date. Those before the window only fill its first gaps.
-    order = np.argsort(field.date.values[rows], kind="stable")
-    source = np.full((len(dates), len(wanted) + 1), -1)
-    source[np.searchsorted(dates, field.date.values[rows])[order], column[keys.of[rows]][order]] = (
-        order
-    )
-    known = np.maximum.accumulate(np.where(source >= 0, np.arange(len(dates))[:, None], 0))
-    filled = np.take_along_axis(source, known, 0)
-    level = np.r_[spread, np.nan][filled]
-    _check(level, filled, dates, options.shift == "relative", checks)
-    if repeated := int(((source < 0) & (filled >= 0)).sum()):
-        findings.warn(
-            f"where a quote is missing, the last one is repeated: {counted(repeated, 'time')}."
-        )
-    moves = (
-        ratio(level[days:], level[:-days])
-        if options.shift == "relative"
-        else level[days:] - level[:-days]
-    )
-    own, stand_in = (column[np.where(p >= 0, keys.of[p], -1)] for p in (pillars, proxies))
-    pairs = group(own.ravel(), stand_in.ravel())
-    first, second = (moves[:, part.ravel()[pairs.first]] for part in (own, stand_in))
-    moves, series = np.where(np.isnan(first), second, first), pairs.of.reshape(own.shape)
-    if not (np.isnan(first.sum(0))[series] & needed).any():
-        findings.unused_option("proxy", "every curve has a whole history")
-    lacking = (np.isnan(moves.sum(0))[series] & needed).sum(1)[book.positions.curve] > 0
-    cure = (
-        "The proxy has none either."
-        if options.proxy
-        else "Pass --proxy NAME, or a shorter --window."
-    )
-    message = f"has no history back to {iso(dates[0])}. {cure}"
-    findings.for_rows(book.terms.places).reject(
-        lacking & ~group(book.positions.curve).repeated, "name", message
-    )
-    findings.checkpoint()
-    return History(dates[days:], moves, series)
-
-
-def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str | None) -> Ints:
-    """For each pillar, the row of the proxy's that is nearest in maturity; or -1."""
-    if proxy is None:
-        return np.full(book.credit.pillars.shape, -1)
-    like, quiet = take(book.terms, slice(1)), Findings(keep_going=True)
-    currency = curves.only_currency(proxy) or like.currency[0]
-    blank, senior = uniform("", 1), uniform("senior", 1)
-    like = like._replace(
-        name=uniform(proxy, 1),
-        currency=uniform(currency, 1),
-        red_code=blank,
-        clause=blank,
-        seniority=senior,
-    )
-    (curve,) = curves.match(like, quiet)
-    if curve < 0:
-        raise refuse(quiet.problems[0].message, column="--proxy")
-    rows = curves.pillars[curve][curves.pillars[curve] >= 0]
-    ends = resolve_maturity(curves.rows.maturity.values[rows], like.date.repeat(len(rows)))
-    return np.asarray(
-        rows[np.abs(np.maximum(book.quotes.maturity, 0)[..., None] - ends).argmin(-1)]
-    )
-
-
-def _quoted_spreads(curves: CreditCurves, rows: Ints, market: Market, findings: Findings) -> Floats:
-    """An upfront or a price is converted on its own day, at the nearest rates."""
-    spread = curves.rows.spread.values[rows]
-    if (priced := np.isnan(spread)).any():
-        some, quiet = curves.rows.take(rows[priced]), Findings()
-        quotes, checks = (
-            Quotes.of(some.spread, some.upfront, some.price),
-            findings.for_rows(some.places),
-        )
-        checks.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")
-        rated = attach_rates(
-            unmatured(resolve_terms(some, quiet), quiet), market.rates, quiet, later=True
-        )
-        findings.problems += quiet.problems
-        findings.checkpoint()
-        terms, discount = rated.terms, rated.rates.curves
-        spread[priced] = convert_quotes(
-            quotes, terms.coupon, terms.recovery, rated.contracts, discount, checks
-        ).spread
-        findings.checkpoint()
-    return np.asarray(spread)
-
-
-def _check(level: Floats, row: Ints, dates: Ints, is_relative: bool, checks: RowChecks) -> None:
-    step, odd = ratio(level[1:], level[:-1]), np.zeros(len(checks.bad), bool)
-    odd[row[1:][(step > _OTHER_UNIT) | ((step < 1 / _OTHER_UNIT) & (step > 0))]] = True
-    message = (
-        f"is over {_OTHER_UNIT} times the day before's, or under that share of it. Did"
-        " the unit change?"
-    )
-    checks.reject(odd, "spread", message)
-    zero = np.isin(np.arange(len(odd)), row[(level == 0) & is_relative])
-    checks.reject(zero, "spread", "is zero, so it has no relative move. Pass --shift absolute.")
     checks.findings.checkpoint()
-    for at in np.flatnonzero(np.diff(dates) > _LONGEST_GAP)[:3].tolist():
-        gap = f"{iso(dates[at])} to {iso(dates[at + 1])}"
-        checks.findings.warn(f"the history has a gap from {gap}, which counts as one day's move.")
+
+
+def _quoted_spreads(
+    curves: CreditCurves, rows: Ints, rates: RateCurves, findings: Findings
+) -> Floats:
+    """An upfront or a price is converted on its own day, at the nearest rates."""
+    spread: Floats = curves.rows.spread.values[rows]
+    is_priced = np.isnan(spread)
+    if not is_priced.any():
+        return spread
+    priced = curves.rows.take(rows[is_priced])
+    quotes = Quotes.of(priced.spread, priced.upfront, priced.price)
+    checks = findings.for_rows(priced.places)
+    checks.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")
+    # Only the problems are passed on, since every old date would warn of its rates.
+    unreported = Findings()
+    live = unmatured(resolve_terms(priced, unreported), unreported)
+    rated = attach_rates(live, rates, unreported, later=True)
+    findings.problems += unreported.problems
+    findings.checkpoint()
+    terms, discount = rated.terms, rated.rates.curves
+    converted = convert_quotes(
+        quotes, terms.coupon, terms.recovery, rated.contracts, discount, checks
+    )
+    findings.checkpoint()
+    spread[is_priced] = converted.spread
+    return spread
+
+
+def _check_levels(levels: Levels, checks: RowChecks, *, is_relative: bool) -> None:
+    """`checks` are of the quotes."""
+    quotes = np.arange(checks.places.size)
+    step = levels.changes(1, is_relative=True)
+    jumps = (step > _LARGEST_STEP) | ((step < 1 / _LARGEST_STEP) & (step > 0))
+    checks.reject(
+        np.isin(quotes, levels.quote[1:][jumps]),
+        "spread",
+        f"is over {_LARGEST_STEP} times the day before's, or under that share of it."
+        " Did the unit change?",
+    )
+    if is_relative:
+        is_zero = np.isin(quotes, levels.quote[levels.spread == 0])
+        message = "is zero, so it has no relative move. Pass --shift absolute."
+        checks.reject(is_zero, "spread", message)
+    checks.findings.checkpoint()
+
+
+def _warn_of_gaps(levels: Levels, dates: Ints, findings: Findings) -> None:
+    for before in np.flatnonzero(np.diff(dates) > _LONGEST_GAP)[:_MOST_GAPS_NAMED].tolist():
+        gap = f"{iso(dates[before])} to {iso(dates[before + 1])}"
+        findings.warn(f"the history has a gap from {gap}, which counts as one day's move.")
+    if levels.repeats:
+        times = counted(levels.repeats, "time")
+        findings.warn(f"where a quote is missing, the last one is repeated: {times}.")
+
+
+def _reject_short_histories(
+    book: Book, lacks_moves: Bools, start: int, proxy: str | None, findings: Findings
+) -> None:
+    """`lacks_moves` is of each pillar. Only the first trade on such a curve is named."""
+    curve = book.positions.curve
+    is_short = np.asarray(lacks_moves.any(1))
+    cure = "The proxy has none either." if proxy else "Pass --proxy NAME, or a shorter --window."
+    findings.for_rows(book.terms.places).reject(
+        is_short[curve] & ~group(curve).repeated,
+        "name",
+        f"has no history back to {iso(start)}. {cure}",
+    )
+    findings.checkpoint()

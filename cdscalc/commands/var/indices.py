@@ -1,0 +1,60 @@
+"""An index cannot default, so for the credit method its trades are split among its members."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cdscalc.arrays import Ints, kept, stack, take
+from cdscalc.commands.var import VarOptions
+from cdscalc.conventions.indices import is_index
+from cdscalc.findings import Findings
+from cdscalc.models.columns import uniform
+from cdscalc.models.record_columns import MembershipColumns
+from cdscalc.reading.reader import Reader
+from cdscalc.valuation.pools import ROUNDING, Memberships, resolve_memberships
+from cdscalc.valuation.quotes import Quotes
+from cdscalc.valuation.trades import Trades
+
+
+def split_indices(
+    trades: Trades, options: VarOptions, reader: Reader, findings: Findings
+) -> Trades:
+    """A trade on an index of --members becomes one on each member."""
+    terms = trades.terms
+    checks = findings.for_rows(terms.places)
+    stays_whole = np.ones(terms.size, bool)
+    on_members = []
+    if options.members is not None:
+        rows = reader.file(MembershipColumns, options.members, findings)
+        memberships = resolve_memberships(rows, findings)
+        for index in memberships.indices.present():
+            is_on_index = terms.name.named(index) & stays_whole
+            members = take(memberships, memberships.indices.named(index))
+            weight = members.weight.sum()
+            checks.reject(
+                is_on_index & (np.abs(terms.factor - weight) > ROUNDING),
+                "factor",
+                f"is not the sum of its members' weights, {weight:g}. List those that are left.",
+            )
+            on_members.append(_on_each_member(trades, np.flatnonzero(is_on_index), members))
+            stays_whole &= ~is_on_index
+        if stays_whole.all():
+            findings.unused_option("members", "no trade is on an index in it")
+    message = "is an index, which cannot default. Give its members with --members."
+    checks.reject(stays_whole & is_index(terms.name) & terms.is_live, "name", message)
+    findings.checkpoint()
+    return stack([kept(trades, stays_whole), *on_members])
+
+
+def _on_each_member(trades: Trades, rows: Ints, members: Memberships) -> Trades:
+    """Each copy takes its member's curve and recovery, and not the index's quote."""
+    member = np.tile(np.arange(len(members.weight)), len(rows))
+    copies = take(trades, rows.repeat(len(members.weight)))
+    terms = copies.terms._replace(
+        name=members.name.take(member),
+        factor=members.weight[member],
+        red_code=uniform("", len(member)),
+        own_recovery=np.zeros(len(member), bool),
+    )
+    no_quote = np.full(len(member), np.nan)
+    return copies._replace(terms=terms, market=Quotes(no_quote, no_quote, no_quote))
