@@ -2,28 +2,80 @@
 
 from __future__ import annotations
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, ratio
-
-FACTORS = {
-    **{"AAA": 0.0038, "AA": 0.0038, "A": 0.0042, "BBB": 0.0054, "BB": 0.0106, "B": 0.016},
-    **{"CCC": 0.06, "IG": 0.0038, "SG": 0.0106},
-}
+from cdscalc.arrays import Bools, Floats, group, ratio
+from cdscalc.conventions import saccr
+from cdscalc.engine.netting_sets import NettingSets
+from cdscalc.engine.schedule import Contracts
 
 
-def duration(start: Floats, end: Floats) -> Floats:
+class CreditDerivatives(NamedTuple):
+    contracts: Contracts
+    notional: Floats  # positive for a buyer of protection
+    value: Floats
+    supervisory_factor: Floats
+    is_index: Bools
+
+
+class RegulatoryExposure(NamedTuple):
+    """A row per counterparty."""
+
+    add_on: Floats
+    ead: Floats
+
+
+def regulatory_exposure(
+    trades: CreditDerivatives, sets: NettingSets, margin_days: int
+) -> RegulatoryExposure:
+    """`margin_days` are calendar days. Margin calls never raise a set's exposure at default."""
+    today = trades.contracts.date
+    start = (np.maximum(trades.contracts.effective, today) - today) / 365
+    end = (trades.contracts.maturity - today) / 365
+    amount = trades.notional * supervisory_duration(start, end) * trades.supervisory_factor
+    unmargined_factor = np.sqrt(np.clip(end, saccr.LEAST_YEARS, 1))
+    margined_factor = saccr.MARGINED_SCALE * math.sqrt(margin_days / saccr.CALENDAR_DAYS_A_YEAR)
+    unmargined_add_on = _add_on(amount * unmargined_factor, trades.is_index, sets)
+    margined_add_on = _add_on(amount * margined_factor, trades.is_index, sets)
+
+    has_calls = sets.security.has_margin_calls
+    unsecured = sets.unsecured(trades.value)
+    threshold = np.where(has_calls, sets.security.threshold, 0)
+    before_a_call = np.maximum(threshold - sets.security.initial_margin, 0)
+    unmargined = exposure_at_default(unsecured, 0.0, unmargined_add_on)
+    margined = exposure_at_default(unsecured, before_a_call, margined_add_on)
+    return RegulatoryExposure(
+        add_on=sets.by_counterparty(np.where(has_calls, margined_add_on, unmargined_add_on)),
+        ead=sets.by_counterparty(np.where(has_calls, np.minimum(margined, unmargined), unmargined)),
+    )
+
+
+def supervisory_duration(start: Floats, end: Floats) -> Floats:
     """Of a trade that runs between two times, in years."""
-    return np.asarray(np.maximum((np.exp(-0.05 * start) - np.exp(-0.05 * end)) / 0.05, 0.04))
+    rate = saccr.DURATION_RATE
+    duration = (np.exp(-rate * start) - np.exp(-rate * end)) / rate
+    return np.asarray(np.maximum(duration, saccr.LEAST_YEARS))
 
 
-def add_on(amount: Floats, is_index: Bools, sets: Groups) -> Floats:
-    """`amount` is each name's effective notional in one set, times its factor."""
-    rho = np.where(is_index, 0.8, 0.5)
-    return np.sqrt(sets.sum(rho * amount) ** 2 + sets.sum((1 - rho**2) * amount**2))
+def _add_on(amount: Floats, is_index: Bools, sets: NettingSets) -> Floats:
+    """Of each set. Trades on one name offset in full, and names only in their common part."""
+    by_name = sets.holdings.sum(amount)
+    correlation = np.where(
+        is_index[sets.holdings.first], saccr.INDEX_CORRELATION, saccr.SINGLE_NAME_CORRELATION
+    )
+    by_set = group(sets.set_of_holding)
+    systematic = by_set.sum(correlation * by_name) ** 2
+    idiosyncratic = by_set.sum((1 - correlation**2) * by_name**2)
+    return np.sqrt(systematic + idiosyncratic)
 
 
-def exposure_at_default(uncovered: Floats, least: Floats, add_on: Floats) -> Floats:
-    """`uncovered` is the value less all that is held; `least` floors the replacement cost."""
-    power = np.minimum(np.nan_to_num(ratio(uncovered, 1.9 * add_on)), 0)
-    return np.asarray(1.4 * (np.maximum(uncovered, least) + add_on * (0.05 + 0.95 * np.exp(power))))
+def exposure_at_default(unsecured: Floats, least_cost: Floats | float, add_on: Floats) -> Floats:
+    """`unsecured` is the value less all that is held. A negative one reduces the add-on."""
+    replacement_cost = np.maximum(unsecured, least_cost)
+    reducible = 1 - saccr.LEAST_MULTIPLIER
+    exponent = np.minimum(np.nan_to_num(ratio(unsecured, 2 * reducible * add_on)), 0)
+    multiplier = saccr.LEAST_MULTIPLIER + reducible * np.exp(exponent)
+    return np.asarray(saccr.ALPHA * (replacement_cost + add_on * multiplier))

@@ -1,4 +1,4 @@
-"""Each counterparty's netting and collateral terms, and its own credit."""
+"""Each counterparty's netting and collateral terms."""
 
 from __future__ import annotations
 
@@ -6,104 +6,86 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, same_names, take
+from cdscalc.arrays import Bools, Floats, Ints, Labels, same_names, take
 from cdscalc.commands.exposure import ExposureOptions
 from cdscalc.commands.exposure.columns import AgreementColumns
-from cdscalc.conventions.dates import standard_maturity
+from cdscalc.engine.netting_sets import Security
 from cdscalc.errors import quoted, suggestion
-from cdscalc.findings import Findings
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.text import name_key
-from cdscalc.valuation.book import Market, price_name
-from cdscalc.valuation.rates import attach_rates
-from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
 
 class Agreements(NamedTuple):
-    """A row for each row of the results."""
-
-    netting: Bools
-    threshold: Floats  # infinite without margin calls
-    collateral: Floats
-    margin: Floats
-    spread: Floats
+    nets: Bools
+    security: Security
+    spread: Floats  # the counterparty's own; like its recovery, NaN if it is not given
     recovery: Floats
 
 
 def read_agreements(
-    owners: Trades, options: ExposureOptions, reader: Reader, findings: Findings
+    first_trades: Trades, options: ExposureOptions, reader: Reader, findings: Findings
 ) -> Agreements:
-    """`owners` has the first trade of each row of the results."""
-    names, checks, count = (
-        owners.label("counterparty"),
-        findings.for_rows(owners.terms.places),
-        owners.terms.size,
-    )
-    usual = np.inf if options.threshold is None else options.threshold
-    zero, none = np.zeros(count), np.full(count, np.nan)
-    found = Agreements(zero == 0, zero + usual, zero, zero, none, none)
-    if options.counterparties is not None:
+    """One for each row of the results, which is given by its first trade."""
+    names = first_trades.label("counterparty")
+    checks = findings.for_rows(first_trades.terms.places)
+    threshold = np.inf if options.threshold is None else options.threshold
+    if options.counterparties is None:
+        agreements = _usual(first_trades.terms.size, threshold)
+    else:
         rows = reader.file(AgreementColumns, options.counterparties, findings)
-        field, theirs = rows, findings.for_rows(rows.places)
-        known, nets = field.counterparty.values, field.netting.values.equals("yes")
-        theirs.reject_repeats(same_names(known), "counterparty")
-        threshold = np.where(field.threshold.given, field.threshold.values, usual)
-        held = field.collateral.values, field.initial_margin.values
-        message = "is no, so there can be no threshold, collateral or initial margin."
-        theirs.reject(~nets & (np.isfinite(threshold) | np.any(held, 0)), "netting", message)
-        position = {name_key(name): at for at, name in enumerate(known.array())}
-        row = names.map(lambda name: position.get(name_key(name), -1), np.int64)
-        checks.reject(
-            row < 0,
-            "counterparty",
-            lambda at: (
-                f"{quoted(names[at])} is not in"
-                f" --counterparties.{suggestion(names[at], known.values) or ' Add it.'}"
-            ),
-        )
-        found = take(
-            Agreements(nets, threshold, *held, field.spread.values, field.recovery.values), row
-        )
-    has_amounts = np.any([np.nan_to_num(found.threshold, posinf=0), *found[2:4]], 0)
+        stated = _stated(rows, threshold, findings)
+        agreements = take(stated, _matched(names, rows.counterparty.values, checks))
+
+    # An amount is in one currency, and cannot be shared among several rows of results.
+    security = agreements.security
+    has_amounts = _holds_any(security) | (security.has_margin_calls & (security.threshold != 0))
     message = (
         "has amounts held or a threshold, but trades in several currencies or groups."
         " Pass --fx, and no --group-by."
     )
     checks.reject(same_names(names).repeated & has_amounts, "counterparty", message)
     findings.checkpoint()
-    return found
+    return agreements
 
 
-def default_costs(
-    owners: Trades, like: Terms, agreed: Agreements, days: Ints, market: Market, findings: Findings
-) -> Floats:
-    """The discounted loss on a unit of exposure at each date: a row per owner, NaN if unknown."""
-    names, quiet = owners.label("counterparty"), Findings(keep_going=True)
-    costs = np.full((like.size, len(days)), np.nan)
-    like = like._replace(maturity=standard_maturity(like.date, 0 * like.date + 60))
-    own = like
-    if market.curves is not None:
-        only = names.relabel(market.curves.only_currency)
-        own = like._replace(
-            currency=like.currency.replace(~only.equals("") & np.isnan(agreed.spread), only)
-        )
-    book = price_name(own, names, market, quiet, agreed.spread, agreed.recovery)
-    known = np.isin(np.arange(like.size), book.rows)
-    if market.curves:  # a curve without a name serves any trade, but is no counterparty's
-        known &= names.map(market.curves.knows, bool) | ~np.isnan(agreed.spread)
-    rated = attach_rates(like, market.rates, quiet)
-    discount = rated.rates.curves.between(
-        rated.contracts.rates[:, None], like.date[:1], like.date[0] + days
+def _usual(count: int, threshold: float) -> Agreements:
+    nothing, unknown = np.zeros(count), np.full(count, np.nan)
+    security = Security(
+        np.full(count, float(threshold)), collateral=nothing, initial_margin=nothing
     )
-    falls = -np.diff(book.hazards.survival(np.r_[0, days][:, None]), axis=0).T
-    costs[book.rows] = (1 - book.recovery[:, None]) * falls * discount[book.rows]
-    costs[~known] = np.nan
-    findings.for_rows(like.places).warn(
-        ~known,
-        "counterparty",
-        lambda row: (
-            f"{quoted(names[row])} has no spread and no curve that fits, so there is no cva."
-        ),
+    return Agreements(
+        nets=np.ones(count, bool), security=security, spread=unknown, recovery=unknown
     )
-    return costs
+
+
+def _stated(rows: AgreementColumns, usual_threshold: float, findings: Findings) -> Agreements:
+    checks = findings.for_rows(rows.places)
+    checks.reject_repeats(same_names(rows.counterparty.values), "counterparty")
+    nets = rows.netting.values.equals("yes")
+    security = Security(
+        threshold=np.where(rows.threshold.given, rows.threshold.values, usual_threshold),
+        collateral=rows.collateral.values,
+        initial_margin=rows.initial_margin.values,
+    )
+    message = "is no, so there can be no threshold, collateral or initial margin."
+    checks.reject(~nets & (security.has_margin_calls | _holds_any(security)), "netting", message)
+    return Agreements(nets, security, spread=rows.spread.values, recovery=rows.recovery.values)
+
+
+def _holds_any(security: Security) -> Bools:
+    return np.asarray((security.collateral != 0) | (security.initial_margin != 0))
+
+
+def _matched(names: Labels, listed: Labels, checks: RowChecks) -> Ints:
+    """The row of --counterparties for each name. One that has none is rejected."""
+    row_of = {name_key(name): row for row, name in enumerate(listed.array())}
+    rows = names.map(lambda name: row_of.get(name_key(name), -1), np.int64)
+
+    def fault(row: int) -> str:
+        cure = suggestion(names[row], listed.values) or " Add it."
+        return f"{quoted(names[row])} is not in --counterparties.{cure}"
+
+    checks.reject(rows < 0, "counterparty", fault)
+    return rows
