@@ -55,6 +55,11 @@ def test_a_faulty_history_is_named(curves, message):
     assert message in refusal(var, curves=curves)
 
 
+def test_a_history_that_starts_after_the_date_is_named():
+    quoted = [BOOK[0] | {"market_spread": 150}]
+    assert "has no date up to 2024-01-05" in refusal(var, quoted, date="2024-01-05")
+
+
 def test_gaps_and_proxies():
     assert "repeated: 4 times" in str(var(curves=HISTORY[:9] + HISTORY[10:]).warnings)
     assert "has a gap" in str(var(curves=HISTORY[:9] + HISTORY[20:260] + HISTORY[271:]).warnings)

@@ -49,6 +49,8 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
         raise refuse("needs curves with a column date, for many days.", column="--curves")
     today = book.terms.date[0]
     dates = np.unique(curves.date[curves.date <= today])[-(options.window + options.days) :]
+    if not len(dates):
+        raise refuse(f"has no date up to {iso(today)}. Check --date.", column="--curves")
     is_needed = _pillars_in_use(book)
     series = _series(book, curves, is_needed, options.proxy)
 
