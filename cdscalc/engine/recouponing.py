@@ -9,7 +9,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Groups, Ints
 
 _SHARE_PLACES = 14  # so that a coupon which is standard but for rounding is not split
-_NOTIONAL_PLACES = 6
+_MONEY_PLACES = 6  # beyond which there is only the noise that the shares leave
 HALF_A_CENT = 0.005
 
 
@@ -59,14 +59,14 @@ def split_coupons(coupon: Floats, pair: CouponPair, may_split: Bools) -> Split:
 
 
 def net_notionals(sets: Groups, signed_notional: Floats) -> Floats:
-    """Of each set, without the noise that the shares leave."""
-    return np.round(sets.sum(signed_notional), _NOTIONAL_PLACES)
+    """Of each set, positive where it is bought protection."""
+    return np.round(sets.sum(signed_notional), _MONEY_PLACES)
 
 
 def net_amounts(sets: Groups, amount: Floats) -> Floats:
     """The sum over each set's legs that have an amount. It is NaN where none has."""
     is_known = ~np.isnan(amount)
-    total = sets.sum(np.where(is_known, amount, 0))
+    total = np.round(sets.sum(np.where(is_known, amount, 0)), _MONEY_PLACES)
     return np.where(sets.sum(is_known) > 0, total, np.nan)
 
 
