@@ -1,4 +1,4 @@
-"""Find each row's credit curve, from a file, --curve or its own quote, and value it."""
+"""A book: live rows, each valued on its credit curve and its rates."""
 
 from __future__ import annotations
 
@@ -15,13 +15,9 @@ from cdscalc.arrays import (
     Labels,
     group,
     kept,
-    same_names,
-    scatter,
-    stack,
     take,
 )
 from cdscalc.conventions.contracts import SUBORDINATED
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.payments import payment_dates
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
@@ -29,17 +25,21 @@ from cdscalc.engine.legs import Hazards, Legs
 from cdscalc.engine.quotes import Conversion
 from cdscalc.engine.risk import Positions, position_legs
 from cdscalc.errors import Problem, flag_of, refuse
-from cdscalc.findings import Findings, RowChecks
+from cdscalc.findings import Findings
 from cdscalc.models.columns import Rows, uniform
 from cdscalc.models.record_columns import TradeColumns
-from cdscalc.valuation.credit import Credit, fit_curves
-from cdscalc.valuation.curves import CreditCurves
-from cdscalc.valuation.quotes import Quotes, convert_quotes
+from cdscalc.valuation.credit import Credit
+from cdscalc.valuation.curve_choice import (
+    choose_curves,
+    state_assumed_recoveries,
+    warn_of_extrapolation,
+)
+from cdscalc.valuation.curves import NO_CURVE, CreditCurves
+from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
-from cdscalc.valuation.tables import in_percent
 from cdscalc.valuation.terms import Terms, standard_recovery
 
-_HALF_A_YEAR = 184  # days
+_MOST_SENIOR_FIRST = ("secured", "senior", "senior-non-preferred", *SUBORDINATED)
 
 
 class Market(NamedTuple):
@@ -77,10 +77,15 @@ class Book(NamedTuple):
         )
 
     def take(self, rows: Array) -> Book:
-        terms, positions = take(self.terms, rows), take(self.positions, rows)
-        legs, label = take(self.legs, rows), self.rate_label.take(rows)
-        source = self.source.take(rows)
-        return Book(self.rows[rows], terms, positions, legs, label, source, self.credit, self.rates)
+        """Some rows, with every curve."""
+        return self._replace(
+            rows=self.rows[rows],
+            terms=take(self.terms, rows),
+            positions=take(self.positions, rows),
+            legs=take(self.legs, rows),
+            rate_label=self.rate_label.take(rows),
+            source=self.source.take(rows),
+        )
 
     def with_coupon(self, coupon: Floats) -> Book:
         return self._replace(
@@ -90,9 +95,12 @@ class Book(NamedTuple):
 
     def standard(self, rows: Ints, maturity: Ints, coupon: Floats) -> Book:
         """One unit of standard protection, on the curve of each of some rows."""
-        book, count = self.take(rows), len(rows)
-        contracts, none = book.positions.contracts.standard(maturity), np.full(count, np.nan)
-        positions = Positions(contracts, book.positions.curve, coupon, none)
+        book = self.take(rows)
+        positions = book.positions._replace(
+            contracts=book.positions.contracts.standard(maturity),
+            coupon=coupon,
+            fixed_recovery=np.full(len(rows), np.nan),
+        )
         terms = book.terms.standard(maturity)._replace(coupon=coupon)
         legs = position_legs(positions, self.rates.curves, self.credit.hazards)
         return book._replace(terms=terms, positions=positions, legs=legs)
@@ -123,12 +131,11 @@ class Book(NamedTuple):
     def present_value(self, amount: Floats, cash_settlement: Ints) -> Floats:
         """The value today of amounts that are stated as of cash settlement."""
         contracts = self.positions.contracts
-        days = group(contracts.rates, contracts.date, cash_settlement)
-        at = days.first
+        alike = group(contracts.rates, contracts.date, cash_settlement)
         factor = self.rates.curves.between(
-            contracts.rates[at], contracts.date[at], cash_settlement[at]
+            contracts.rates[alike.first], contracts.date[alike.first], cash_settlement[alike.first]
         )
-        return amount * factor[days.of]
+        return amount * factor[alike.of]
 
     @property
     def par_spread(self) -> Floats:
@@ -141,102 +148,38 @@ def _positions(rated: Rated, curve: Ints) -> Positions:
 
 def price_book(terms: Terms, quotes: Quotes, market: Market, findings: Findings) -> Book:
     """Live rows, without those that fail. A row with its own quote takes a flat curve."""
-    priceable = _with_a_market(terms, quotes, market, findings)
-    rated = attach_rates(kept(terms, priceable), market.rates, findings)
-    rows = np.flatnonzero(priceable)[rated.rows]
-    quotes = take(quotes, rows)
-    own, curve, parts = quotes.given, np.full(len(rows), -1), []
-    source = quotes.kinds
-    if market.curves is not None:
-        _warn_of_overrides(rated.terms, source, market.curves, findings)
-        curve[~own], credit, label = _from_file(kept(rated, ~own), market.curves, findings)
-        source = source.replace(~own, Labels([*label.values, ""], scatter(label.codes, ~own, 0)))
-        parts.append(credit)
-    if own.any() or not parts:
-        start = sum(len(part.pillars) for part in parts)
-        position, credit = _from_quotes(kept(rated, own), kept(quotes, own), findings)
-        curve[own] = np.where(position < 0, -1, position + start)
-        parts.append(credit)
-    width = max(part.pillars.shape[1] for part in parts)
-    credit = stack([part.widened_to(width) for part in parts])
+    has_market = _has_market(terms, quotes, market, findings)
+    rated = attach_rates(kept(terms, has_market), market.rates, findings)
+    rows = np.flatnonzero(has_market)[rated.rows]
+    choice = choose_curves(rated, take(quotes, rows), market.curves, findings)
 
-    good = curve >= 0
-    _, terms, contracts, label, rates = kept(rated, good)
-    positions = Positions(contracts, curve[good], terms.coupon, terms.fixed_recovery)
-    legs = position_legs(positions, rates.curves, credit.hazards)
-    book = Book(rows[good], terms, positions, legs, label, source.take(good), credit, rates)
-    _check_reach(book, market.curves, findings)
-    return book
-
-
-def price_name(
-    like: Terms,
-    name: Labels,
-    market: Market,
-    findings: Findings,
-    spread: Floats | None = None,
-    recovery: Floats | None = None,
-) -> Book:
-    """Other names, each on its senior curve or on a flat `spread`, in the markets of some rows."""
-    blank, none = uniform("", like.size), np.full(like.size, np.nan)
-    seniority = uniform("senior", like.size)
-    terms = like.standard(like.maturity)._replace(
-        name=name, red_code=blank, clause=blank, seniority=seniority
+    is_priced = choice.curve != NO_CURVE
+    rated = kept(rated, is_priced)
+    curve = choice.curve[is_priced]
+    warn_of_extrapolation(rated.terms, choice.credit, curve, findings)
+    state_assumed_recoveries(rated.terms, choice.credit, curve, market.curves, findings)
+    positions = _positions(rated, curve)
+    return Book(
+        rows=rows[is_priced],
+        terms=rated.terms,
+        positions=positions,
+        legs=position_legs(positions, rated.rates.curves, choice.credit.hazards),
+        rate_label=rated.label,
+        source=choice.source.take(is_priced),
+        credit=choice.credit,
+        rates=rated.rates,
     )
-    recovery = none if recovery is None else recovery
-    usual, stated = standard_recovery(terms.contract, seniority), ~np.isnan(recovery)
-    terms = terms._replace(recovery=np.where(stated, recovery, usual), own_recovery=stated)
-    quotes = Quotes(none if spread is None else spread, none, none, in_file=True)
-    return price_book(terms, quotes, market, findings)
 
 
-def _warn_of_overrides(
-    terms: Terms, kinds: Labels, curves: CreditCurves, findings: Findings
-) -> None:
-    own = ~kinds.equals("")
-    if own.any():
-        overridden = own & terms.name.map(curves.has, bool)
-        findings.for_rows(terms.places).warn(
-            overridden,
-            kinds[int(overridden.argmax())],
-            "is used in place of the name's curve. To use the curve, leave the cell blank.",
-        )
-    for option in ("curves", "curve") if terms.size and own.all() else ():
-        findings.unused_option(option, "every row has its own quote")
-
-
-def _check_reach(book: Book, curves: CreditCurves | None, findings: Findings) -> None:
-    """Say what was assumed beyond the quotes: a recovery, and the curve after its last pillar."""
-    terms, curve, checks = book.terms, book.positions.curve, findings.for_rows(book.terms.places)
-    last, recovery = book.quotes.maturity.max(1)[curve], book.quotes.recovery[curve]
-    checks.warn(
-        terms.maturity > last + _HALF_A_YEAR,
-        "maturity",
-        lambda row: (
-            f"{iso(terms.maturity[row])} is over six months past the last pillar of its curve,"
-            f" {iso(last[row])}. The last hazard rate is extended."
-        ),
-    )
-    pillar, stated = book.credit.pillars[curve, 0], terms.own_recovery
-    if curves is not None:
-        stated = stated | ((pillar >= 0) & ~np.isnan(curves.recovery[curves.curves.of[pillar]]))
-        on_curve = np.flatnonzero(pillar >= 0)
-        if len(curves.rows.places.files.values) == 1:
-            unstated = ~stated[on_curve]
-            findings.for_rows(curves.places(pillar[on_curve])).compare_with_unused(
-                "recovery", unstated, recovery[on_curve]
-            )
-    checks.assume("recovery", ~stated, in_percent(recovery))
-    checks.compare_with_unused("recovery", ~terms.own_recovery, recovery)
-
-
-def _with_a_market(terms: Terms, quotes: Quotes, market: Market, findings: Findings) -> Bools:
-    checks, column = findings.for_rows(terms.places), f"{quotes.prefix}spread"
+def _has_market(terms: Terms, quotes: Quotes, market: Market, findings: Findings) -> Bools:
+    """Without curves, a row that has no quote of its own is rejected."""
+    checks = findings.for_rows(terms.places)
     if market.curves is not None:
         if quotes.typed:
             message = "cannot be used with --curves or --curve. Give one market."
             raise refuse(message, column=flag_of(quotes.typed))
         return checks.good
+    column = f"{quotes.prefix}spread"
     if terms.size and not quotes.given.any() and not quotes.in_file:
         choices = f"--curves FILE, --curve 1Y=80,5Y=150, {flag_of(column)}, or a {column} column"
         raise findings.stop(Problem(f"there is no market to price on. Give one of {choices}."))
@@ -245,77 +188,48 @@ def _with_a_market(terms: Terms, quotes: Quotes, market: Market, findings: Findi
     return checks.good
 
 
-def _from_quotes(rated: Rated, quotes: Quotes, findings: Findings) -> tuple[Ints, Credit]:
-    terms, contracts, checks = rated.terms, rated.contracts, findings.for_rows(rated.terms.places)
-    found = convert_quotes(
-        quotes, terms.coupon, terms.recovery, contracts, rated.rates.curves, checks
+def price_name(
+    terms: Terms,
+    name: Labels,
+    market: Market,
+    findings: Findings,
+    spread: Floats | None = None,
+    recovery: Floats | None = None,
+) -> Book:
+    """Other names, each on its senior curve or on a flat `spread`, in the markets of some rows."""
+    no_text = uniform("", terms.size)
+    no_number = np.full(terms.size, np.nan)
+    senior = uniform("senior", terms.size)
+    recovery = no_number if recovery is None else recovery
+    has_recovery = ~np.isnan(recovery)
+    renamed = terms.standard(terms.maturity)._replace(
+        name=name,
+        red_code=no_text,
+        clause=no_text,
+        seniority=senior,
+        recovery=np.where(has_recovery, recovery, standard_recovery(terms.contract, senior)),
+        own_recovery=has_recovery,
     )
-    credit = Credit.flat(contracts, terms.recovery, found)
-    return np.where(checks.bad, -1, np.arange(terms.size)), credit
-
-
-def _from_file(rated: Rated, book: CreditCurves, findings: Findings) -> tuple[Ints, Credit, Labels]:
-    matched = book.match(rated.terms, findings)
-    found = matched >= 0
-    _, terms, contracts, _, rates = kept(rated, found)
-    curve, checks = matched[found], findings.for_rows(terms.places)
-    stated = book.recovery[curve]
-    recovery = np.where(terms.own_recovery | np.isnan(stated), terms.recovery, stated)
-    checks.warn(
-        np.abs(recovery - stated) > 1e-12,
-        "recovery",
-        lambda row: (
-            f"{recovery[row] * 100:g}% is used in place of the curve's"
-            f" {stated[row] * 100:g}%, and the curve is refitted with it."
-        ),
-    )
-    book.warn_if_stale(curve, terms.date, findings)
-    _warn_of_shared_curves(terms, book, curve, checks)
-
-    # A curve is fitted once for each recovery, calendar and rate curve that its trades have.
-    uses = group(curve, recovery, contracts.calendar, contracts.rates)
-    first, until = uses.first, np.zeros(len(uses.first), np.int64)
-    np.maximum.at(until, uses.of, terms.maturity)
-    credit = fit_curves(
-        book, curve[first], take(contracts, first), recovery[first], rates.curves, findings, until
-    )
-    fitted = credit.hazards.fitted[uses.of]
-    source = Labels.shown(np.maximum(matched, 0), book.source)
-    if findings.keep_going:
-        checks.reject(~fitted, "name", "is not priced: its curve was refused.", "unpriced")
-    return scatter(np.where(fitted, uses.of, -1), found, -1), credit, source
-
-
-def _warn_of_shared_curves(
-    terms: Terms, book: CreditCurves, curve: Ints, checks: RowChecks
-) -> None:
-    field = book.rows
-    for column, own in (
-        (field.name, terms.name),
-        (field.seniority, terms.seniority),
-        (field.currency, terms.currency),
-    ):
-        if (unlabelled := ~column.given[book.first[curve]]).any():
-            codes = same_names(own).of
-            message = f"the curve has no {column.name}, so it also serves rows with another one."
-            checks.warn(unlabelled & (codes != codes[group(curve).leader]), column.name, message)
+    spread = no_number if spread is None else spread
+    quotes = Quotes(spread=spread, upfront=no_number, price=no_number, in_file=True)
+    return price_book(renamed, quotes, market, findings)
 
 
 def in_curves_currency(rows: Rows, market: Market | None, findings: Findings) -> Rows:
     """A name that is typed without a currency takes that of its curves, if they have just one."""
-    field = rows.viewed_as(TradeColumns)
-    if market is None or market.curves is None or rows.from_file or field.currency.given.any():
+    trades = rows.viewed_as(TradeColumns)
+    if market is None or market.curves is None or rows.from_file or trades.currency.given.any():
         return rows
-    only = field.name.values.relabel(market.curves.only_currency)
-    currency = field.currency.values.replace(~only.equals(""), only)
-    findings.for_rows(rows.places).assume("currency", ~field.currency.given, currency)
-    return rows.having(field.currency._replace(values=currency))
+    of_curves = trades.name.values.relabel(market.curves.only_currency)
+    currency = trades.currency.values.replace(~of_curves.equals(""), of_curves)
+    findings.for_rows(rows.places).assume("currency", ~trades.currency.given, currency)
+    return rows.having(trades.currency._replace(values=currency))
 
 
 def default_chances(book: Book, names: Groups, days: Ints) -> Floats:
     """A row for each of some days and a column per name, on the most senior of its curves."""
-    order = ("secured", "senior", "senior-non-preferred", *SUBORDINATED)
-    rank = book.terms.seniority.map(lambda name: order.index(name or "senior"), np.int64)
-    rows = np.lexsort((rank, names.of))
-    best = rows[group(names.of[rows]).first]
-    return 1 - take(book.credit.hazards, book.positions.curve[best]).survival(days[:, None])
+    rank = book.terms.seniority.map(lambda s: _MOST_SENIOR_FIRST.index(s or "senior"), np.int64)
+    by_name_and_rank = np.lexsort((rank, names.of))
+    most_senior = by_name_and_rank[group(names.of[by_name_and_rank]).first]
+    hazards = take(book.credit.hazards, book.positions.curve[most_senior])
+    return hazards.default_probability(days[:, None])

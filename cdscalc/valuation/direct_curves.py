@@ -4,41 +4,39 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, ratio, take
-from cdscalc.engine.bootstrap import CreditQuotes
-from cdscalc.engine.discount import FAR, Discount
-from cdscalc.engine.legs import Hazards, price_legs
+from cdscalc.arrays import Ints
+from cdscalc.engine.bootstrap import CreditQuotes, pillar_par_spreads, stated_hazards
+from cdscalc.engine.discount import Discount
 from cdscalc.findings import Findings
-from cdscalc.valuation.curves import CreditCurves
+from cdscalc.valuation.curves import NO_PILLAR, CreditCurves
+
+_ROUNDING = 1e-12  # by which the rate between two equal survival probabilities may be negative
 
 
 def as_par_spreads(
-    book: CreditCurves, pillars: Ints, quotes: CreditQuotes, discount: Discount, findings: Findings
-) -> tuple[Floats, Floats]:
-    """The spreads and coupons of `quotes`, with the par spreads of such curves filled in."""
-    used, field = pillars >= 0, book.rows
-    hazard = np.where(used, field.hazard_rate.values[pillars], np.nan)
-    survival = np.where(used, field.survival_probability.values[pillars], np.nan)
-    direct = ~np.isnan(hazard) | ~np.isnan(survival)
-    date = quotes.contracts.date[:, None]
-    days = np.where(used, quotes.maturity, date) - date
-    years, total = np.diff(days, prepend=0) / 365, np.zeros(len(used))
-    for at in range(used.shape[1]):
-        fall = -np.log(np.where(survival[:, at] > 0, survival[:, at], np.nan)) - total
-        hazard[:, at] = np.where(np.isnan(hazard[:, at]), ratio(fall, years[:, at]), hazard[:, at])
-        hazard[:, at] = np.where(used[:, at], hazard[:, at], hazard[:, at - 1])
-        total = total + hazard[:, at] * years[:, at]
-    checks = findings.for_rows(book.places(pillars[used]))
-    mixed = direct.any(1) & (direct != used).any(1)
-    message = "is in a curve of quotes. Give every pillar a quote, or none."
-    checks.reject((direct & mixed[:, None])[used], "hazard_rate", message)
-    rises = direct & ~mixed[:, None] & ~(hazard >= -1e-12)
-    message = "must be above zero, and no higher than at the pillar before."
-    checks.reject(rises[used], "survival_probability", message, "curve-arbitrage")
+    curves: CreditCurves,
+    pillars: Ints,
+    quotes: CreditQuotes,
+    discount: Discount,
+    findings: Findings,
+) -> CreditQuotes:
+    """The same quotes, with the par spreads of such curves filled in."""
+    is_used = pillars != NO_PILLAR
+    hazard = np.where(is_used, curves.rows.hazard_rate.values[pillars], np.nan)
+    survival = np.where(is_used, curves.rows.survival_probability.values[pillars], np.nan)
+    is_direct = ~np.isnan(hazard) | ~np.isnan(survival)
+    hazards = stated_hazards(quotes, hazard, survival)
 
-    curve, column = np.nonzero(direct & ~(mixed | rises.any(1))[:, None])
-    hazards = Hazards(np.where(used[:, 1:], days[:, :-1], FAR), np.maximum(hazard, 0))
-    legs = price_legs(quotes.pillars(curve, column), discount, take(hazards, curve))
+    checks = findings.for_rows(curves.places(pillars[is_used]))
+    is_mixed = is_direct.any(1) & (is_direct != is_used).any(1)
+    message = "is in a curve of quotes. Give every pillar a quote, or none."
+    checks.reject((is_direct & is_mixed[:, None])[is_used], "hazard_rate", message)
+    rises = is_direct & ~is_mixed[:, None] & ~(hazards.rates >= -_ROUNDING)
+    message = "must be above zero, and no higher than at the pillar before."
+    checks.reject(rises[is_used], "survival_probability", message, "curve-arbitrage")
+
+    curve, column = np.nonzero(is_direct & ~(is_mixed | rises.any(1))[:, None])
+    hazards = hazards._replace(rates=np.maximum(hazards.rates, 0))
     spread = quotes.spread.copy()
-    spread[curve, column] = legs.par_spread(quotes.recovery[curve])
-    return spread, np.where(direct, np.nan, quotes.coupon)
+    spread[curve, column] = pillar_par_spreads(quotes, discount, hazards, curve, column)
+    return quotes._replace(spread=spread, coupon=np.where(is_direct, np.nan, quotes.coupon))

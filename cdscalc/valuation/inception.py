@@ -10,6 +10,7 @@ from cdscalc.arrays import Bools, Floats, Ints, kept, scatter, take
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings
+from cdscalc.valuation.curves import SAME_RECOVERY
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import RateCurves, attach_rates
 from cdscalc.valuation.terms import Terms
@@ -27,40 +28,57 @@ class Inception(NamedTuple):
 
 def inception(terms: Terms, traded: Quotes, rates: RateCurves, findings: Findings) -> Inception:
     """A traded spread is converted on the rates of its day, or else on the nearest."""
-    dated = terms.trade_date != NO_DATE
-    then, traded = kept(terms, dated), kept(traded, dated)
-    then = then.on(then.trade_date)
-    dates = accrual(then.contracts())
-    upfront = np.where(traded.spread == then.coupon, 0.0, traded.points)
-
+    is_dated = terms.trade_date != NO_DATE
+    traded = kept(traded, is_dated)
+    dealt = kept(terms, is_dated)
+    dealt = dealt.on(dealt.trade_date)
+    # A trade at par has no upfront whatever the rates were, so it needs none.
+    upfront = np.where(traded.spread == dealt.coupon, 0.0, traded.points)
     by_spread = np.isnan(upfront) & traded.given
-    rated = attach_rates(take(then, by_spread), rates, findings, later=True)
-    rows, dealt = np.flatnonzero(by_spread)[rated.rows], rated.terms
-    # A fixed-recovery trade was dealt at a spread on its own payout.
-    recovery = np.where(np.isnan(dealt.fixed_recovery), dealt.recovery, dealt.fixed_recovery)
-    checks, discount = findings.for_rows(dealt.places), rated.rates.curves
-    upfront[rows] = convert_quotes(
-        take(traded, rows), dealt.coupon, recovery, rated.contracts, discount, checks
-    ).upfront
-    accrued = then.accrued(dates.days)
-    return Inception(
-        scatter(then.exposure * upfront + accrued, dated),
-        scatter(accrued, dated),
-        scatter(dates.start, dated, NO_DATE),
-        scatter(by_spread & np.isnan(upfront), dated, False),
+    upfront[by_spread] = _upfront_of_spread(
+        take(dealt, by_spread), take(traded, by_spread), rates, findings
     )
+    dates = accrual(dealt.contracts())
+    accrued = dealt.accrued(dates.days)
+    return Inception(
+        cash_amount=scatter(dealt.exposure * upfront + accrued, is_dated),
+        accrued=scatter(accrued, is_dated),
+        accrual_start=scatter(dates.start, is_dated, NO_DATE),
+        rejected=scatter(by_spread & np.isnan(upfront), is_dated, False),
+    )
+
+
+def _upfront_of_spread(
+    dealt: Terms, traded: Quotes, rates: RateCurves, findings: Findings
+) -> Floats:
+    """NaN for a trade that is rejected."""
+    rated = attach_rates(dealt, rates, findings, later=True)
+    terms = rated.terms
+    # A fixed-recovery trade was dealt at a spread on its own payout.
+    recovery = np.where(np.isnan(terms.fixed_recovery), terms.recovery, terms.fixed_recovery)
+    conversion = convert_quotes(
+        take(traded, rated.rows),
+        terms.coupon,
+        recovery,
+        rated.contracts,
+        rated.rates.curves,
+        findings.for_rows(terms.places),
+    )
+    upfront = np.full(dealt.size, np.nan)
+    upfront[rated.rows] = conversion.upfront
+    return upfront
 
 
 def pnl_since(valued: Valued, dealt: Inception) -> Floats:
     """The value now, less the cash at inception, plus the coupons since."""
     terms = valued.trades.terms
+    is_known = (dealt.accrual_start != NO_DATE) & (terms.trade_date <= terms.date)
     paid_to = np.where(valued.live, valued.for_all(valued.dates.start, 0), terms.maturity + 1)
-    known = (dealt.accrual_start != NO_DATE) & (terms.trade_date <= terms.date)
-    coupons = terms.accrued(paid_to - np.where(known, dealt.accrual_start, paid_to))
-    cash = np.where(
-        np.isnan(dealt.cash_amount), valued.trades.amount("upfront_amount"), dealt.cash_amount
-    )
-    return np.where(known, valued.mtm - cash + coupons, np.nan)
+    paid_from = np.where(is_known, dealt.accrual_start, paid_to)
+    coupons = terms.accrued(paid_to - paid_from)
+    booked = valued.trades.amount("upfront_amount")
+    cash = np.where(np.isnan(dealt.cash_amount), booked, dealt.cash_amount)
+    return np.where(is_known, valued.mtm - cash + coupons, np.nan)
 
 
 def as_dealt(valued: Valued, findings: Findings) -> Terms:
@@ -72,11 +90,10 @@ def as_dealt(valued: Valued, findings: Findings) -> Terms:
     curve = book.positions.curve
     recovery = valued.for_all(book.quotes.recovery[curve], np.nan)
     is_quoted = valued.for_all(np.asarray(~np.isnan(book.quotes.coupon).all(1))[curve], False)
-    spread = valued.trades.traded.spread
+    differs = np.abs(recovery - terms.recovery) > SAME_RECOVERY
+    is_off_par = np.abs(valued.trades.traded.spread - terms.coupon) > 0
     findings.for_rows(terms.places).warn(
-        ~is_quoted
-        & (np.abs(recovery - terms.recovery) > 1e-12)
-        & (np.abs(spread - terms.coupon) > 0),
+        ~is_quoted & differs & is_off_par,
         "traded_spread",
         lambda row: (
             f"is converted at the contract's recovery, {terms.recovery[row]:.0%}, and not at the"

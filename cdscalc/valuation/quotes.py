@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,15 +11,18 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Labels, kept, ratio, take
 from cdscalc.conventions.indices import is_index
 from cdscalc.engine.discount import Discount
-from cdscalc.engine.quotes import Conversion, convert, extreme_legs, highest_upfront
+from cdscalc.engine.quotes import Conversion, QuoteRange, convert, quote_range
 from cdscalc.engine.schedule import Contracts, accrual
 from cdscalc.errors import Problem
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.columns import BY_OPTION, Column, Columns, one_of
-from cdscalc.models.fields import QUOTE
+from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, Column, Columns, one_of
 from cdscalc.models.record_columns import QuoteColumns
+from cdscalc.models.results import quote_convert
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
+
+QUOTED_TERMS = quote_convert.QUOTED_TERMS
+_HIGH_COUPON = 0.05  # the other standard one, which a quote that fits no spread may have meant
 
 
 class Quotes(NamedTuple):
@@ -34,10 +38,17 @@ class Quotes(NamedTuple):
 
     @classmethod
     def of(cls, spread: Column[Floats], upfront: Column[Floats], price: Column[Floats]) -> Quotes:
-        columns, prefix = (spread, upfront, price), spread.name.removesuffix("spread")
-        typed = next((c.name for c in columns if (c.origin == BY_OPTION).any()), "")
-        in_file = any(column.in_file for column in columns)
-        return cls(spread.values, upfront.values, price.values, prefix, in_file, typed)
+        columns = (spread, upfront, price)
+        return cls(
+            spread=spread.values,
+            upfront=upfront.values,
+            price=price.values,
+            prefix=spread.name.removesuffix("spread"),
+            in_file=any(column.in_file for column in columns),
+            typed=next(
+                (column.name for column in columns if (column.origin == BY_OPTION).any()), ""
+            ),
+        )
 
     @property
     def given(self) -> Bools:
@@ -51,11 +62,18 @@ class Quotes(NamedTuple):
     @property
     def kinds(self) -> Labels:
         """The field that each row gives, or nothing."""
-        which = sum((at * ~np.isnan(values) for at, values in enumerate(self[:3], 1)), np.int64(0))
-        return Labels(["", *self.by_name()], np.asarray(which))
+        fields = self.by_name()
+        codes = np.zeros(len(self.spread), np.int64)
+        for code, values in enumerate(fields.values(), 1):
+            codes[~np.isnan(values)] = code
+        return Labels(["", *fields], codes)
 
     def by_name(self) -> dict[str, Floats]:
-        return {self.prefix + name: values for name, values in zip(QUOTE, self[:3], strict=True)}
+        return {
+            f"{self.prefix}spread": self.spread,
+            f"{self.prefix}upfront": self.upfront,
+            f"{self.prefix}price": self.price,
+        }
 
 
 def convert_quotes(
@@ -67,79 +85,106 @@ def convert_quotes(
     checks: RowChecks,
 ) -> Conversion:
     """A quote that no hazard rate gives is rejected, with the range that would fit."""
-    spread, upfront = quotes.spread, quotes.points
-    found = convert(contracts, discount, coupon, recovery, spread, upfront)
-    failed: Bools = np.isnan(found.hazard) | ~(found.spread >= 0)
-    if failed.any():
-        riskless, doomed = extreme_legs(take(contracts, failed), discount)
-        low, at_500 = (riskless.upfront(c, recovery[failed]) for c in (coupon[failed], 0.05))
-        _, high = highest_upfront(
-            take(contracts, failed), discount, coupon[failed], recovery[failed]
-        )
-        widest = doomed.par_spread(recovery[failed])
-        among = np.cumsum(failed) - 1
+    conversion = convert(contracts, discount, coupon, recovery, quotes.spread, quotes.points)
+    failed: Bools = np.isnan(conversion.hazard) | ~(conversion.spread >= 0)
+    if not failed.any():
+        return conversion
 
-        def explain(row: int) -> str:
-            at = among[row]
-            terms = f"a coupon of {coupon[row] * 1e4:g}bp and {recovery[row] * 100:g}% recovery"
-            if not np.isnan(spread[row]):
-                return (
-                    f"no hazard rate gives {spread[row] * 1e4:,.10g}bp at {recovery[row] * 100:g}%"
-                    f" recovery. Spreads {span(0, widest[at] * 1e4, 0)}bp are possible."
-                )
-            cure = " Is the coupon 500? Then pass --coupon 500, or write it in the row."
-            cure *= bool(at_500[at] <= upfront[row] < low[at])
-            if not np.isnan(quotes.price[row]):
-                possible = span(100 - high[at] * 100, 100 - low[at] * 100, 4)
-                given = f"a price of {100 - upfront[row] * 100:.10g}"
-                return (
-                    f"no spread gives {given} with {terms}. Prices {possible} are possible.{cure}"
-                )
-            possible = span(low[at] * 100, high[at] * 100, 4)
-            given = f"{upfront[row] * 100:.10g} points"
-            return f"no spread gives {given} with {terms}. Upfronts {possible} are possible.{cure}"
+    possible = quote_range(take(contracts, failed), discount, coupon[failed], recovery[failed])
+    explain_failure = _explainer(take(quotes, failed), coupon[failed], recovery[failed], possible)
+    among_failures = np.cumsum(failed) - 1
 
-        if quotes.from_cash is not None:
-            hint = " A positive amount is one that the holder pays."
-            checks.reject(failed & quotes.from_cash, "cash", lambda row: explain(row) + hint)
-            failed = failed & ~quotes.from_cash
-        for name, values in quotes.by_name().items():
-            checks.reject(failed & ~np.isnan(values), name, explain)
-    return found
+    def explain(row: int) -> str:
+        return explain_failure(among_failures[row])
+
+    if quotes.from_cash is not None:
+        hint = "A positive amount is one that the holder pays."
+        checks.reject(failed & quotes.from_cash, "cash", lambda row: f"{explain(row)} {hint}")
+        failed = failed & ~quotes.from_cash
+    for name, values in quotes.by_name().items():
+        checks.reject(failed & ~np.isnan(values), name, explain)
+    return conversion
 
 
-def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> tuple[Rated, Conversion]:
+class Converted(NamedTuple):
+    """Rows with their quotes in every form."""
+
+    rated: Rated
+    conversion: Conversion
+
+
+def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> Converted:
     """Each row on its own flat curve, without those that fail."""
-    checks = findings.for_rows(rows.places, rows.bad)
     rows = rows.viewed_as(QuoteColumns)
-    cash, others = rows.cash, [rows.spread, rows.upfront, rows.price]
-    if cash.origin.any():
-        by_cash = cash.given & ~Quotes.of(*others).given
-        others.append(cash._replace(origin=cash.origin * by_cash))
-        if not by_cash.any():
-            findings.unused_option("cash", "there is another quote")
-    one_of(others, checks)
+    checks = findings.for_rows(rows.places, rows.bad)
+    _require_one_quote(rows, checks)
     if rows.from_file and "coupon" not in rows.present and not is_index(rows.name.values).all():
         message = "has no coupon, which decides the cash. 100 is taken: add it, or pass --coupon."
         findings.warnings.append(Problem(message, rows.places.files[0], rule="assumed-value"))
     terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
     rated = attach_rates(terms, rates, findings)
-    terms, field = rated.terms, rows.at(rated.terms.places)
-    quotes, checks = (
-        Quotes.of(field.spread, field.upfront, field.price),
-        findings.for_rows(terms.places),
-    )
-    if (by_cash := ~quotes.given).any():
-        accrued = terms.accrued(accrual(rated.contracts).days)
-        points = ratio(field.cash.values - accrued, terms.exposure)
-        checks.reject(by_cash & np.isnan(points), "cash", "gives no quote on a notional of zero.")
-        points = np.where(by_cash, np.nan_to_num(points), quotes.upfront)
-        quotes = quotes._replace(upfront=points, from_cash=by_cash)
-    found = convert_quotes(
+
+    terms = rated.terms
+    checks = findings.for_rows(terms.places)
+    quotes = _with_cash_as_upfront(rows.at(terms.places), rated, checks)
+    conversion = convert_quotes(
         quotes, terms.coupon, terms.recovery, rated.contracts, rated.rates.curves, checks
     )
     findings.checkpoint()
-    return kept(rated, checks.good), kept(found, checks.good)
+    return kept(Converted(rated, conversion), checks.good)
+
+
+def _require_one_quote(rows: QuoteColumns, checks: RowChecks) -> None:
+    """Cash counts only on a row that has no other quote, so that results can be read back."""
+    choices = [rows.spread, rows.upfront, rows.price]
+    if rows.cash.origin.any():
+        by_cash = rows.cash.given & ~Quotes.of(rows.spread, rows.upfront, rows.price).given
+        choices.append(rows.cash._replace(origin=np.where(by_cash, rows.cash.origin, NOT_GIVEN)))
+        if not by_cash.any():
+            checks.findings.unused_option("cash", "there is another quote")
+    one_of(choices, checks)
+
+
+def _with_cash_as_upfront(rows: QuoteColumns, rated: Rated, checks: RowChecks) -> Quotes:
+    quotes = Quotes.of(rows.spread, rows.upfront, rows.price)
+    by_cash = ~quotes.given
+    if not by_cash.any():
+        return quotes
+    principal = rows.cash.values - rated.terms.accrued(accrual(rated.contracts).days)
+    points = ratio(principal, rated.terms.exposure)
+    checks.reject(by_cash & np.isnan(points), "cash", "gives no quote on a notional of zero.")
+    upfront = np.where(by_cash, np.nan_to_num(points), quotes.upfront)
+    return quotes._replace(upfront=upfront, from_cash=by_cash)
+
+
+def _explainer(
+    quotes: Quotes, coupon: Floats, recovery: Floats, possible: QuoteRange
+) -> Callable[[int], str]:
+    """For quotes that no hazard rate gives: says of one row what would be possible."""
+    upfront = quotes.points
+    lowest = possible.riskless.upfront(coupon, recovery)
+    highest = possible.highest_upfront
+    lowest_on_high_coupon = possible.riskless.upfront(_HIGH_COUPON, recovery)
+
+    def explain(row: int) -> str:
+        at_recovery = f"{recovery[row] * 100:g}% recovery"
+        if not np.isnan(quotes.spread[row]):
+            spreads = span(0, possible.highest_spread[row] * 1e4, places=0)
+            cause = f"no hazard rate gives {quotes.spread[row] * 1e4:,.10g}bp at {at_recovery}."
+            return f"{cause} Spreads {spreads}bp are possible."
+        if np.isnan(quotes.price[row]):
+            quote = f"{upfront[row] * 100:.10g} points"
+            choices = f"Upfronts {span(lowest[row] * 100, highest[row] * 100, places=4)}"
+        else:
+            quote = f"a price of {100 - upfront[row] * 100:.10g}"
+            choices = f"Prices {span(100 - highest[row] * 100, 100 - lowest[row] * 100, places=4)}"
+        terms = f"a coupon of {coupon[row] * 1e4:g}bp and {at_recovery}"
+        message = f"no spread gives {quote} with {terms}. {choices} are possible."
+        if lowest_on_high_coupon[row] <= upfront[row] < lowest[row]:
+            message += " Is the coupon 500? Then pass --coupon 500, or write it in the row."
+        return message
+
+    return explain
 
 
 def span(low: float, high: float, places: int) -> str:
@@ -153,7 +198,3 @@ def rounded_up(value: float, places: int) -> str:
 
 def rounded_down(value: float, places: int) -> str:
     return f"{math.floor(round(value * 10**places, 6)) / 10**places:,.{places}f}"
-
-
-QUOTED_TERMS = """id? name? date trade_date? maturity coupon currency notional side recovery
-    seniority contract factor calendar"""

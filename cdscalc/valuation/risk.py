@@ -16,6 +16,7 @@ from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import Bucket
 from cdscalc.models.results.shared import Risk, TimeDecay
 from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.curves import NO_PILLAR
 from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
 
@@ -86,7 +87,7 @@ def pillar_terms(book: Book, market: Market) -> Ints:
     pillars, maturity = book.credit.pillars, book.quotes.maturity
     if market.curves is None:
         return maturity
-    return np.where(pillars < 0, maturity, market.curves.rows.tenor.values[pillars])
+    return np.where(pillars == NO_PILLAR, maturity, market.curves.rows.tenor.values[pillars])
 
 
 def buckets_of(book: Book, market: Market, findings: Findings) -> Bucket:

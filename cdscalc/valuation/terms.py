@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, Labels, frozen, group, kept
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, frozen, group, kept
 from cdscalc.conventions import calendars
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CONTRACTS, SUBORDINATED, default_contract
@@ -24,7 +24,8 @@ from cdscalc.spelling.dates import MOST_YEARS
 from cdscalc.spelling.indices import index_name
 from cdscalc.valuation.tables import echo, in_percent
 
-LONGEST_LIFE = round((MOST_YEARS + 0.26) * 365.25)  # days
+LONGEST_LIFE = round((MOST_YEARS + 0.26) * 365.25)  # days, with a quarter to the next roll date
+_QUARTERLY = 4
 
 
 class Terms(NamedTuple):
@@ -97,21 +98,28 @@ class Terms(NamedTuple):
 
     def standard(self, maturity: Ints) -> Terms:
         """One unit of standard protection on the same names."""
-        ones, never = np.ones(self.size), np.full(self.size, NO_DATE)
+        ones = np.ones(self.size)
+        never = np.full(self.size, NO_DATE)
         return self._replace(
             maturity=maturity,
             trade_date=never,
             effective_date=never,
             first_payment_date=never,
-            frequency=np.full(self.size, 4),
+            frequency=np.full(self.size, _QUARTERLY),
             sign=ones,
             notional=ones,
             factor=ones,
-            fixed_recovery=np.nan * ones,
+            fixed_recovery=np.full(self.size, np.nan),
         )
 
-    def by_name(self) -> dict[str, Any]:
-        return self._asdict() | {"id": self.places.ids, "side": self.side}
+    def by_name(self) -> dict[str, Array | Labels]:
+        """Its columns, under the names of a trade's fields."""
+        columns = {
+            name: values
+            for name, values in self._asdict().items()
+            if isinstance(values, np.ndarray | Labels)
+        }
+        return columns | {"id": self.places.ids, "side": self.side}
 
     def table(self, names: str) -> Table:
         """Some terms as output columns. One marked ? is left out unless the user gave it."""
@@ -121,104 +129,115 @@ class Terms(NamedTuple):
 def resolve_terms(rows: Columns, findings: Findings) -> Terms:
     """Of the rows that are sound. A term that their record lacks is the standard one."""
     rows = rows.take(~rows.bad)
-    field, checks = rows.viewed_as(TradeColumns), findings.for_rows(rows.places)
-    dated = field.date.values != NO_DATE
-    start = np.where(dated, field.date.values, rows.today)
-    start = np.where(field.trade_date.given, field.trade_date.values, start)
-    date = np.where(dated, field.date.values, start)
-    maturity = resolve_maturity(field.maturity.values, tenor_start(field.name.values, start))
-    reject_distant(checks, "maturity", maturity, date)
-
-    negative = field.notional.values < 0
-    sold = np.where(field.side.given, field.side.values.equals("sell"), negative)
-    _check_signs(negative, sold, checks)
-    currency, seniority = field.currency.values, field.seniority.values
-    usual = currency.relabel(default_contract)
-    contract = field.contract.values.replace(field.contract.values.equals(""), usual)
-    standard = standard_recovery(contract, seniority)
-    if any(map(index_name, field.name.values.values)):
-        standard = _as_indices(rows, start, standard, checks)
+    trades = rows.viewed_as(TradeColumns)
+    checks = findings.for_rows(rows.places)
+    dates = _resolve_dates(trades, checks)
+    sign = _resolve_sign(trades, checks)
+    usual_contract = trades.currency.values.relabel(default_contract)
+    contract = trades.contract.values.replace(trades.contract.values.equals(""), usual_contract)
+    usual_recovery = standard_recovery(contract, trades.seniority.values)
+    if any(map(index_name, trades.name.values.values)):
+        of_index = index_term(trades.name.values, "recovery")
+        usual_recovery = np.where(is_index(trades.name.values), of_index, usual_recovery)
+        if "notional" in rows.columns:
+            _require_coupons_of_old_indices(trades, dates.dealt, checks)
     terms = Terms(
         places=rows.places,
-        name=field.name.values,
-        red_code=field.red_code.values,
-        currency=currency,
-        seniority=seniority,
-        clause=field.clause.values,
+        name=trades.name.values,
+        red_code=trades.red_code.values,
+        currency=trades.currency.values,
+        seniority=trades.seniority.values,
+        clause=trades.clause.values,
         contract=contract,
-        calendar=field.calendar.values,
-        date=date,
-        trade_date=field.trade_date.values,
-        maturity=maturity,
-        effective_date=field.effective_date.values,
-        first_payment_date=field.first_payment_date.values,
-        frequency=field.frequency.values.map(lambda count: int(count or 4), int),
-        sign=1.0 - 2.0 * sold,
-        notional=np.abs(field.notional.values),
-        factor=field.factor.values,
-        coupon=field.coupon.values,
-        recovery=np.where(field.recovery.given, field.recovery.values, standard),
-        fixed_recovery=field.fixed_recovery.values,
-        own_recovery=field.recovery.given,
-        own_calendar=field.calendar.given,
+        calendar=trades.calendar.values,
+        date=dates.valuation,
+        trade_date=trades.trade_date.values,
+        maturity=dates.maturity,
+        effective_date=trades.effective_date.values,
+        first_payment_date=trades.first_payment_date.values,
+        frequency=trades.frequency.values.map(lambda count: int(count or _QUARTERLY), int),
+        sign=sign,
+        notional=np.abs(trades.notional.values),
+        factor=trades.factor.values,
+        coupon=trades.coupon.values,
+        recovery=np.where(trades.recovery.given, trades.recovery.values, usual_recovery),
+        fixed_recovery=trades.fixed_recovery.values,
+        own_recovery=trades.recovery.given,
+        own_calendar=trades.calendar.given,
         calendars=rows.calendars,
         present=rows.present,
-    )
-    terms = terms.on(date)
+    ).on(dates.valuation)
     if rows.is_main:
         _state_assumptions(rows, terms, checks)
     return frozen(kept(terms, checks.good))
 
 
-def _as_indices(rows: Columns, start: Ints, standard: Floats, checks: RowChecks) -> Floats:
-    """The standard recoveries, with each index's own."""
-    field = rows.viewed_as(TradeColumns)
-    known = is_index(field.name.values)
+class _Dates(NamedTuple):
+    valuation: Ints
+    dealt: Ints  # the day from which a tenor counts
+    maturity: Ints
+
+
+def _resolve_dates(trades: TradeColumns, checks: RowChecks) -> _Dates:
+    """The date and the trade date stand in for each other, and today for both."""
+    is_dated = trades.date.values != NO_DATE
+    date_or_today = np.where(is_dated, trades.date.values, trades.today)
+    dealt = np.where(trades.trade_date.given, trades.trade_date.values, date_or_today)
+    valuation = np.where(is_dated, trades.date.values, dealt)
+    maturity = resolve_maturity(trades.maturity.values, tenor_start(trades.name.values, dealt))
+    reject_distant(checks, "maturity", maturity, valuation)
+    return _Dates(valuation, dealt, maturity)
+
+
+def _resolve_sign(trades: TradeColumns, checks: RowChecks) -> Floats:
+    """A minus marks a sale. Some books mark short risk instead, which is bought protection."""
+    is_negative = trades.notional.values < 0
+    is_sold = np.where(trades.side.given, trades.side.values.equals("sell"), is_negative)
+    has_both_signs = is_negative.any() and not is_negative.all()
+    if has_both_signs and (is_negative != is_sold).all():
+        checks.warn(is_negative, "notional", "is negative on every purchase. The side decides.")
+    else:
+        checks.reject(
+            is_negative & ~is_sold,
+            "notional",
+            "is negative although a side is given, and it is buy. Write a positive notional.",
+        )
+    return np.where(is_sold, -1.0, 1.0)
+
+
+def _require_coupons_of_old_indices(trades: TradeColumns, dealt: Ints, checks: RowChecks) -> None:
     checks.reject(
-        known & ~field.coupon.given & (start < COUPONS_KNOWN_FROM) & ("notional" in rows.columns),
+        is_index(trades.name.values) & ~trades.coupon.given & (dealt < COUPONS_KNOWN_FROM),
         "coupon",
         "is needed for an index before 2016, when each series had its own.",
-    )
-    return np.where(known, index_term(field.name.values, "recovery"), standard)
-
-
-def _check_signs(negative: Bools, sold: Bools, checks: RowChecks) -> None:
-    """A minus marks a sale. Some books mark short risk instead, which is bought protection."""
-    if negative.any() and not negative.all() and (negative != sold).all():
-        checks.warn(negative, "notional", "is negative on every purchase. The side decides.")
-        return
-    checks.reject(
-        negative & ~sold,
-        "notional",
-        "is negative although a side is given, and it is buy. Write a positive notional.",
     )
 
 
 def _state_assumptions(rows: Columns, terms: Terms, checks: RowChecks) -> None:
     """Those that depend on the rest of the row. The reader has stated the fixed ones."""
-    field, has = rows.viewed_as(TradeColumns), rows.columns.__contains__
-    undated = ~field.date.given & (terms.date == rows.today)
+    trades = rows.viewed_as(TradeColumns)
+    undated = ~trades.date.given & (terms.date == rows.today)
     checks.assume("date", undated, iso(rows.today), terms.date)
-    checks.assume("contract", ~field.contract.given, terms.contract, terms.contract)
+    checks.assume("contract", ~trades.contract.given, terms.contract, terms.contract)
     checks.assume("calendar", ~terms.own_calendar, terms.calendar)
     checks.assume("recovery", ~terms.own_recovery, in_percent(terms.recovery), terms.recovery)
     checks.compare_with_unused(
-        "maturity", ~field.maturity.given, terms.maturity, field.maturity.values
+        "maturity", ~trades.maturity.given, terms.maturity, trades.maturity.values
     )
     # Until a curve is matched, the seniority matters only through the recovery.
     checks.compare_with_unused(
-        "seniority", ~field.seniority.given & ~terms.own_recovery, terms.seniority
+        "seniority", ~trades.seniority.given & ~terms.own_recovery, terms.seniority
     )
-    if has("side"):
-        signed = (field.notional.values < 0).any()
-        checks.assume("side", ~field.side.given & ~signed, terms.side)
-        checks.compare_with_unused("side", ~field.side.given, terms.side)
-    if has("notional"):
-        left = terms.notional * terms.factor
+    if "side" in rows.columns:
+        is_signed = (trades.notional.values < 0).any()
+        checks.assume("side", ~trades.side.given & ~is_signed, terms.side)
+        checks.compare_with_unused("side", ~trades.side.given, terms.side)
+    if "notional" in rows.columns:
+        outstanding = terms.notional * terms.factor
         checks.compare_with_unused(
-            "notional", checks.good, terms.notional, left, -terms.notional, -left
+            "notional", checks.good, terms.notional, outstanding, -terms.notional, -outstanding
         )
-    if is_tenor(field.maturity.values).any():
+    if is_tenor(trades.maturity.values).any():
         checks.findings.input_log.consulted.add("trade_date")
 
 
@@ -251,7 +270,9 @@ def standard_recovery(contract: Labels, seniority: Labels) -> Floats:
 
 def usual_calendar(currency: Labels, date: Ints) -> Labels:
     """The one that each currency had on the day."""
-    usual = np.zeros(len(date), np.int64)
-    for position, (code, (_, since)) in enumerate(calendars.DEFAULTS.items(), 1):
-        usual[currency.equals(code) & (date >= since)] = position
-    return Labels(["none", *(name for name, _ in calendars.DEFAULTS.values())], usual)
+    names = ["none"]
+    codes = np.zeros(len(date), np.int64)
+    for its_currency, (calendar, since) in calendars.DEFAULTS.items():
+        codes[currency.equals(its_currency) & (date >= since)] = len(names)
+        names.append(calendar)
+    return Labels(names, codes)

@@ -1,19 +1,16 @@
-"""Trades: the rules that a file of them must keep, and their value on a market."""
+"""Trades with their terms settled, and their value on a market."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, NamedColumns, kept, scatter, take
-from cdscalc.conventions.dates import add_months, is_imm, is_tenor
-from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.engine.schedule import Accrual, accrual
-from cdscalc.errors import Problem, refuse
-from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.columns import Column, uniform
+from cdscalc.findings import Findings
+from cdscalc.models.columns import uniform
 from cdscalc.models.fields import MARKET_QUOTE
 from cdscalc.models.record import declared
 from cdscalc.models.record_columns import TradeColumns
@@ -22,11 +19,15 @@ from cdscalc.models.trades import TRADED_QUOTE, Trade
 from cdscalc.valuation.book import Book, Market, price_book
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.terms import Terms, resolve_terms
+from cdscalc.valuation.trade_rules import (
+    has_sound_dates,
+    one_valuation_date,
+    require_sides,
+    warn_of_moving_maturities,
+)
 
 Amounts = TypeVar("Amounts", bound=Result)
 
-_MOST_DAYS_MOVED = 5  # by weekends and holidays
-_FULL_FIRST_COUPONS_FROM = day_number(2009, 6, 20)
 _QUOTE_FIELDS = (*TRADED_QUOTE, *MARKET_QUOTE)
 # The fields of a trade that pricing does not need, such as its trading book and its booked amounts.
 _DETAILS = [
@@ -46,9 +47,11 @@ class AsStated(NamedTuple):
 
 
 class Trades(NamedTuple):
+    """A row for each trade, live or matured."""
+
     terms: Terms
-    traded: Quotes
-    market: Quotes
+    traded: Quotes  # at which it was dealt
+    market: Quotes  # today's, if it has its own
     details: NamedColumns  # every other field of `Trade`
     others: Mapping[str, Callable[[], Labels]]  # the user's own columns, by position
     from_file: bool
@@ -95,100 +98,24 @@ class Trades(NamedTuple):
 
 def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
     """Without those that are rejected. `date` is that of the option, or NO_DATE."""
-    field, checks = rows, findings.for_rows(rows.places, rows.bad)
+    checks = findings.for_rows(rows.places, rows.bad)
     if rows.from_file:
-        _require_sides(field.side, field.notional.values < 0, checks)
-        checks.warn(
-            is_tenor(field.maturity.values) & ~field.trade_date.given,
-            "maturity",
-            "is a tenor and there is no trade_date, so it counts from the valuation date.",
-            "assumed-value",
-        )
-    dates = field.date._replace(values=uniform(_valuation_date(rows, date, findings), len(rows)))
-    terms = resolve_terms(rows.having(dates).marking(checks.bad), findings)
-    checks = findings.for_rows(terms.places)
-    _check_dates(terms, checks)
-    terms = kept(terms, checks.good)
-    field = rows.at(terms.places)
+        require_sides(rows, checks)
+        warn_of_moving_maturities(rows, checks)
+    valued_on = uniform(one_valuation_date(rows, date, findings), len(rows))
+    dated = rows.having(rows.date._replace(values=valued_on))
+    terms = resolve_terms(dated.marking(checks.bad), findings)
+    terms = kept(terms, has_sound_dates(terms, findings))
+    sound = rows.at(terms.places)
     return Trades(
-        terms,
-        Quotes.of(field.traded_spread, field.traded_upfront, field.traded_price),
-        Quotes.of(field.market_spread, field.market_upfront, field.market_price),
-        NamedColumns({name: field.columns[name].values for name in _DETAILS}),
-        rows.unused,
-        rows.from_file,
-        field.date.in_file,
+        terms=terms,
+        traded=Quotes.of(sound.traded_spread, sound.traded_upfront, sound.traded_price),
+        market=Quotes.of(sound.market_spread, sound.market_upfront, sound.market_price),
+        details=NamedColumns({name: sound.columns[name].values for name in _DETAILS}),
+        others=rows.unused,
+        from_file=rows.from_file,
+        date_in_file=rows.date.in_file,
     )
-
-
-def _require_sides(side: Column[Labels], signed: Bools, checks: RowChecks) -> None:
-    if side.in_file:
-        checks.reject(~side.given & ~signed & checks.good, "side", "is blank. Write buy or sell.")
-    elif len(signed) and not side.given.any() and not signed.any():
-        message = (
-            "the column is missing, and no notional is negative to mark a sale. Add it, or map"
-            " one with --column 'Their Name=side', or pass --side buy for every row."
-        )
-        raise checks.findings.stop(Problem(message, checks.places.files[0], 0, "side"))
-
-
-def _valuation_date(rows: TradeColumns, given: int, findings: Findings) -> int:
-    """A book has one valuation date. A date column might as well hold trade dates, so say so."""
-    column = rows.date
-    days = sorted(set(column.values[column.given].tolist()) - {NO_DATE}) if column.in_file else []
-    if not days or days == [given]:
-        return rows.today if given == NO_DATE else given
-    source, cure = rows.places.files[0], "If it holds trade dates, rename it trade_date."
-    if given == NO_DATE and len(days) > 1:
-        raise refuse(f"a book is valued on one date: pass --date. {cure}", source, column="date")
-    message = (
-        f"the valuation date is {iso(days[0])}, from this column."
-        if given == NO_DATE
-        else f"this column is ignored, as --date is {iso(given)}."
-    )
-    findings.warnings.append(Problem(f"{message} {cure}", source, 0, "date", ""))
-    return int(days[0]) if given == NO_DATE else given
-
-
-def _check_dates(terms: Terms, checks: RowChecks) -> None:
-    maturity, traded = terms.maturity, terms.trade_date
-    effective, first = terms.effective_date, terms.first_payment_date
-    checks.reject(
-        maturity <= traded,
-        "maturity",
-        lambda row: (
-            f"{iso(maturity[row])} is not after the trade date, {iso(traded[row])}. Check both."
-        ),
-        "maturity-before-trade",
-    )
-    checks.reject(
-        (effective > maturity) & checks.good, "effective_date", "is after the maturity. Check both."
-    )
-    checks.reject(
-        (first != NO_DATE) & ((effective == NO_DATE) | (first <= effective) | (first > maturity)),
-        "first_payment_date",
-        "must lie between an effective_date and the maturity.",
-    )
-    if (stated := (first != NO_DATE) & checks.good).any():
-        months = 12 // terms.frequency
-        day = np.where(stated, first, maturity)
-        back = np.round((maturity - day) / 30.44 / months).astype(np.int64)
-        checks.reject(
-            np.abs(add_months(maturity, -back * months) - day) > _MOST_DAYS_MOVED,
-            "first_payment_date",
-            "is not a coupon date. Those count back from the maturity; check the frequency.",
-        )
-    checks.warn(traded > terms.date, "trade_date", "is after the valuation date.", "assumed-value")
-    step_in = (effective == traded + 1) & (traded >= _FULL_FIRST_COUPONS_FROM)
-    if step_in.any():
-        standard = (terms.coupon == 0.01) | (terms.coupon == 0.05)
-        checks.warn(
-            step_in & standard & is_imm(maturity),
-            "effective_date",
-            "is the day after the trade, which shortens the first coupon. A standard contract pays"
-            " it in full: if this is one, leave the cell blank or map the column to ignore.",
-            "assumed-value",
-        )
 
 
 class Valued(NamedTuple):
@@ -200,7 +127,7 @@ class Valued(NamedTuple):
     book: Book
     dates: Accrual
 
-    def for_all(self, values: Array, fill: Any = 0.0) -> Array:
+    def for_all(self, values: Array, fill: object = 0.0) -> Array:
         """A figure of the live trades, as a column of all of them."""
         return scatter(values, self.live, fill)
 
@@ -223,16 +150,26 @@ class Valued(NamedTuple):
     def keeping(self, where: Bools) -> Valued:
         if where.all():
             return self
-        trades, live = take(self.trades, where), where[self.live]
-        book, dates = self.book.take(live), take(self.dates, live)
-        return Valued(self.rows[where], trades, self.live[where], book, dates)
+        among_live = where[self.live]
+        return Valued(
+            rows=self.rows[where],
+            trades=take(self.trades, where),
+            live=self.live[where],
+            book=self.book.take(among_live),
+            dates=take(self.dates, among_live),
+        )
 
 
 def value_trades(trades: Trades, market: Market, findings: Findings) -> Valued:
     """Without those that cannot be priced. Matured trades need no market."""
-    live = trades.terms.is_live
-    book = price_book(kept(trades.terms, live), kept(trades.market, live), market, findings)
-    good = ~live
-    good[np.flatnonzero(live)[book.rows]] = True
-    dates = accrual(book.positions.contracts)
-    return Valued(np.flatnonzero(good), kept(trades, good), live[good], book, dates)
+    is_live = trades.terms.is_live
+    book = price_book(kept(trades.terms, is_live), kept(trades.market, is_live), market, findings)
+    is_valued = ~is_live
+    is_valued[np.flatnonzero(is_live)[book.rows]] = True
+    return Valued(
+        rows=np.flatnonzero(is_valued),
+        trades=kept(trades, is_valued),
+        live=is_live[is_valued],
+        book=book,
+        dates=accrual(book.positions.contracts),
+    )

@@ -77,6 +77,13 @@ def test_reserves():
     assert "no bid-offer" in refusal(cdscalc.mtm, BOOK, **MARKET, reserves=True)
 
 
+def test_a_forward_between_two_pillars_has_no_interpolation_reserve():
+    # Its value follows from the two quotes alone, however the curve runs between them.
+    forward = BOOK[0] | {"effective_date": "2027-12-21", "maturity": "2031-12-20"}
+    report = cdscalc.mtm([forward], **MARKET, reserves=True, bid_offer="10bp")
+    assert report["reserves"]["interpolation_reserve"] == near([0], 0.005)
+
+
 def test_converted_totals():
     report = cdscalc.mtm([BOOK[0], BOOK[2] | {"currency": "USD"}], **MARKET, fx="EURUSD=1.08")
     assert report["converted"]["mtm"] == near([report.results["mtm"] @ [1.08, 1]], 1e-6)

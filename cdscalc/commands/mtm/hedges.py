@@ -21,6 +21,7 @@ from cdscalc.models.quantities import PER_BP
 from cdscalc.models.results.mtm import Bucket, Hedge, HedgeTables
 from cdscalc.models.units import encoded
 from cdscalc.valuation.book import Book, Market, price_name
+from cdscalc.valuation.curves import NO_PILLAR
 from cdscalc.valuation.risk import bucket_dv01s, buckets_of, pillar_terms
 from cdscalc.valuation.tables import term_labels
 from cdscalc.valuation.terms import Terms
@@ -181,7 +182,7 @@ def _as_trades(hedges: Book, tenor: Ints) -> Hedge:
     """A hedge of a trade that had its own recovery or quote states them too, to read back alike."""
     terms = hedges.terms
     recovery = np.where(terms.own_recovery, terms.recovery, np.nan)
-    has_own_quote = hedges.credit.pillars[hedges.positions.curve, 0] < 0
+    has_own_quote = hedges.credit.pillars[hedges.positions.curve, 0] == NO_PILLAR
     market_spread = np.where(has_own_quote, hedges.par_spread, np.nan)
     accrued = terms.accrued(accrual(hedges.positions.contracts).days)
     return Hedge(

@@ -19,6 +19,7 @@ from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import Reserve, ReserveTables, ReserveTotal
 from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.curves import NO_PILLAR
 from cdscalc.valuation.risk import bucket_dv01s
 from cdscalc.valuation.totals import by_currency
 
@@ -66,7 +67,7 @@ def _widths(book: Book, market: Market, bid_offer: Width | None, findings: Findi
     is_used = book.quotes.maturity != NO_DATE
     width = np.full(pillars.shape, np.nan)
     if market.curves is not None:
-        width = np.where(pillars >= 0, market.curves.rows.bid_offer.values[pillars], np.nan)
+        width = np.where(pillars == NO_PILLAR, np.nan, market.curves.rows.bid_offer.values[pillars])
     is_blank = np.isnan(width) & is_used
     if bid_offer is not None:
         width = np.where(is_blank, bid_offer.fixed + bid_offer.share * book.quotes.spread, width)
