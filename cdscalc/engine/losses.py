@@ -143,17 +143,18 @@ def _excess(nodes: Nodes, losses: Floats, grid: LossGrid, caps: Floats) -> Float
     return np.asarray(excess)
 
 
-def loss_distribution(
-    probability: Floats, losses: Floats, correlation: float
-) -> tuple[Floats, Floats]:
+class LossDistribution(NamedTuple):
+    loss: Floats
+    probability: Floats
+
+
+def loss_distribution(probability: Floats, losses: Floats, correlation: float) -> LossDistribution:
     """The possible losses and their chances, given each name's chance of default."""
     grid = LossGrid.of(losses)
-    size, loading = (
-        int(grid.steps.sum()) + len(losses) + 1,
-        np.full(len(losses), np.sqrt(correlation)),
-    )
+    size = int(grid.steps.sum()) + len(losses) + 1
+    loading = np.full(len(losses), np.sqrt(correlation))
     blocks = factor_nodes(probability[None], loading, size, _PANEL)
     parts = [
         nodes.sums(grid.distribution(nodes.default_probability, size), 1)[0] for nodes in blocks
     ]
-    return grid.unit * np.arange(size, dtype=float), np.sum(parts, 0)
+    return LossDistribution(grid.unit * np.arange(size, dtype=float), np.sum(parts, 0))

@@ -16,7 +16,6 @@ from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Column, Columns
 from cdscalc.models.members import DEAL
 from cdscalc.models.record_columns import MemberColumns, MembershipColumns, QuoteColumns
-from cdscalc.report import Table
 from cdscalc.spelling.text import TOTAL
 from cdscalc.valuation.book import Book, Market, price_book
 from cdscalc.valuation.quotes import Quotes
@@ -144,10 +143,6 @@ def signed_notional(terms: Terms) -> float:
 def deal_terms(terms: Terms, count: int = 1) -> Terms:
     """The terms that all the names share, for `count` rows of results."""
     return take(terms, np.zeros(count, np.int64))
-
-
-def deal_fields(terms: Terms, count: int = 1) -> Table:
-    return take(terms, np.zeros(count, np.int64)).table("date maturity side notional currency")
 
 
 class Memberships(NamedTuple):

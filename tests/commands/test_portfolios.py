@@ -331,3 +331,16 @@ def test_the_value_from_an_independent_seller_in_closed_form():
     for field, rate in (("riskless_value", name), ("adjusted_value", name + seller)):
         years = -np.expm1(-5 * rate) / rate
         assert row[field] == pytest.approx(-4e6 * years * (0.7 * name - 0.01 * 365 / 360), rel=2e-4)
+
+
+@pytest.mark.parametrize("names", [20, 40, 140])
+def test_a_tranche_that_losses_have_just_used_up_is_neither_fitted_nor_at_risk(names):
+    # One name in twenty has gone at 40%, which is 3% of the pool, give or take a rounding error.
+    defaults = names // 20
+    pool = {"spread": 100, "recovery": 40, "defaulted": np.arange(names) < defaults}
+    quotes = {"attach": [0, 3], "detach": [3, 7], "spread": [1500, 1500]}
+    report = tranche(pool, quotes=quotes, risk=True)
+    used_up, next_one = rows(report.results)
+    assert (used_up["spread_dv01"], used_up["correlation_risk"]) == (0, 0)
+    assert next_one["par_spread_bp"] == near(1500, 1e-5)
+    assert report.warnings == ["0-3%: no notional left, after the defaults so far."]

@@ -1,7 +1,7 @@
 """tranche: the prices and risks of a pool's tranches, and the correlations of their quotes."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.errors import quoted
@@ -34,13 +34,13 @@ class Ranges(Listed):
         super().__init__(each)
         self.python_type = "str | Collection[str | Collection[NumberLike]]"
 
-    def split(self, given: Any) -> list[Any]:
-        ends: list[str] = []
+    def split(self, given: object) -> list[object]:
+        ends: list[object] = []
         for item in items_of(given):
             text = "-".join(map(str, item)) if is_column(item) else str(item)
-            if not (found := re.fullmatch(r"([^-]+)-([^-]+)", text)):
+            if not (match := re.fullmatch(r"([^-]+)-([^-]+)", text)):
                 raise ValueError(f"{quoted(item)} is not a tranche. Write it like 3-7.")
-            ends += found.groups()
+            ends += match.groups()
         return ends
 
 
@@ -54,17 +54,21 @@ class TrancheOptions(PoolOptions, Plotting, Options):
     ] = declare("By detachment: 3=40%,7=55%.", ())
     quotes: Source = declare("A file of attach, detach, coupon, and upfront or spread.")
     compound: bool = declare("Add the compound correlations, even without --quotes.", False)
-    index_coupon: Coupon = declare("Of the hedge in delta.", otherwise="--coupon", needs="risk")
+    index_coupon: Coupon = declare(
+        "The coupon of the index that hedges, for delta.", otherwise="--coupon", needs="risk"
+    )
     by_name: bool = declare(
         "Add each name's delta and default exposure, and the pool's losses.", False
     )
     binomial: bool = declare("Use Moody's binomial expansion, on ratings and industries.", False)
     diversity: Annotated[float | None, NUMBER.between(0, 100_000)] = declare(
-        "The score.", otherwise="the industries'", needs="binomial"
+        "The pool's diversity score.", otherwise="the industries'", needs="binomial"
     )
-    default_probability: Share = declare("To maturity.", otherwise="the ratings'", needs="binomial")
-    stress: Annotated[float | None, NUMBER.between(0, 1000)] = declare(
-        "Multiplies that.", 1, needs="binomial"
+    default_probability: Share = declare(
+        "The chance that a name defaults by maturity.", otherwise="the ratings'", needs="binomial"
+    )
+    stress: Annotated[float, NUMBER.between(0, 1000)] = declare(
+        "Multiplies the default probability.", 1, needs="binomial"
     )
 
 

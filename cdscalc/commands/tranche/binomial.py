@@ -1,135 +1,112 @@
-"""Moody's binomial expansion: a pool as so many equal, independent names."""
+"""tranche --binomial: expected losses from the members' ratings and industries."""
 
 from __future__ import annotations
 
-import math
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
 
-from cdscalc.arrays import pct, same_names
-from cdscalc.charts import Chart, Series
+from cdscalc.arrays import Floats, pct, same_names
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.pools import MOST_MEMBERS, read_names, with_index_roll
-from cdscalc.commands.shared.undeclared_views import assumed
 from cdscalc.commands.tranche import TrancheOptions
+from cdscalc.commands.tranche.charts import binomial_charts
 from cdscalc.commands.tranche.strikes import typed_tranches
-from cdscalc.conventions.ratings import NOTCHES, rating_of
-from cdscalc.errors import flag_of, quoted, refuse
+from cdscalc.commands.tranche.view import show_binomial
+from cdscalc.conventions.moodys import RATING_FACTORS
+from cdscalc.conventions.ratings import rating_of
+from cdscalc.engine.binomial import (
+    binomial_expansion,
+    default_probability,
+    diversity_score,
+    stressed,
+)
+from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.record_columns import MemberColumns
+from cdscalc.models.results.tranche import BinomialDefaults, BinomialResult, Output
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, Table, take_rows
+from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Market
-from cdscalc.valuation.pools import resolve_members
+from cdscalc.valuation.pools import Members, deal_terms, resolve_members
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.tables import one_row
 
-if TYPE_CHECKING:
-    from cdscalc.output.terminal import Screen
-
-
-_FACTORS = (
-    1,
-    10,
-    20,
-    40,
-    70,
-    120,
-    180,
-    260,
-    360,
-    610,
-    940,
-    1350,
-    1766,
-    2220,
-    2720,
-    3490,
-    4770,
-    6500,
-    8070,
-    10_000,
-    10_000,
-)
-_UNITS, _SCORES = (0, 1, 3, 6, 10, 20), (0, 1, 2, 3, 4, 5)
-_UNUSED = (
+_PRICING_OPTIONS = (
     "correlation base_correlation quotes compound index_coupon by_name risk curves curve"
     " rates flat_rate spread coupon side notional"
 )
 
 
-def binomial(file: Any, options: TrancheOptions, reader: Reader, findings: Findings) -> Result:
-    for option in _UNUSED.split():
+def binomial(
+    file: TableLike | None, options: TrancheOptions, reader: Reader, findings: Findings
+) -> Calculation:
+    for option in _PRICING_OPTIONS.split():
         findings.unused_option(option, "the binomial expansion prices nothing")
     if not options.tranches:
         raise refuse("is missing. Give strikes, like 0-5,5-15.", column="--tranches")
-    if file is None and not options.names and not options.spreads:
-        rows = reader.main(MemberColumns, None, findings)
-    else:
-        rows = read_names(
-            MemberColumns, file, options, reader, Market(RateCurves(), None), findings, MOST_MEMBERS
-        )
-    rows = with_index_roll(rows)
-    (terms, _), weight, alive = resolve_members(rows, findings)
-    field, checks = rows, findings.for_rows(rows.places)
-    checks.reject(
-        ~alive, "defaulted", "the binomial expansion takes only names that are alive. Remove it."
+    rows = with_index_roll(_read_members(file, options, reader, findings))
+    members = resolve_members(rows, findings)
+    _check_members(rows, members, options, findings)
+    strikes = typed_tranches(options.tranches)
+
+    terms = members.names.terms
+    warf = float(members.weight @ _rating_factors(rows))
+    recovery = float(members.weight @ terms.recovery)
+    diversity = options.diversity
+    if diversity is None:
+        diversity = diversity_score(members.weight, same_names(rows.industry.values))
+    probability = options.default_probability
+    if probability is None:
+        probability = default_probability(warf, days=terms.maturity[0] - terms.date[0])
+    probability = stressed(probability, options.stress)
+    expansion = binomial_expansion(diversity, probability, recovery, strikes)
+
+    results = BinomialResult(
+        attach_pct=pct(strikes.attach),
+        detach_pct=pct(strikes.detach),
+        expected_loss=expansion.expected_loss,
+        loss_probability=expansion.loss_probability,
+        warf=warf,
+        diversity_score=float(diversity),
+        default_probability=float(probability),
+        recovery=recovery,
+        deal=deal_terms(terms, len(strikes.attach)),
     )
-    factors = dict(zip(NOTCHES, _FACTORS, strict=True))
-    factor = field.rating.values.map(lambda text: factors.get(rating_of(text) or "", np.nan))
+    chances = expansion.count_probability
+    defaults = BinomialDefaults(count=np.arange(len(chances)), probability=chances)
+    return Calculation(Output(results=results, defaults=defaults), show_binomial, binomial_charts)
+
+
+def _read_members(
+    file: TableLike | None, options: TrancheOptions, reader: Reader, findings: Findings
+) -> MemberColumns:
+    """Options may describe the whole pool, and one row then holds its dates and its recovery."""
+    if file is None and not options.names and not options.spreads:
+        return reader.main(MemberColumns, None, findings)
+    no_market = Market(RateCurves(), None)
+    return read_names(MemberColumns, file, options, reader, no_market, findings, MOST_MEMBERS)
+
+
+def _rating_factors(rows: MemberColumns) -> Floats:
+    """NaN for a rating that is blank or not known."""
+    return rows.rating.values.map(lambda text: RATING_FACTORS.get(rating_of(text) or "", np.nan))
+
+
+def _check_members(
+    rows: MemberColumns, members: Members, options: TrancheOptions, findings: Findings
+) -> None:
+    checks = findings.for_rows(rows.places)
+    message = "the binomial expansion takes only names that are alive. Remove it."
+    checks.reject(~members.alive, "defaulted", message)
     checks.reject(
-        field.rating.given & np.isnan(factor),
+        rows.rating.given & np.isnan(_rating_factors(rows)),
         "rating",
         lambda row: (
-            f"{quoted(field.rating.values[row])} is on neither scale. Write it like BBB- or Baa3."
+            f"{quoted(rows.rating.values[row])} is on neither scale. Write it like BBB- or Baa3."
         ),
     )
-    for column, option in ((field.rating, "default_probability"), (field.industry, "diversity")):
-        message = f"is needed for every member, or else {flag_of(option)}."
-        checks.reject(~column.given & (getattr(options, option) is None), column.name, message)
+    if options.default_probability is None:
+        message = "is needed for every member, or else --default-probability."
+        checks.reject(~rows.rating.given, "rating", message)
+    if options.diversity is None:
+        message = "is needed for every member, or else --diversity."
+        checks.reject(~rows.industry.given, "industry", message)
     findings.checkpoint()
-
-    units = same_names(field.industry.values).sum(np.minimum(weight / weight.mean(), 1))
-    score = np.interp(np.floor(units * 10 + 0.5 + 1e-9) / 10, _UNITS, _SCORES).sum()
-    score = score if options.diversity is None else options.diversity
-    warf, years = weight @ factor, (terms.maturity[0] - terms.date[0]) / 365
-    chance = (
-        1 - max(1 - warf / 10_000, 0) ** (years / 10)
-        if options.default_probability is None
-        else options.default_probability
-    )
-    chance, names = min(chance * (options.stress or 0), 1), max(math.floor(score + 1e-9), 1)
-    count, recovery = np.arange(names + 1), weight @ terms.recovery
-    ways = gammaln(names + 1) - gammaln(count + 1) - gammaln(names - count + 1)
-    chances = np.exp(ways + xlogy(count, chance) + xlog1py(names - count, -chance))
-    attach, detach = typed_tranches(options.tranches)
-    lost = np.clip(((1 - recovery) * count[:, None] / names - attach) / (detach - attach), 0, 1)
-    shared = one_row(
-        warf=warf,
-        diversity_score=float(score),
-        default_probability=float(chance),
-        recovery=recovery,
-    )
-    shared |= take_rows(terms.table("date maturity"), slice(1))
-    results = {
-        "attach_pct": pct(attach),
-        "detach_pct": pct(detach),
-        "expected_loss": chances @ lost,
-        "loss_probability": chances @ (lost > 1e-12),
-        **{name: value.repeat(len(attach)) for name, value in shared.items()},
-    }
-    chart = Chart(
-        f"Defaults among {names} names",
-        "Defaults",
-        "%",
-        [Series("", count, 100 * chances, "marked")],
-    )
-    tables = {"results": results, "defaults": {"count": count, "probability": chances}}
-    return Result(tables, partial(_show, results=results), lambda: [chart])
-
-
-def _show(screen: Screen, results: Table) -> None:
-    screen.table("Binomial expansion", results, list(results)[:4])
-    assumed(screen, results, *list(results)[4:])
