@@ -11,7 +11,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, ratio, take
 from cdscalc.engine.discount import Discount, count_up_to
 from cdscalc.engine.legs import Hazards
-from cdscalc.engine.schedule import Contracts, schedule
+from cdscalc.engine.schedule import Contracts, accrued_coupon, schedule
 from cdscalc.progress import advance
 
 _REACH = 8  # standard deviations, beyond which nodes are dropped
@@ -126,7 +126,7 @@ def cancellation(
         period = np.minimum(count_up_to(periods.end, column, date), periods.end.shape[1] - 1)
         start, end, paid = (part[column, period] for part in periods[1:])
         live = date <= own.maturity
-        accrued = coupon[rows] * (date - start + 1) / 360 * live
+        accrued = accrued_coupon(coupon[rows], date - start + 1) * live
         due = date == end - 1
         payment = -accrued * due * discount.between(own.rates, date, paid)
         may = live & (

@@ -10,7 +10,7 @@ from cdscalc.arrays import Bools, Floats, Ints, scatter, take
 from cdscalc.engine.bonds import Bonds, Flows, spread_over, zero_rates
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards, price_legs
-from cdscalc.engine.schedule import Contracts, schedule
+from cdscalc.engine.schedule import Contracts, accrued_coupon, schedule
 
 _CASES_AT_ONCE = 2_000
 
@@ -46,57 +46,85 @@ def returns_by_default_time(
     keep: bool,
 ) -> Returns:
     """`ratio` is the CDS notional per face. With `keep`, a default pays the bond's accrued."""
-    contracts, premium = hedges.contracts, ratio * hedges.coupon / 360
+    contracts = hedges.contracts
+    premium = ratio * hedges.coupon
     periods = schedule(contracts)
-    outlay = dirty + ratio * hedges.upfront - premium * periods.accrual.days
+    outlay = dirty + ratio * hedges.upfront - accrued_coupon(premium, periods.accrual.days)
     bond, date, redeemed = _outcomes(bonds, contracts, periods.accrual.periods)
     survival = take(hedges.hazards, bond).survival(date - contracts.date[bond])
     before = np.where(np.diff(bond, prepend=-1) > 0, 1, np.roll(survival, 1))
 
-    # The package's flows in order of date. An outcome has those before its day, and a last one.
-    coupons = -premium[:, None] * (periods.end - periods.start)
-    dates, amounts = np.hstack([flows.dates, periods.payment]), np.hstack([flows.amounts, coupons])
+    coupons = -accrued_coupon(premium[:, None], periods.end - periods.start)
+    dates = np.hstack([flows.dates, periods.payment])
+    amounts = np.hstack([flows.amounts, coupons])
     order = np.argsort(dates, 1, kind="stable")
-    dates, amounts = (np.take_along_axis(v, order, 1) for v in (dates, amounts))
-    settlement, curve = bonds.settlement, bonds.rates
+    regular = _Payments(np.take_along_axis(dates, order, 1), np.take_along_axis(amounts, order, 1))
 
     covered = date <= contracts.maturity[bond]
-    owed = np.minimum(date, contracts.maturity[bond]) + 1 - periods.accrual.start[bond]
+    days_owed = np.minimum(date, contracts.maturity[bond]) + 1 - periods.accrual.start[bond]
     paid = np.einsum("ck,ck->c", coupons[bond], periods.payment[bond] < date[:, None])
     on_default = hedges.recovery[bond] + covered * (ratio * (1 - hedges.recovery))[bond]
     if keep:
-        own, day = take(bonds, bond), date[:, None]
-        on_default += own.coupon * own.fraction(own.period_start(day - 1), day)[:, 0]
+        defaulted, day = take(bonds, bond), date[:, None]
+        accrued_years = defaulted.fraction(defaulted.period_start(day - 1), day)[:, 0]
+        on_default += defaulted.coupon * accrued_years
     final = (flows.amounts * (flows.dates == bonds.maturity[:, None])).sum(1)
     final += ratio * _leftover(bonds, hedges, discount)
-    last = np.where(redeemed, final[bond], on_default) - premium[bond] * owed - paid
+    proceeds = np.where(redeemed, final[bond], on_default)
+    last_amount = proceeds - accrued_coupon(premium[bond], days_owed) - paid
+
+    last = _Payments(date[:, None], last_amount[:, None])
+    pnl, excess_return = _earnings(bonds, outlay, regular, bond, last, discount)
+    probability = np.where(redeemed, survival, before - survival)
+    return Returns(bond, date, redeemed, probability, pnl, excess_return)
+
+
+class _Payments(NamedTuple):
+    """Each row is in order of date."""
+
+    dates: Ints
+    amounts: Floats
+
+
+def _earnings(
+    bonds: Bonds,
+    outlay: Floats,
+    regular: _Payments,
+    bond: Ints,
+    last: _Payments,
+    discount: Discount,
+) -> tuple[Floats, Floats]:
+    """The profit and the excess return of each outcome.
+
+    An outcome has one `last` payment, after those `regular` ones of its `bond` that come before it.
+    """
 
     def rates_to(row: Ints, days: Ints) -> tuple[Floats, Floats]:
-        start = settlement[row, None]
-        log_factor = discount.log(curve[row, None], days) - discount.log(curve[row, None], start)
+        start, curve = bonds.settlement[row, None], bonds.rates[row, None]
+        log_factor = discount.log(curve, days) - discount.log(curve, start)
         years = np.maximum(days - start, 0) / 365
         return years, zero_rates(log_factor, years, np.ones(len(row))) * (years > 0)
 
-    years, base = rates_to(np.arange(len(dirty)), np.maximum(dates, settlement[:, None]))
-    last_years, last_base = rates_to(bond, date[:, None])
-    pnl, excess = np.empty((2, len(bond)))
-    count = (dates[bond] < date[:, None]).sum(1)
+    every_bond = np.arange(len(outlay))
+    years, base = rates_to(every_bond, np.maximum(regular.dates, bonds.settlement[:, None]))
+    last_years, last_base = rates_to(bond, last.dates)
+    pnl, excess_return = np.empty((2, len(bond)))
+    count = (regular.dates[bond] < last.dates).sum(1)
     by_count = np.argsort(count, kind="stable")
     for start in range(0, len(bond), _CASES_AT_ONCE):
         cases = by_count[start : start + _CASES_AT_ONCE]
-        own_flows = bond[cases], slice(count[cases[-1]])
-        received = amounts[own_flows] * (dates[own_flows] < date[cases, None])
-        received = np.hstack([received, last[cases, None]])
+        cells = bond[cases], slice(count[cases[-1]])
+        earlier = regular.amounts[cells] * (regular.dates[cells] < last.dates[cases])
+        received = np.hstack([earlier, last.amounts[cases]])
         pnl[cases] = received.sum(1) - outlay[bond[cases]]
-        excess[cases] = spread_over(
+        excess_return[cases] = spread_over(
             received,
-            np.hstack([years[own_flows], last_years[cases]]),
-            np.hstack([base[own_flows], last_base[cases]]),
-            np.ones(len(cases)),
-            outlay[bond[cases]],
+            years=np.hstack([years[cells], last_years[cases]]),
+            base=np.hstack([base[cells], last_base[cases]]),
+            frequency=np.ones(len(cases)),
+            price=outlay[bond[cases]],
         )
-    probability = np.where(redeemed, survival, before - survival)
-    return Returns(bond, date, redeemed, probability, pnl, excess)
+    return pnl, excess_return
 
 
 def _outcomes(bonds: Bonds, hedges: Contracts, periods: Ints) -> tuple[Ints, Ints, Bools]:
