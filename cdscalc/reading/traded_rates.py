@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints
-from cdscalc.conventions.dates import add_months
+from cdscalc.arrays import Bools, Floats, Ints
 from cdscalc.conventions.days import MONTHS, NO_DATE
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, same_quotes
+from cdscalc.engine.traded_swaps import median_rates, swap_tenors
 from cdscalc.errors import refuse
-from cdscalc.formats.dtcc import days_of, live_trades, number, reports_of
+from cdscalc.formats.dtcc import Reports, days_of, live_trades, number, reports_of
 from cdscalc.formats.sheet import Sheet
 
-_OVERNIGHT = {
+_OVERNIGHT_INDICES = {
     "USD": "sofr",
     "EUR": "eurostr|estr",
     "GBP": "sonia",
@@ -24,63 +24,79 @@ _OVERNIGHT = {
     "CHF": "saron",
     "AUD": "aonia",
 }
+_HIGHEST_RATE = 0.2  # A higher one was reported in another unit.
 _FEWEST_TENORS = 3
 _SHORTEST_CURVE = 36  # months
-_OUTLIER = 0.005
 
 
 def traded_curves(sheet: Sheet) -> list[RateCurve]:
+    """One for each currency. One that had too few trades says so in `lacking`."""
     reports = reports_of([sheet])
-    day, rows = int(days_of(reports["day"])[0]), live_trades(reports).last
+    day = int(days_of(reports["day"])[0])
     if day == NO_DATE:
         raise refuse("has no event timestamps, so its day is not known.", sheet.source)
-    trade = {key: column.take(rows) for key, column in reports.items()}
-    rate, other = trade["rate"].map(number), trade["other_rate"].map(number)
-    rate = np.where(np.isnan(rate), other, rate)
-    start, end = (np.maximum(days_of(trade[key]), 0) for key in ("effective", "maturity"))
-    months = np.clip(np.rint((end - start) / 30.4375), 0, 1200).astype(np.int64)
-    is_ois = trade["fisn"].map(lambda text: text.startswith("NA/Swap OIS"), bool)
-    plain = (
-        (is_ois | trade["product"].equals("InterestRate:IRSwap:OIS"))
-        & (days_of(trade["time"]) == day)
-        & (start >= day)
-        & (start <= day + 5)
-        & (np.abs(add_months(start, months) - end) <= 4)
-        & (months > 0)
-        & ((months < 12) | (months == 18) | (months % 12 == 0))
-        & ~(np.abs(trade["payment"].map(number)) > 0)
-        & trade["payment"].map(lambda text: ";" not in text, bool)
-        & (np.abs(rate) < 0.2)
+    live = live_trades(reports)
+    swaps = {key: column.take(live.last) for key, column in reports.items()}
+    rate = _fixed_rates(swaps)
+    # A date that cannot be read is taken as one long past, which no benchmark has.
+    start = np.maximum(days_of(swaps["effective"]), 0)
+    end = np.maximum(days_of(swaps["maturity"]), 0)
+    tenors = swap_tenors(day, start, end)
+    is_plain = (
+        _is_ois(swaps)
+        & (days_of(swaps["time"]) == day)
+        & tenors.is_benchmark
+        & ~_has_payment(swaps)
+        & (np.abs(rate) < _HIGHEST_RATE)
     )
     curves = []
-    for currency, pattern in _OVERNIGHT.items():
-        on_index = partial(_is_on, pattern)
-        named = [trade[k].map(on_index, bool) for k in ("upi_name", "underlier", "other_underlier")]
-        own = plain & trade["currency"].equals(currency) & np.any(named, 0)
-        points = _medians(months[own], rate[own])
-        lacking = ""
-        if len(points) < _FEWEST_TENORS or max(points) < _SHORTEST_CURVE:
-            lacking = (
-                f"{Path(sheet.source).name} has {own.sum():,} plain {currency} OIS trades,"
-                " too few for a curve."
-            )
-        convention = CONVENTIONS[currency, "ois"]
-        instruments = tuple(Instrument("ois", MONTHS + count, *convention) for count in points)
-        quotes = partial(same_quotes, RateQuotes(instruments, tuple(points.values())))
-        curves.append(RateCurve(sheet.source, currency, day, quotes, False, True, lacking))
+    for currency in _OVERNIGHT_INDICES:
+        rows = is_plain & _is_on_overnight_index(swaps, currency)
+        curves.append(_curve(sheet.source, currency, day, tenors.months[rows], rate[rows]))
     return curves
 
 
-def _is_on(pattern: str, underlier: str) -> bool:
-    return bool(re.search(pattern, underlier.lower())) and " vs " not in underlier
+def _fixed_rates(swaps: Reports) -> Floats:
+    """Either leg may be the fixed one."""
+    first_leg = swaps["rate"].map(number)
+    return np.where(np.isnan(first_leg), swaps["other_rate"].map(number), first_leg)
 
 
-def _medians(months: Ints, rate: Floats) -> dict[int, float]:
-    """By tenor. One or two trades are no defence against an outlier, so their neighbours are."""
-    tenors, counts = np.unique(months, return_counts=True)
-    middle = np.array([np.median(rate[months == tenor]) for tenor in tenors])
-    return {
-        int(tenor): float(middle[at])
-        for at, tenor in enumerate(tenors)
-        if counts[at] > 2 or abs(middle[at] - np.median(middle[max(at - 2, 0) : at + 3])) < _OUTLIER
-    }
+def _is_ois(swaps: Reports) -> Bools:
+    by_fisn: Bools = swaps["fisn"].map(lambda fisn: fisn.startswith("NA/Swap OIS"), bool)
+    return by_fisn | swaps["product"].equals("InterestRate:IRSwap:OIS")
+
+
+def _has_payment(swaps: Reports) -> Bools:
+    """A swap that came with one payment, or a list of them, was not dealt at par."""
+    return swaps["payment"].map(lambda cell: ";" in cell or abs(number(cell)) > 0, bool)
+
+
+def _is_on_overnight_index(swaps: Reports, currency: str) -> Bools:
+    def names_the_index(underlier: str) -> bool:
+        is_basis_swap = " vs " in underlier
+        return not is_basis_swap and bool(
+            re.search(_OVERNIGHT_INDICES[currency], underlier.lower())
+        )
+
+    underliers = (swaps["upi_name"], swaps["underlier"], swaps["other_underlier"])
+    is_named: Bools = np.any([column.map(names_the_index, bool) for column in underliers], axis=0)
+    return is_named & swaps["currency"].equals(currency)
+
+
+def _curve(source: str, currency: str, day: int, months: Ints, rate: Floats) -> RateCurve:
+    points = median_rates(months, rate)
+    lacking = ""
+    if len(points.months) < _FEWEST_TENORS or points.months.max() < _SHORTEST_CURVE:
+        lacking = (
+            f"{Path(source).name} has {len(months):,} plain {currency} OIS trades,"
+            " too few for a curve."
+        )
+    convention = CONVENTIONS[currency, "ois"]
+    instruments = (
+        Instrument("ois", MONTHS + count, *convention) for count in points.months.tolist()
+    )
+    quotes = RateQuotes(tuple(instruments), tuple(points.rate.tolist()))
+    return RateCurve(
+        source, currency, day, partial(same_quotes, quotes), from_trades=True, lacking=lacking
+    )
