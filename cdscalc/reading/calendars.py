@@ -5,31 +5,40 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from cdscalc.arrays import Labels
 from cdscalc.conventions.calendars import NAMED, Calendar
 from cdscalc.errors import InputError, Problem, listed, quoted, refuse
 from cdscalc.findings import RowChecks
 from cdscalc.formats.files import decode, open_path, reading, row_counter
-from cdscalc.models.columns import Column
+from cdscalc.models.columns import TextColumn
 from cdscalc.spelling.dates import date_order, read_date
 from cdscalc.spelling.numbers import Style
 
+# What may follow a date, before the holiday's name. The comma of "July 4, 2027" does not count.
+_AFTER_THE_DATE = re.compile(r"([;\t|#]|,(?! ?\d{4}\b)).*")
+
 
 def read_calendars(
-    column: Column[Labels], checks: RowChecks, style: Style, inputs: list[str]
+    column: TextColumn, checks: RowChecks, style: Style, inputs: list[str]
 ) -> dict[str, Calendar]:
     """Those that some row names. A fault in a cell costs its rows; one in the option stops all."""
-    found = {}
-    for name in filter(None, column.values.values):
+    calendars = {}
+    names = column.values
+    for name in filter(None, names.values):
         try:
-            found[name] = Calendar(
-                d for part in _parts(name) for d in _holidays(part, style, inputs)
-            )
+            holidays = [day for part in _parts(name) for day in _holidays(part, style, inputs)]
+            calendars[name] = Calendar(holidays)
         except InputError as error:
             if not column.in_file:
                 raise
-            checks.reject(column.values.equals(name), "calendar", error.problems[0].message)
-    return found
+            checks.reject(names.equals(name), "calendar", error.problems[0].message)
+    return calendars
+
+
+def _parts(name: str) -> list[str]:
+    """A plus joins calendars, as in NYM+TYO, unless it is part of a file's name."""
+    if "+" in name and _is_file(name):
+        return [name]
+    return [part.strip() for part in name.split("+")]
 
 
 def _is_file(name: str) -> bool:
@@ -37,28 +46,31 @@ def _is_file(name: str) -> bool:
         return Path(name).is_file()
 
 
-def _parts(name: str) -> list[str]:
-    return [name] if "+" in name and _is_file(name) else [part.strip() for part in name.split("+")]
-
-
 def _holidays(name: str, style: Style, inputs: list[str]) -> list[int]:
-    for known, days in NAMED.items():
-        if known.lower() == name.lower():
-            return days()
+    for known_name, holidays in NAMED.items():
+        if known_name.lower() == name.lower():
+            return holidays()
     if not _is_file(name):
         cure = f"Write {listed([*NAMED, 'the path of a file of dates'])}."
         raise refuse(f"{quoted(name)} is not a calendar. {cure}", column="--calendar")
-    text, _ = decode(name, open_path(name, inputs).read(row_counter(name, b"\n")), None)
-    # A line holds a date, and perhaps the holiday's name after a separator.
-    cells = [re.split(r"[;\t|#]|,(?! ?\d{4}\b)", line)[0].strip(' "') for line in text.split("\n")]
+    return _read_holidays(name, style, inputs)
+
+
+def _read_holidays(path: str, style: Style, inputs: list[str]) -> list[int]:
+    """A line holds a date, and perhaps the holiday's name."""
+    content = open_path(path, inputs).read(row_counter(path, b"\n"))
+    text, _ = decode(path, content, None)
+    cells = [_AFTER_THE_DATE.sub("", line).strip(' "') for line in text.split("\n")]
     order = style.date_order or date_order(cells)
     holidays, problems = [], []
     for line, cell in enumerate(cells, 1):
+        is_header = line == 1 and not re.search(r"\d", cell)
+        if not cell or is_header:
+            continue
         try:
-            if cell and (line > 1 or re.search(r"\d", cell)):
-                holidays.append(read_date(cell, order))
+            holidays.append(read_date(cell, order))
         except ValueError as error:
-            problems.append(Problem(str(error), name, line))
+            problems.append(Problem(str(error), path, line))
     if problems:
         raise InputError(problems)
     return holidays
