@@ -2,109 +2,73 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, group
+from cdscalc.arrays import Bools, Ints, group
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet, from_mapping
-from cdscalc.models.columns import Column, one_of
+from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, NumberColumn, TextColumn, one_of
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.record_columns import CurveColumns, Pillars
 from cdscalc.reading.cells import joined_text
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.unused import is_own_output
-from cdscalc.reading.wide import melt, refuse_unread_tenors, shared_unit, tenor_columns
+from cdscalc.reading.wide import (
+    editable_copy,
+    melt,
+    refuse_unread_tenors,
+    shared_unit,
+    tenor_columns,
+)
 from cdscalc.spelling.text import squeeze
 
+_WITH_A_COMMA = re.compile(r"\d\d?,\d{3}")
+_IN_THE_HUNDREDS = re.compile(r"[1-9]\d{2,}(\.\d*)?")
+_USUAL_COUPON = 0.01
+_BLANK_AMONG_OTHERS = "is blank. Fill it in on every row."
 
-def typed_curve(pillars: Sequence[tuple[Any, str]]) -> Sheet:
-    """The sheet that --curve stands for."""
+
+def typed_curve(pillars: Sequence[tuple[datetime.date | str, str]]) -> Sheet:
+    """The sheet that --curve stands for. Its rows are on no line."""
     tenors, spreads = zip(*pillars, strict=True)
     sheet = from_mapping("--curve", {"tenor": tenors, "spread": spreads})
-    sheet.lines = 0 * sheet.lines
+    sheet.lines = np.zeros_like(sheet.lines)
     return sheet
-
-
-def _settle_thousands(sheet: Sheet, headers: Headers) -> None:
-    """Among spreads that are all in the hundreds, 3,050 is not three basis points."""
-    found = {
-        match.field.name: at for at, h in enumerate(sheet.headers) if (match := headers.find(h))
-    }
-    if (
-        "spread" not in found
-        or sheet.semicolons
-        or isinstance(sheet.columns[found["spread"]].values, np.ndarray)
-    ):
-        return
-    values, codes = sheet.columns[found["spread"]]
-    if "," not in joined_text(list(values)):
-        return
-    grouped = np.array([bool(re.fullmatch(r"\d\d?,\d{3}", str(v))) for v in values])[codes]
-    large = np.array([bool(re.fullmatch(r"[1-9]\d{2,}(\.\d*)?", str(v))) for v in values])[codes]
-    curves = group(sheet.columns[found["name"]].codes if "name" in found else 0 * codes)
-    settled = ((curves.sum(large) > 0) & (curves.sum(~large & ~grouped) == 0))[curves.of] & grouped
-    plain = [str(value).replace(",", "") for value in values]
-    sheet.columns[found["spread"]] = Cells([*values, *plain], codes + len(values) * settled)
-
-
-def _long_form(sheet: Sheet, headers: Headers) -> Ints:
-    """Give a wide sheet a row per quote. Returns the first tenor that each one's line lacks."""
-    found, lines = tenor_columns(sheet, headers), sheet.lines
-    if not headers.names(sheet) & {"tenor", "maturity"}:
-        refuse_unread_tenors(sheet, headers, found)
-    if not found:
-        return np.full(len(lines), NO_DATE)
-    tenors = {at: tenor for at, (tenor, _) in found.items()}
-    present = melt(sheet, tenors, "spread", shared_unit(sheet, found))
-    for line in lines[~present.any(1)][:1].tolist():
-        message = "has no spreads, and is skipped like any other such row."
-        sheet.notes.append(Problem(message, sheet.source, line, rule=""))
-    gaps = np.where(present, np.iinfo(np.int64).max, list(tenors.values())).min(1)
-    return np.asarray(np.where(present.all(1), NO_DATE, gaps)[np.nonzero(present)[0]])
 
 
 def read_pillars(
     reader: Reader, sheet: Sheet, findings: Findings, *, main: bool = False
 ) -> Pillars:
-    """A row per quote, each with both a tenor and a maturity."""
-    headers, before = reader.headers(CurvePoint), len(findings.problems)
+    """A row per quote, each with both a tenor and a maturity. Options fill the `main` file."""
+    headers = reader.headers(CurvePoint)
     reader.note_mappings(sheet, headers)
-    gaps = _long_form(sheet, headers)
+    sheet, gaps = _long_form(sheet, headers)
     if not reader.style.decimal:
-        _settle_thousands(sheet, headers)
+        sheet = _with_thousands_settled(sheet, headers)
+    earlier = len(findings.problems)
     rows = reader.rows(CurveColumns, sheet, findings, reader.fills if main else None)
-    findings.problems[before:] = map(_with_unit_option, findings.problems[before:])
-    field, checks = rows, findings.for_rows(rows.places, rows.bad)
-    name, tenor, maturity, coupon = field.name, field.tenor, field.maturity, field.coupon
+    findings.problems[earlier:] = map(_with_unit_option, findings.problems[earlier:])
+
+    tenor, maturity = rows.tenor, rows.maturity
     if not tenor.in_file and not maturity.in_file:
         cure = "It needs a tenor column, or a column for each tenor, like 1Y and 5Y."
         raise refuse(f"has no tenors. {cure}", sheet.source, sheet.header_line)
-    if not name.in_file and field.short_name.in_file:
-        name = field.short_name._replace(name="name")
-    unnamed = is_own_output(sheet) and not name.given.any()
-    checks.reject(
-        ~name.given & (name.in_file and not unnamed), "name", "is blank. Fill it in on every row."
-    )
-    dated = field.date.in_file and field.date.given.any()
-    checks.reject(~field.date.given & dated, "date", "is blank. Fill it in on every row.")
+    checks = findings.for_rows(rows.places, rows.bad)
+    name = _checked_name(rows, sheet, checks)
+    if rows.date.in_file and rows.date.given.any():
+        checks.reject(~rows.date.given, "date", _BLANK_AMONG_OTHERS)
     checks.reject(~tenor.given & ~maturity.given & checks.good, "tenor", "is blank. Fill it in.")
-    direct = [c for c in (field.hazard_rate, field.survival_probability) if c.in_file]
-    one_of([field.spread, field.upfront, field.price, *direct], checks)
-    priced = field.upfront.given | field.price.given
-    checks.reject(
-        priced & np.isnan(coupon.values), "coupon", "an upfront or a price needs its coupon."
-    )
-    coupon = _by_header(field.spread, coupon, checks)
-    if coupon.in_file and not priced.any() and coupon.given.any():
-        message = "is blank, so this spread is taken as a par spread."
-        checks.warn(~coupon.given, "coupon", message, "assumed-value")
+    direct = [column for column in (rows.hazard_rate, rows.survival_probability) if column.in_file]
+    one_of([rows.spread, rows.upfront, rows.price, *direct], checks)
+    coupon = _checked_coupon(rows, checks)
     rows = rows.marking(checks.bad).having(
         name,
         coupon,
@@ -114,24 +78,109 @@ def read_pillars(
     return Pillars(rows, gaps)
 
 
+class _LongForm(NamedTuple):
+    sheet: Sheet  # with a row per quote
+    gaps: Ints  # the first tenor that is blank on each one's line of a wide sheet, or NO_DATE
+
+
+def _long_form(sheet: Sheet, headers: Headers) -> _LongForm:
+    columns = tenor_columns(sheet, headers)
+    if not headers.names(sheet) & {"tenor", "maturity"}:
+        refuse_unread_tenors(sheet, headers, columns)
+    if not columns:
+        return _LongForm(sheet, np.full(len(sheet.lines), NO_DATE))
+    tenors = {position: column.tenor for position, column in columns.items()}
+    long, is_filled = melt(sheet, tenors, "spread", shared_unit(sheet, columns))
+    quotes_on_line = is_filled.sum(axis=1)
+    empty_lines = sheet.lines[quotes_on_line == 0]
+    if len(empty_lines):
+        message = "has no spreads, and is skipped like any other such row."
+        long.notes.append(Problem(message, sheet.source, int(empty_lines[0]), rule=""))
+    after_every_tenor = np.iinfo(np.int64).max
+    first_blank = np.where(is_filled, after_every_tenor, list(tenors.values())).min(axis=1)
+    gaps = np.where(is_filled.all(axis=1), NO_DATE, first_blank)
+    return _LongForm(long, np.repeat(gaps, quotes_on_line))
+
+
+def _with_thousands_settled(sheet: Sheet, headers: Headers) -> Sheet:
+    """Among a name's spreads that are all in the hundreds, 3,050 is not three basis points."""
+    positions = {
+        match.field.name: position
+        for position, header in enumerate(sheet.headers)
+        if (match := headers.find(header))
+    }
+    if "spread" not in positions or sheet.semicolons:
+        return sheet
+    spreads = sheet.columns[positions["spread"]]
+    if isinstance(spreads.values, np.ndarray) or "," not in joined_text(spreads.values):
+        return sheet
+
+    has_comma = _is_written_as(_WITH_A_COMMA, spreads)
+    is_large = _is_written_as(_IN_THE_HUNDREDS, spreads)
+    if "name" in positions:
+        names = group(sheet.columns[positions["name"]].codes)
+    else:
+        names = group(np.zeros_like(spreads.codes))
+    is_wide_name = (names.sum(is_large) > 0) & (names.sum(~is_large & ~has_comma) == 0)
+    is_thousands = has_comma & is_wide_name[names.of]
+    without_commas = [str(value).replace(",", "") for value in spreads.values]
+    codes = np.where(is_thousands, spreads.codes + len(spreads.values), spreads.codes)
+    settled = editable_copy(sheet)
+    settled.columns[positions["spread"]] = Cells([*spreads.values, *without_commas], codes)
+    return settled
+
+
+def _is_written_as(pattern: re.Pattern[str], cells: Cells) -> Bools:
+    matches = [pattern.fullmatch(str(value)) is not None for value in cells.values]
+    return np.array(matches)[cells.codes]
+
+
 def _with_unit_option(problem: Problem) -> Problem:
+    """A spread whose unit is in doubt has one more cure in a file of curves."""
     if problem.column != "spread" or not re.search(r"could be .*bp\.", problem.message):
         return problem
     unit = "decimal" if re.match(r"0?\.[01]", problem.message) else "pct"
     return problem._replace(message=f"{problem.message} If all are so, pass --spread-unit {unit}.")
 
 
-def _by_header(spread: Column[Floats], coupon: Column[Floats], checks: RowChecks) -> Column[Floats]:
+def _checked_name(rows: CurveColumns, sheet: Sheet, checks: RowChecks) -> TextColumn:
+    """The name, or else the short name. Only cdscalc's own output may leave it blank."""
+    name = rows.name
+    if not name.in_file and rows.short_name.in_file:
+        name = rows.short_name._replace(name="name")
+    is_unnamed_output = is_own_output(sheet) and not name.given.any()
+    if name.in_file and not is_unnamed_output:
+        checks.reject(~name.given, "name", _BLANK_AMONG_OTHERS)
+    return name
+
+
+def _checked_coupon(rows: CurveColumns, checks: RowChecks) -> NumberColumn:
+    is_priced = rows.upfront.given | rows.price.given
+    lacks_coupon = is_priced & np.isnan(rows.coupon.values)
+    checks.reject(lacks_coupon, "coupon", "an upfront or a price needs its coupon.")
+    coupon = _coupon_by_header(rows.spread, rows.coupon, checks)
+    if coupon.in_file and not is_priced.any() and coupon.given.any():
+        message = "is blank, so this spread is taken as a par spread."
+        checks.warn(~coupon.given, "coupon", message, "assumed-value")
+    return coupon
+
+
+def _coupon_by_header(
+    spread: NumberColumn, coupon: NumberColumn, checks: RowChecks
+) -> NumberColumn:
     """A coupon makes a spread a quoted one, unless the header says which kind it is."""
-    key = squeeze(spread.header)
-    if key.startswith("par") and (overruled := spread.given & coupon.given).any():
-        checks.warn(overruled, spread.header, "holds par spreads, so the coupon is not used.")
-        values, origin = np.where(overruled, np.nan, coupon.values), coupon.origin * ~overruled
-        return coupon._replace(values=values, origin=origin)
-    if key.startswith(("quoted", "conv")) and (bare := spread.given & ~coupon.given).any():
-        message = "holds quoted spreads, which need a coupon. 100 is taken: add a column coupon."
-        checks.warn(bare, spread.header, message, "assumed-value")
+    header = squeeze(spread.header)
+    if header.startswith("par") and (is_overruled := spread.given & coupon.given).any():
+        checks.warn(is_overruled, spread.header, "holds par spreads, so the coupon is not used.")
         return coupon._replace(
-            values=np.where(bare, 0.01, coupon.values), origin=coupon.origin + bare
+            values=np.where(is_overruled, np.nan, coupon.values),
+            origin=np.where(is_overruled, NOT_GIVEN, coupon.origin),
+        )
+    if header.startswith(("quoted", "conv")) and (is_lacking := spread.given & ~coupon.given).any():
+        message = "holds quoted spreads, which need a coupon. 100 is taken: add a column coupon."
+        checks.warn(is_lacking, spread.header, message, "assumed-value")
+        return coupon._replace(
+            values=np.where(is_lacking, _USUAL_COUPON, coupon.values),
+            origin=np.where(is_lacking, BY_OPTION, coupon.origin),
         )
     return coupon

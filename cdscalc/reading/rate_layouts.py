@@ -4,19 +4,35 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from cdscalc.conventions.days import DAYS, MONTHS, iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.reading.headers import Headers
-from cdscalc.reading.wide import melt, refuse_unread_tenors, shared_unit, tenor_columns
+from cdscalc.reading.wide import (
+    editable_copy,
+    melt,
+    only_columns,
+    refuse_unread_tenors,
+    shared_unit,
+    tenor_columns,
+)
 from cdscalc.spelling.dates import read_date, read_term
 from cdscalc.spelling.text import Unreadable, as_text, squeeze
 
-_TREASURY = re.compile(r"(\d+(?:\.\d+)?) (MO|MONTH|YR)")
-_FRED = re.compile(r"(?:DGS|GS)(\d+)(MO?)?")
-_ERIS = re.compile(r"SOFR(\d+[DWMY])")
+# The headers of each publisher's tenors, in upper case.
+_BANK_OF_ENGLAND = re.compile(r"(?P<years>\d+(\.\d+)?)")
+_TREASURY = re.compile(r"(?P<count>\d+(\.\d+)?) (?P<unit>MO|MONTH|YR)")
+_FRED = re.compile(r"D?GS(?P<count>\d+)(?P<in_months>MO?)?")
+_ERIS = re.compile(r"SOFR(?P<tenor>\d+[DWMY])")
+# Eris also has a file with a row per tenor.
+_ERIS_LIST = ("symbol", "evaluationdate", "faircoupon")
+
+_DAYS_IN_A_MONTH = 30.44
+_ROUNDING_OF_MONTHS = 0.01
 
 
 class _Publisher(NamedTuple):
@@ -24,94 +40,147 @@ class _Publisher(NamedTuple):
 
     currency: str
     type: str
-    tenors: dict[int, int]  # by column
+    tenors: dict[int, int]  # by the position of the column
 
 
 def as_long_table(sheet: Sheet, headers: Headers) -> Sheet:
     """With a row per point, under the usual headers."""
-    keys = list(map(squeeze, sheet.headers))
-    if {"symbol", "evaluationdate", "faircoupon"} <= set(keys):
-        return _from_eris(sheet, keys)
+    if set(_ERIS_LIST) <= set(map(squeeze, sheet.headers)):
+        return _from_eris_list(sheet)
     if "tenor" in headers.names(sheet):
         return sheet
-    publisher = _publisher(sheet)
-    tenors, unit = publisher.tenors if publisher else {}, "pct"
-    if not publisher:
-        found = tenor_columns(sheet, headers)
-        refuse_unread_tenors(sheet, headers, found)
-        tenors = {at: tenor for at, (tenor, _) in found.items()}
-        if not tenors:
-            return sheet
-        unit = shared_unit(sheet, found)
-    else:
-        for at in tenors:  # FRED marks a gap with a point, and a workbook with an error
-            values, codes = sheet.columns[at].distinct()
-            gaps = (None if v == "." or isinstance(v, Unreadable) else v for v in values)
-            sheet.columns[at] = Cells(list(gaps), codes)
-        dates = [at for at, key in enumerate(keys) if key.endswith(("date", "years"))]
-        if not dates:
-            raise refuse("has no column of dates.", sheet.source, sheet.header_line)
-        sheet.headers[dates[0]] = "date"
-        sheet.columns[dates[0]] = _month_first(sheet.columns[dates[0]])
-        for at in set(range(len(keys))) - {*tenors, dates[0]}:
-            if sheet.headers[at]:
-                message, header = "is not a tenor, and is not used.", sheet.headers[at]
-                sheet.notes.append(Problem(message, sheet.source, sheet.header_line, header, ""))
-            sheet.headers[at], sheet.columns[at] = "", Cells([None], 0 * sheet.lines)
-    melt(sheet, tenors, "rate", unit)
-    return _with_constants(sheet, publisher) if publisher else sheet
+    if publisher := _bank_of_england(sheet) or _treasury(sheet) or _fred(sheet) or _eris(sheet):
+        return _from_publisher(sheet, publisher)
+    columns = tenor_columns(sheet, headers)
+    refuse_unread_tenors(sheet, headers, columns)
+    if not columns:
+        return sheet
+    tenors = {position: column.tenor for position, column in columns.items()}
+    return melt(sheet, tenors, "rate", shared_unit(sheet, columns)).sheet
 
 
-def _publisher(sheet: Sheet) -> _Publisher | None:
-    def matches(pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
-        return {
-            at: m for at, text in enumerate(sheet.headers) if (m := pattern.fullmatch(text.upper()))
-        }
-
-    if sheet.headers[0].lower() == "years:":
-        if "fwd" in sheet.title:
-            raise refuse("holds forward rates. Choose the sheet 'spot curve'.", sheet.source)
-        years = matches(re.compile(r"\d+(\.\d+)?"))
-        return _Publisher("GBP", "zero", {a: _months(12 * float(m[0])) for a, m in years.items()})
-    found = matches(_TREASURY)
-    if any(m[2] == "MO" for m in found.values()) and "currency" not in map(squeeze, sheet.headers):
-        tenors = {a: _months(float(m[1]) * (12 if m[2] == "YR" else 1)) for a, m in found.items()}
-        return _Publisher("USD", "government", tenors)
-    if found := matches(_FRED):
-        tenors = {at: _months(int(m[1]) * (1 if m[2] else 12)) for at, m in found.items()}
-        return _Publisher("USD", "government", tenors)
-    if found := matches(_ERIS):
-        tenors = {at: read_term(m[1], None, days=True) for at, m in found.items()}
-        return _Publisher("USD", "ois", tenors)
-    return None
+def _bank_of_england(sheet: Sheet) -> _Publisher | None:
+    if sheet.headers[0].lower() != "years:":
+        return None
+    if "fwd" in sheet.title:
+        raise refuse("holds forward rates. Choose the sheet 'spot curve'.", sheet.source)
+    tenors = {
+        position: _tenor(float(match["years"]), in_years=True)
+        for position, match in _matching_headers(sheet, _BANK_OF_ENGLAND).items()
+    }
+    return _Publisher("GBP", "zero", tenors)
 
 
-def _months(count: float) -> int:
-    whole = abs(count - round(count)) < 0.01
-    return MONTHS + round(count) if whole else DAYS + round(count * 30.44)
+def _treasury(sheet: Sheet) -> _Publisher | None:
+    """Anyone may write 5 Yr, but only the Treasury writes 6 Mo and names no currency."""
+    matches = _matching_headers(sheet, _TREASURY)
+    has_months = any(match["unit"] == "MO" for match in matches.values())
+    if not has_months or "currency" in map(squeeze, sheet.headers):
+        return None
+    tenors = {
+        position: _tenor(float(match["count"]), in_years=match["unit"] == "YR")
+        for position, match in matches.items()
+    }
+    return _Publisher("USD", "government", tenors)
+
+
+def _fred(sheet: Sheet) -> _Publisher | None:
+    tenors = {
+        position: _tenor(int(match["count"]), in_years=not match["in_months"])
+        for position, match in _matching_headers(sheet, _FRED).items()
+    }
+    return _Publisher("USD", "government", tenors) if tenors else None
+
+
+def _eris(sheet: Sheet) -> _Publisher | None:
+    tenors = {
+        position: read_term(match["tenor"], None, days=True)
+        for position, match in _matching_headers(sheet, _ERIS).items()
+    }
+    return _Publisher("USD", "ois", tenors) if tenors else None
+
+
+def _matching_headers(sheet: Sheet, pattern: re.Pattern[str]) -> dict[int, re.Match[str]]:
+    return {
+        position: match
+        for position, header in enumerate(sheet.headers)
+        if (match := pattern.fullmatch(header.upper()))
+    }
+
+
+def _tenor(count: float, *, in_years: bool) -> int:
+    """In whole months if it can be, and otherwise in days, as for the Treasury's 1.5 months."""
+    months = 12 * count if in_years else count
+    if abs(months - round(months)) < _ROUNDING_OF_MONTHS:
+        return MONTHS + round(months)
+    return DAYS + round(months * _DAYS_IN_A_MONTH)
+
+
+def _from_publisher(sheet: Sheet, publisher: _Publisher) -> Sheet:
+    date_position = _date_position(sheet)
+    wide = editable_copy(sheet)
+    for position, header in enumerate(sheet.headers):
+        if position in publisher.tenors:
+            wide.columns[position] = _with_blank_gaps(sheet.columns[position])
+        elif position == date_position:
+            wide.headers[position] = "date"
+            wide.columns[position] = _month_first(sheet.columns[position])
+        else:
+            wide.headers[position] = ""
+            wide.columns[position] = _constant(None, sheet)
+            if header:
+                message = "is not a tenor, and is not used."
+                wide.notes.append(
+                    Problem(message, sheet.source, sheet.header_line, header, rule="")
+                )
+    long = melt(wide, publisher.tenors, "rate", "pct").sheet
+    return _with_currency_and_type(long, publisher.currency, publisher.type)
+
+
+def _date_position(sheet: Sheet) -> int:
+    """The Bank of England has its dates under the corner of its header, which says years."""
+    for position, header in enumerate(sheet.headers):
+        if squeeze(header).endswith(("date", "years")):
+            return position
+    raise refuse("has no column of dates.", sheet.source, sheet.header_line)
+
+
+def _with_blank_gaps(cells: Cells) -> Cells:
+    """FRED marks a day without a rate with a point, and a workbook with an error."""
+    values, codes = cells.distinct()
+    rates = [None if value == "." or isinstance(value, Unreadable) else value for value in values]
+    return Cells(rates, codes)
 
 
 def _month_first(cells: Cells) -> Cells:
-    values, codes = cells.distinct()
+    """A cell that is not a date stays as it is, to be refused with its line."""
 
-    def written(value: Any) -> Any:
-        with suppress(ValueError):
-            return iso(read_date(value, "mdy")) if isinstance(value, str) else value
+    def as_iso(value: object) -> object:
+        if isinstance(value, str):
+            with suppress(ValueError):
+                return iso(read_date(value, "mdy"))
         return value
 
-    return Cells(list(map(written, values)), codes)
+    values, codes = cells.distinct()
+    return Cells(list(map(as_iso, values)), codes)
 
 
-def _from_eris(sheet: Sheet, keys: list[str]) -> Sheet:
-    symbol, date, rate = (
-        sheet.columns[keys.index(key)] for key in ("symbol", "evaluationdate", "faircoupon")
-    )
-    tenors = Cells([as_text(text).removeprefix("SOFR") for text in symbol.values], symbol.codes)
-    sheet.headers, sheet.columns = ["tenor", "date", "rate pct"], [tenors, _month_first(date), rate]
-    return _with_constants(sheet, _Publisher("USD", "ois", {}))
+def _from_eris_list(sheet: Sheet) -> Sheet:
+    keys = list(map(squeeze, sheet.headers))
+    long = only_columns(sheet, [keys.index(key) for key in _ERIS_LIST])
+    symbols, dates, rates = long.columns
+    tenors = [as_text(symbol).removeprefix("SOFR") for symbol in symbols.values]
+    long.headers = ["tenor", "date", "rate pct"]
+    long.columns = [Cells(tenors, symbols.codes), _month_first(dates), rates]
+    return _with_currency_and_type(long, "USD", "ois")
 
 
-def _with_constants(sheet: Sheet, publisher: _Publisher) -> Sheet:
-    sheet.headers += ["currency", "type"]
-    sheet.columns += [Cells([text], 0 * sheet.lines) for text in publisher[:2]]
-    return sheet
+def _with_currency_and_type(sheet: Sheet, currency: str, kind: str) -> Sheet:
+    wider = editable_copy(sheet)
+    wider.headers += ["currency", "type"]
+    wider.columns += [_constant(currency, sheet), _constant(kind, sheet)]
+    return wider
+
+
+def _constant(value: str | None, sheet: Sheet) -> Cells:
+    return Cells([value], np.zeros_like(sheet.lines))
