@@ -207,3 +207,10 @@ def test_check_knows_an_indexs_terms_and_limits_it_in_any_currency():
         book, limits=[{"name": "CDX.NA.HY.47", "measure": "notional", "limit": 1}], **MARKET
     )
     assert found.results["rule"].tolist() == ["limit-breach"] * 2
+
+
+def test_a_rating_that_was_always_withdrawn_is_refused(write):
+    matrix = write("from,A,B,D,NR\nA,90,5,1,4\nB,0,0,0,100\n")
+    assert ":3: B: every rating was withdrawn" in refusal(
+        cdscalc.bootstrap, transitions=matrix, **MARKET
+    )
