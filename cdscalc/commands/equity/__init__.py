@@ -1,7 +1,7 @@
 """equity: a company's shares against its credit: Merton's model, convertibles and wings."""
 
-import math
-from typing import Annotated, Any, NamedTuple
+import datetime
+from typing import Annotated, NamedTuple
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.errors import quoted
@@ -10,34 +10,38 @@ from cdscalc.models.options import Discounting, Options
 from cdscalc.models.quantities import NOTIONAL, NUMBER, SPREAD, Points, Rate, Share, Volatility
 from cdscalc.models.quotes import Quote, QuoteFields
 from cdscalc.models.record import Record, declare
-from cdscalc.models.units import TEXT, Choice, Term, Unit
+from cdscalc.models.units import TERM, TEXT, Choice, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
 
 _AMOUNT = NOTIONAL.between(1e-6, 1e15)
+_EXAMPLE = "stock=-28%,spread=250"
+_MOVES = Pairs(Choice({"stock": "", "spread": ""}), TEXT, _EXAMPLE)
 
 
 class StockScenario(NamedTuple):
     label: str
-    stock: float
-    spread: float  # NaN for no change
+    stock_move: float
+    spread: float | None  # the new one, if it changes
 
 
 class StockMoves(Unit):
-    def read(self, cell: Any, style: Style) -> StockScenario:
-        moves = dict(
-            Pairs(Choice({"stock": "", "spread": ""}), TEXT, "stock=-28%,spread=250").read_option(
-                cell, style
-            )
-        )
-        if not moves.get("stock", "%").endswith("%") or moves.get("spread", "0")[0] in "+-x":
+    """The stock's move in percent, and the level of the spread. Either may be left out."""
+
+    def read(self, cell: object, style: Style) -> StockScenario:
+        moves = dict(_MOVES.read_option(cell, style))
+        stock = moves.get("stock", "0%")
+        spread = moves.get("spread")
+        spread_is_a_move = spread is not None and spread.startswith(("+", "-", "x"))
+        if not stock.endswith("%") or spread_is_a_move:
             raise ValueError(
-                f"{quoted(cell)} needs the stock's move in % and the new spread, as"
-                " in stock=-28%,spread=250."
+                f"{quoted(cell)} needs the stock's move in % and the new spread, as in {_EXAMPLE}."
             )
-        stock = NUMBER.between(-1, 100).measure(moves.get("stock", 0), style).value
-        spread = SPREAD.measure(moves["spread"], style).value if "spread" in moves else math.nan
-        return StockScenario(as_text(cell), stock, spread)
+        return StockScenario(
+            label=as_text(cell),
+            stock_move=NUMBER.between(-1, 100).measure(stock, style).value,
+            spread=None if spread is None else SPREAD.measure(spread, style).value,
+        )
 
 
 class FirmFields(QuoteFields):
@@ -64,7 +68,7 @@ class Firm(FirmFields, Record):
 
 
 class EquityOptions(FirmFields, Discounting, Options):
-    horizon: Term = declare("For which the stock is held.", "1Y")
+    horizon: Annotated[datetime.date | str, TERM] = declare("For which the stock is held.", "1Y")
     scenario: Annotated[tuple[StockScenario, ...], Repeated(StockMoves())] = declare(
         "At the horizon: stock=-28%,spread=250.", ()
     )

@@ -1,5 +1,6 @@
 """The records of equity, as columns."""
 
+from cdscalc.arrays import Bools
 from cdscalc.commands.equity import Firm
 from cdscalc.models.columns import Columns, NumberColumn
 
@@ -19,3 +20,7 @@ class FirmColumns(Columns, record=Firm):
     delta: NumberColumn
     stock: NumberColumn
     dividend_yield: NumberColumn
+
+    @property
+    def has_quote(self) -> Bools:
+        return self.spread.given | self.upfront.given | self.price.given | self.cash.given
