@@ -1,22 +1,29 @@
 """pair: one bought and one sold trade in a ratio, on standard coupons and at par."""
 
+import datetime
 import re
 from contextlib import suppress
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.models.lists import WordOrRatio
 from cdscalc.models.options import SAMPLE_MARKET, Decay, MarketOptions, Options, Party, Plotting
 from cdscalc.models.record import declare
 from cdscalc.models.trades import DealFields, Trade
-from cdscalc.models.units import MATURITY, Term, Unit
+from cdscalc.models.units import MATURITY, TERM, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
 
 _RANKS = {"sub": "subordinated", "subordinated": "subordinated", "senior": "senior", "snp": "snp"}
+_COUPON = r"(?i)@[\d.]+(bp|%)?|[\d.]+(bp|%)"
+_SERIES = r"\d{1,7}"
+_TWO_LETTERS = r"[^\W\d]{2}"
+_MOST_WORDS_IN_A_DATE = 3
 
 
 class Leg(NamedTuple):
+    """Fields of a trade, as texts. One that was left out is empty."""
+
     name: str
     seniority: str
     maturity: str
@@ -26,34 +33,43 @@ class Leg(NamedTuple):
 class LegText(Unit):
     """A name, then a seniority, a maturity and a coupon in any order. Each may be left out."""
 
-    def read(self, cell: Any, style: Style) -> Leg:
-        words, rank, term, coupon = as_text(cell).split(), "", "", ""
+    def read(self, cell: object, style: Style) -> Leg:
+        words = as_text(cell).split()
+        seniority = maturity = coupon = ""
         while words:
-            if not rank and words[-1].lower() in _RANKS:
-                rank = _RANKS[words.pop().lower()]
-            elif not coupon and re.fullmatch(r"(?i)@[\d.]+(bp|%)?|[\d.]+(bp|%)", words[-1]):
+            if not seniority and words[-1].lower() in _RANKS:
+                seniority = _RANKS[words.pop().lower()]
+            elif not coupon and re.fullmatch(_COUPON, words[-1]):
                 coupon = words.pop().lstrip("@")
-            elif not term and (found := _maturity_at_end(words, style)):
-                term, words = found
+            elif not maturity and (ending := _maturity_at_end(words, style)):
+                maturity = ending.maturity
+                words = ending.words_before
             else:
                 break
-        if (
-            len(words) == 1
-            and not term
-            and not re.search(r"[^\W\d]{2}", words[0])
-            and words[0][0].isdigit()
-        ):
-            MATURITY.read(words[0], style)  # it is no name, so say why it is no maturity
-        return Leg(" ".join(words), rank, term, coupon)
+        name = " ".join(words)
+        if not maturity and _is_no_name(name):
+            MATURITY.read(name, style)  # which says why it is no maturity either
+        return Leg(name=name, seniority=seniority, maturity=maturity, coupon=coupon)
 
 
-def _maturity_at_end(words: list[str], style: Style) -> tuple[str, list[str]] | None:
-    for count in (3, 2, 1):
+class _Ending(NamedTuple):
+    words_before: list[str]
+    maturity: str
+
+
+def _maturity_at_end(words: list[str], style: Style) -> _Ending | None:
+    for count in range(_MOST_WORDS_IN_A_DATE, 0, -1):
         text = " ".join(words[-count:])
+        if re.fullmatch(_SERIES, text):
+            continue  # an index's series would be read as one of Excel's dates
         with suppress(ValueError):
-            if not re.fullmatch(r"\d{1,7}", text):  # an index's series is no Excel date
-                return str(MATURITY.read(text, style)), words[:-count]
+            return _Ending(words[:-count], str(MATURITY.read(text, style)))
     return None
+
+
+def _is_no_name(text: str) -> bool:
+    """Whether it is one word like 10X, which must be a mistyped maturity."""
+    return text[:1].isdigit() and " " not in text and not re.search(_TWO_LETTERS, text)
 
 
 class PairOptions(DealFields, MarketOptions, Decay, Party, Plotting, Options):
@@ -67,7 +83,7 @@ class PairOptions(DealFields, MarketOptions, Decay, Party, Plotting, Options):
             otherwise="notional, or the ratio of a FILE",
         )
     )
-    horizon: Term = declare("For the time decay.", "1Y")
+    horizon: Annotated[datetime.date | str, TERM] = declare("For the time decay.", "1Y")
 
 
 pair = Command(

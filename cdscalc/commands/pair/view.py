@@ -1,78 +1,56 @@
-"""The two forms side by side, and their P&L in time and in spread."""
+"""The legs, and then the two formats side by side."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.arrays import texts
-from cdscalc.charts import Chart, Series
-from cdscalc.commands.shared.undeclared_views import assumed, key_fields, with_seniority
-from cdscalc.engine.risk import revalue, widened
-from cdscalc.output.wording import money, written
-from cdscalc.report import Table, records
-from cdscalc.undeclared import guessed_field, label
-from cdscalc.valuation.book import Book
+from cdscalc.commands.shared.views import key_fields, say_assumed, with_seniority
+from cdscalc.output.escaping import printable
+from cdscalc.output.wording import written
+from cdscalc.tables import Table
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
 
-
-def show(screen: Screen, tables: dict[str, Table], hedge: str | float) -> None:
-    legs, rows = with_seniority(tables["legs"]), records(tables["results"])
-    shown = f"format {key_fields(legs)} side notional maturity coupon_bp"
-    screen.table("Legs", legs, f"{shown} upfront_pct" if not key_fields(legs) else shown)
-    fields = [
-        "ratio",
-        "principal",
-        "spread_dv01",
-        "carry",
-        "pull_to_par",
-        "roll_down",
-        "funding",
-        "time_decay",
-        "breakeven_bp",
-        "forward_spread_bp",
-        "implied_sub_recovery",
-    ]
-    fields = [field for field in fields if not all(np.isnan(row[field]) for row in rows)]
-    labels, columns = (
-        [*map(label, fields)],
-        [
-            [written(guessed_field(f, np.asarray(row[f]).dtype.kind), row[f]) for f in fields]
-            for row in rows
-        ],
-    )
-    for outcome in records(tables["defaults"]):
-        is_standard = outcome["format"] == "standard"
-        labels += [f"P&L if {outcome['name'] or 'the name'} defaults"] * is_standard
-        columns[not is_standard].append(money(outcome["pnl"]))
-    title = f"In {rows[0]['currency']} to {rows[0]['horizon']}"
-    title += f", neutral in {hedge}" if isinstance(hedge, str) else ""
-    table = {
-        "": texts(labels),
-        "standard coupons": texts(columns[0]),
-        "all running": texts(columns[1]),
-    }
-    screen.columns(title, table, figures=("standard coupons", "all running"))
-    assumed(screen, tables["results"], "date", "rates")
+_HEADINGS = {"standard": "Standard coupons", "par": "All running"}
+_COMPARED = """
+    ratio principal spread_dv01 carry pull_to_par roll_down funding time_decay breakeven_bp
+    forward_spread_bp implied_sub_recovery
+"""
 
 
-def charts(books: dict[str, Book], profile: Table) -> list[Chart]:
-    in_time, in_spread = [], []
-    for colour, (form, book) in enumerate(books.items()):
-        own = profile["format"] == form
-        years = (profile["date"][own].view(np.int64) - book.terms.date[0]) / 365
-        in_time.append(Series(form, years, profile["pnl"][own]))
-        shifts = np.linspace(-np.nanmin(book.quotes.spread), max(book.par_spread.max(), 0.01), 41)
-        values = list(
-            revalue(book.positions, book.rates, [widened(book.quotes, s) for s in shifts])
-        )
-        change = (np.array(values) - book.upfront) * book.terms.exposure
-        in_spread.append(Series(form, shifts * 1e4, change.sum(1), colour=colour))
-    currency = book.terms.currency[0]
-    return [
-        Chart("P&L through time, with no default", "Years", currency, in_time),
-        Chart("P&L now, if both legs' spreads move", "Move (bp)", currency, in_spread),
-    ]
+def show(screen: Screen, tables: Mapping[str, Table], hedge: str | float) -> None:
+    _show_legs(screen, with_seniority(tables["legs"]))
+    row = tables["results"].row()
+    title = f"In {row['currency']} to {row['horizon']}"
+    if isinstance(hedge, str):
+        title += f", neutral in {hedge}"
+    _show_formats(screen, title, tables["results"], tables["defaults"])
+    say_assumed(screen, tables["results"], "date rates")
+
+
+def _show_legs(screen: Screen, legs: Table) -> None:
+    keys = key_fields(legs)
+    fields = f"format {keys} side notional maturity coupon_bp"
+    if not keys:
+        fields += " upfront_pct"  # which fits only where there are no names
+    screen.table("Legs", legs, fields)
+
+
+def _show_formats(screen: Screen, title: str, results: Table, defaults: Table) -> None:
+    """A line for each figure that the pair has, and then one for each name's default."""
+    compared = results.select(_COMPARED).columns()
+    fields = [field for field, column in compared if not np.isnan(column).all()]
+    names = defaults["name"][defaults["format"] == "standard"]
+    labels = [field.label for field in fields]
+    labels += [f"P&L if {printable(name) or 'the name'} defaults" for name in names]
+    figures = {}
+    for row in results.rows():
+        cells = [written(field, row[field.name]) for field in fields]
+        on_default = defaults["pnl"][defaults["format"] == row["format"]]
+        cells += [written(defaults.fields["pnl"], pnl) for pnl in on_default.tolist()]
+        figures[_HEADINGS[row["format"]]] = cells
+    screen.sideways(title, "", labels, figures)
