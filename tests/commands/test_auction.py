@@ -53,8 +53,8 @@ def mirrored(row):
 
 @given(size=some.integers(12_000_001, 120_000_000))
 def test_fills_balance_and_mirror(size):
-    book = [row | {"size": size} if row["size"] == "45mm" else row for row in SAMPLE]
-    report, mirror = run(book), run([mirrored(row) for row in book])
+    submissions = [row | {"size": size} if row["size"] == "45mm" else row for row in SAMPLE]
+    report, mirror = run(submissions), run([mirrored(row) for row in submissions])
     orders = report["orders"]
     assert report["dealers"]["bought"].sum() == report["dealers"]["sold"].sum()
     assert (orders["filled"] <= orders["size"]).all() and (
