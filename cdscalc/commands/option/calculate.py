@@ -3,200 +3,202 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Floats, bp, kept, pct, scatter, take, texts
+from cdscalc.arrays import Bools, Floats, Labels, bp, kept, pct
+from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.option import OptionOptions
+from cdscalc.commands.option.charts import charts
+from cdscalc.commands.option.checks import check_forwards, reject_premiums
 from cdscalc.commands.option.columns import SwaptionColumns
-from cdscalc.commands.option.greeks import greeks
-from cdscalc.commands.option.terms import check_strikes, resolve_options, swaptions
-from cdscalc.commands.option.view import charts, show
+from cdscalc.commands.option.terms import resolve_options, swaptions
+from cdscalc.commands.option.view import show
 from cdscalc.commands.shared.market import load_market
-from cdscalc.commands.shared.undeclared_views import totals_by_currency
-from cdscalc.conventions.dates import as_dates
 from cdscalc.conventions.indices import index_term
 from cdscalc.engine.discount import Discount
+from cdscalc.engine.option_implied import both_volatilities, fair_coupon, implied_volatility
+from cdscalc.engine.option_risk import greeks
 from cdscalc.engine.options import (
     CANCELLABLE,
-    HIGHEST_VOLATILITY,
+    INTO_COUPON,
     ON_INDEX,
     RUNNING,
-    Forward,
+    PricedOptions,
+    Struck,
     Swaptions,
     Underlyings,
-    effective_strike,
     exercise_amount,
-    fair_coupon,
     forward_spread,
     forward_upfront,
     front_end,
-    implied_volatility,
-    premium,
+    price_options,
+    strike,
+    with_forward_price,
 )
-from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.reading.reader import Reader
-from cdscalc.report import Result, take_rows
-from cdscalc.valuation.book import Book, in_curves_currency, price_book
-from cdscalc.valuation.quotes import span
-from cdscalc.valuation.risk import warn_unfit
-
-_MODELS = ("Black", "Pedersen", "Pedersen", "hazard lattice", "Black, on the price")
-_NEED_A_MARKET = (
-    "forward_spread_bp forward_risky_pv01 front_end_protection delta gamma spread_dv01"
-    " ir_dv01 hedge_notional"
+from cdscalc.models.results.option import (
+    Breakeven,
+    ForwardLevels,
+    OptionGreeks,
+    OptionResult,
+    OptionTerms,
+    OptionTotal,
+    OptionValue,
+    Output,
 )
-_MOST_CANCELLABLE = 500
-_SUMMED = "mtm spread_dv01 ir_dv01 vega theta"
+from cdscalc.reading.reader import Reader
+from cdscalc.spelling.given import TableLike
+from cdscalc.tables import Table
+from cdscalc.valuation.book import Book, in_curves_currency
+from cdscalc.valuation.risk import warn_unfit
+from cdscalc.valuation.totals import by_currency
+
+_MODELS = {
+    RUNNING: "Black",
+    INTO_COUPON: "Pedersen",
+    ON_INDEX: "Pedersen",
+    CANCELLABLE: "hazard lattice",
+}
+_MODEL_OF_PRICE = "Black, on the price"
 
 
-def calculate(file: Any, options: OptionOptions, reader: Reader, findings: Findings) -> Result:
+def calculate(
+    file: TableLike | None, options: OptionOptions, reader: Reader, findings: Findings
+) -> Calculation:
     market = load_market(options, reader, findings)
     rows = in_curves_currency(reader.main(SwaptionColumns, file, findings), market, findings)
-    rows, terms, quotes = resolve_options(rows, market, findings)
-    book = price_book(terms, quotes, market, findings)
+    rows, book = resolve_options(rows, market, findings)
+    discount = book.rates.curves
+    checks = findings.for_rows(book.terms.places)
+
+    unstruck = swaptions(rows, book)
+    underlyings = Underlyings(unstruck, discount)
+    struck = _struck(rows, book, unstruck, underlyings)
+    check_forwards(rows, struck, checks)
     findings.checkpoint()
-    field, terms, checks = (
-        rows.take(book.rows),
-        book.terms,
-        findings.for_rows(book.terms.places),
-    )
-    if not terms.size:
-        raise findings.stop(Problem("there is no option to price."))
-    deals = swaptions(field, book)
-    if (on_lattice := int((deals.kind == CANCELLABLE).sum())) > _MOST_CANCELLABLE:
-        raise refuse(
-            f"there are {on_lattice:,} callable or puttable CDS; the limit is"
-            f" {_MOST_CANCELLABLE}. Split the file."
-        )
-    base = Underlyings(deals, book.rates.curves)
-    deals, forward, at_the_money = _struck(field, book, deals, base)
-    mean, spread = forward_upfront(deals, forward), forward_spread(deals, forward)
-    check_strikes(field, 1 - mean, spread, checks)
-    beyond = (
-        np.isnan(forward.upfronts.spread_of(mean))
-        & (deals.kind != RUNNING)
-        & (deals.kind != CANCELLABLE)
-    )
-    message = (
-        "is beyond what any spread gives at expiry. Check the market, the coupon and the recovery."
-    )
-    checks.reject(beyond & ~deals.of_price, "forward_price", message)
+    volatility = _volatility(rows, struck, discount, checks)
     findings.checkpoint()
-    volatility = _volatility(field, deals, forward, base.discount, checks)
-    findings.checkpoint()
-    volatility = np.nan_to_num(volatility)
-    value = premium(deals, forward, base.discount, volatility)
-    on_index, size = deals.kind == ON_INDEX, terms.sign * terms.notional
-    other = deals._replace(of_price=~deals.of_price)
-    other_volatility = implied_volatility(
-        other, forward, base.discount, np.where(on_index, value, np.nan)
-    )
-    breakeven = (
-        effective_strike(deals, forward) + deals.sign * value / forward.to_today / deals.factor
-    )
-    breakeven[deals.kind == CANCELLABLE] = np.nan
-    results = {
-        **terms.table("id name date"),
-        "type": field.type.values.array(),
-        "underlying": field.underlying.values.array(),
-        "expiry": as_dates(deals.expiry),
-        **terms.table("side notional currency maturity"),
-        "coupon_bp": bp(deals.coupon),
-        "recovery": deals.recovery,
-        "strike_spread_bp": bp(deals.strike_spread),
-        "strike_price": pct(1 - deals.strike_amount),
-        "knock_out": ~on_index & ~deals.covers_front,
-        "style": texts(("european", "bermudan"))[
-            (deals.bermudan & (deals.kind == CANCELLABLE)) * 1
-        ],
-        "factor": deals.factor,
-        "option_factor": deals.option_factor,
-        "loss_pct": pct(deals.loss),
-        "model": texts(_MODELS)[np.where(deals.of_price, -1, deals.kind)],
-        "premium_pct": pct(value),
-        "mtm": size * value,
-        "volatility": np.where(deals.of_price, other_volatility, volatility),
-        "price_volatility": np.where(deals.of_price, volatility, other_volatility),
-        "forward_spread_bp": bp(spread),
-        "forward_price": pct(1 - mean),
-        "forward_risky_pv01": forward.to_today * forward.legs.risky_pv01,
-        "atm_strike_bp": bp(at_the_money),
-        "exercise_amount_pct": pct(exercise_amount(deals, forward)),
-        "front_end_protection": terms.notional * front_end(deals, forward),
-        "breakeven_bp": bp(forward.upfronts.spread_of(breakeven)),
-        "breakeven_price": pct(1 - breakeven),
-    }
-    if (deals.kind == CANCELLABLE).any():
-        results["fair_coupon_bp"] = bp(
-            fair_coupon(deals, forward, base.discount, volatility, book.legs)
-        )
-    if options.risk:
-        risk = greeks(book, deals, base, forward, volatility, value)
-        warn_unfit(terms, "spread_dv01", risk["spread_dv01"], findings)
-        results |= {
-            name: part if name in ("delta", "gamma") else size * part for name, part in risk.items()
-        }
-        results["hedge_notional"] = -size * risk["delta"]
-    quoted = field.market_spread.given | field.market_upfront.given | field.market_price.given
-    for name in results.keys() & _NEED_A_MARKET.split() if market.curves is None else ():
-        results[name] = np.where(quoted, results[name], np.nan)
-    results = take_rows(results | {"rates": book.rate_label.array()}, checks.good)
-    tables = {"results": results, "totals": totals_by_currency(results, _SUMMED)}
-    return Result(
-        tables,
-        partial(show, tables=tables),
-        partial(charts, kept(deals, checks.good), kept(forward, checks.good), results),
-    )
+    priced = price_options(struck.options, struck.forward, discount, volatility)
+
+    has_market = rows.has_quote | (market.curves is not None)
+    results = OptionResult(
+        terms=_terms(rows, book, struck.options),
+        value=_value(book, priced),
+        forward=_forward_levels(book, struck, has_market),
+        breakeven=_breakeven(book, priced),
+        greeks=_greeks(book, priced, underlyings, has_market, findings) if options.risk else None,
+        rates=book.rate_label,
+    ).take(checks.good)
+    tables = Output(results=results, totals=_totals(results.table))
+    return Calculation(tables, show, partial(charts, kept(priced, checks.good)))
 
 
 def _struck(
-    field: SwaptionColumns, book: Book, deals: Swaptions, base: Underlyings
-) -> tuple[Swaptions, Forward, Floats]:
-    """With the user's forward, and a strike for each; and the strike at the money."""
-    forward = base.forward(deals, book.credit.hazards, book.positions.curve)
-    deals = deals._replace(
-        forward_shift=np.nan_to_num(
-            1 - field.forward_price.values - forward_upfront(deals, forward)
-        )
-    )
-    amount = (deals.factor * forward_upfront(deals, forward) + deals.loss) / deals.option_factor
-    running = (deals.kind == RUNNING) | (deals.kind == CANCELLABLE)
-    even = np.where(running, forward_spread(deals, forward), forward.upfronts.spread_of(amount))
-    open_ = np.isnan(deals.strike_spread) & np.isnan(deals.strike_amount)
-    by_price = (index_term(book.terms.name, "by_price") > 0) | np.isnan(even)
-    deals = deals._replace(
-        strike_spread=np.where(open_ & ~by_price, even, deals.strike_spread),
-        strike_amount=np.where(open_ & by_price, amount, deals.strike_amount),
-        coupon=np.where(open_ & running, even, deals.coupon),
-    )
-    return deals, forward._replace(upfronts=forward.upfronts._replace(coupon=deals.coupon)), even
+    rows: SwaptionColumns, book: Book, options: Swaptions, underlyings: Underlyings
+) -> Struck:
+    forward = underlyings.forward(options, book.credit.hazards, book.positions.curve)
+    options = with_forward_price(options, forward, rows.forward_price.values)
+    return strike(options, forward, quoted_by_price=index_term(book.terms.name, "by_price") > 0)
 
 
 def _volatility(
-    field: SwaptionColumns,
-    deals: Swaptions,
-    forward: Forward,
-    discount: Discount,
-    checks: RowChecks,
+    rows: SwaptionColumns, struck: Struck, discount: Discount, checks: RowChecks
 ) -> Floats:
-    given = np.where(deals.of_price, field.price_volatility.values, field.volatility.values)
-    implied = implied_volatility(deals, forward, discount, field.premium.values)
-    failed = field.premium.given & np.isnan(implied) & checks.good
-    if failed.any():
-        some, count = (take(deals, failed), take(forward, failed), discount), failed.sum()
-        low, high = (
-            scatter(premium(*some, np.full(count, v)), failed) * 100
-            for v in (0.0, HIGHEST_VOLATILITY)
-        )
-        checks.reject(
-            failed,
-            "premium",
-            lambda row: (
-                "no volatility up to 500% gives it. Premiums"
-                f" {span(low[row], high[row], 4)} points are possible."
-            ),
-        )
-    return np.where(field.premium.given, implied, given)
+    """The stated one, or the one that the premium implies; zero for a row that is refused."""
+    options = struck.options
+    stated = np.where(options.of_price, rows.price_volatility.values, rows.volatility.values)
+    implied = implied_volatility(options, struck.forward, discount, rows.premium.values)
+    reject_premiums(rows.premium.given & np.isnan(implied) & checks.good, struck, discount, checks)
+    return np.nan_to_num(np.where(rows.premium.given, implied, stated))
+
+
+def _terms(rows: SwaptionColumns, book: Book, options: Swaptions) -> OptionTerms:
+    return OptionTerms(
+        identity=book.terms,
+        type=rows.type.values,
+        underlying=rows.underlying.values,
+        expiry=options.expiry,
+        side=book.terms.side,
+        cds=book.terms,
+        coupon_bp=bp(options.coupon),
+        recovery=options.recovery,
+        strike_spread_bp=bp(options.strike_spread),
+        strike_price=pct(1 - options.strike_amount),
+        knock_out=~options.on_index & ~options.covers_front,
+        style=Labels(["european", "bermudan"], options.bermudan.astype(np.int64)),
+        factor=options.factor,
+        option_factor=options.option_factor,
+        loss_pct=pct(options.loss),
+    )
+
+
+def _value(book: Book, priced: PricedOptions) -> OptionValue:
+    model = Labels.shown(priced.options.kind, _MODELS.__getitem__).array()
+    model[priced.options.of_price] = _MODEL_OF_PRICE
+    volatilities = both_volatilities(priced, book.rates.curves)
+    return OptionValue(
+        model=model,
+        premium_pct=pct(priced.premium),
+        mtm=book.terms.sign * book.terms.notional * priced.premium,
+        volatility=volatilities.of_spread,
+        price_volatility=volatilities.of_price,
+    )
+
+
+def _forward_levels(book: Book, struck: Struck, has_market: Bools) -> ForwardLevels:
+    options, forward = struck.options, struck.forward
+    front_end_protection = book.terms.notional * front_end(options, forward)
+    return ForwardLevels(
+        forward_spread_bp=_if_known(has_market, bp(forward_spread(options, forward))),
+        forward_price=pct(1 - forward_upfront(options, forward)),
+        forward_risky_pv01=_if_known(has_market, forward.risky_pv01),
+        atm_strike_bp=bp(struck.at_the_money),
+        exercise_amount_pct=pct(exercise_amount(options, forward)),
+        front_end_protection=_if_known(has_market, front_end_protection),
+    )
+
+
+def _breakeven(book: Book, priced: PricedOptions) -> Breakeven:
+    upfront = priced.breakeven_upfront
+    coupon = None
+    if priced.options.is_cancellable.any():
+        coupon = bp(fair_coupon(priced, book.rates.curves, book.legs))
+    return Breakeven(
+        breakeven_bp=bp(priced.forward.upfronts.spread_of(upfront)),
+        breakeven_price=pct(1 - upfront),
+        fair_coupon_bp=coupon,
+    )
+
+
+def _greeks(
+    book: Book,
+    priced: PricedOptions,
+    underlyings: Underlyings,
+    has_market: Bools,
+    findings: Findings,
+) -> OptionGreeks:
+    per_unit = greeks(priced, underlyings, book.positions, book.quotes, book.rates)
+    warn_unfit(book.terms, "spread_dv01", per_unit.spread_dv01, findings)
+    size = book.terms.sign * book.terms.notional
+    return OptionGreeks(
+        delta=_if_known(has_market, per_unit.delta),
+        gamma=_if_known(has_market, per_unit.gamma),
+        spread_dv01=_if_known(has_market, size * per_unit.spread_dv01),
+        ir_dv01=_if_known(has_market, size * per_unit.ir_dv01),
+        vega=size * per_unit.vega,
+        theta=size * per_unit.theta,
+        hedge_notional=_if_known(has_market, -size * per_unit.delta),
+    )
+
+
+def _if_known(has_market: Bools, values: Floats) -> Floats:
+    """A row with only a forward price is on a made-up curve, whose figures mean nothing."""
+    return np.where(has_market, values, np.nan)
+
+
+def _totals(results: Table) -> OptionTotal:
+    currencies = by_currency(results)
+    return OptionTotal(
+        currency=results["currency"][currencies.first], sums=results.summable().summed(currencies)
+    )

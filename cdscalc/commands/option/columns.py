@@ -1,5 +1,6 @@
 """The records of option, as columns."""
 
+from cdscalc.arrays import Bools
 from cdscalc.commands.option import Swaption
 from cdscalc.models.columns import Columns, DateColumn, NumberColumn, TextColumn
 
@@ -24,3 +25,15 @@ class SwaptionColumns(Columns, record=Swaption):
     option_factor: NumberColumn
     loss: NumberColumn
     forward_price: NumberColumn
+
+    @property
+    def on_index(self) -> Bools:
+        return self.underlying.values.equals("index")
+
+    @property
+    def is_cancellable(self) -> Bools:
+        return self.type.values.equals("callable", "puttable")
+
+    @property
+    def has_quote(self) -> Bools:
+        return self.market_spread.given | self.market_upfront.given | self.market_price.given

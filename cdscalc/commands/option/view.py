@@ -1,99 +1,67 @@
-"""One option as a panel and a sentence, or a book of them; and the result at expiry."""
+"""One option as a panel and a sentence, or several as a table with their totals."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from cdscalc.arrays import take
-from cdscalc.charts import Chart, Series
-from cdscalc.commands.shared.undeclared_views import (
-    assumed,
-    key_fields,
-    known_values,
-    largest_first,
-    side_sign,
-    titled,
-)
-from cdscalc.engine.options import CANCELLABLE, Forward, Swaptions, effective_strike
+from cdscalc.commands.shared.views import key_fields, largest_first, say_assumed, titled
 from cdscalc.output.wording import counted, payment
-from cdscalc.report import Table, row_count, row_of, take_rows
+from cdscalc.tables import Row, Table
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
 
 
-_MOST_PLOTTED = 6
-
-
-def show(screen: Screen, tables: dict[str, Table]) -> None:
+def show(screen: Screen, tables: Mapping[str, Table]) -> None:
     results = tables["results"]
-    if row_count(results) != 1:
-        shown = f"{key_fields(results)} type expiry premium_pct currency mtm"
-        screen.table(
-            counted(row_count(results), "option"),
-            results,
-            shown,
-            order=largest_first(results, "mtm"),
-        )
-        screen.table("Totals", tables["totals"])
-        assumed(screen, results, "date", "rates")
+    if results.row_count == 1:
+        _show_option(screen, results.row().without_missing())
         return
-    row = known_values(results)
-    row |= {name: f"{row[name]:z.4f}" for name in ("delta", "gamma") if name in row}
-    own = "factor" if row["underlying"] == "index" else "knock_out"
+    title = counted(results.row_count, "option")
+    fields = f"{key_fields(results)} type expiry premium_pct currency mtm"
+    screen.table(title, results, fields, order=largest_first(results, "mtm"))
+    screen.table("Totals", tables["totals"])
+    say_assumed(screen, results, "date rates")
+
+
+def _show_option(screen: Screen, row: Row) -> None:
+    on_defaults = "factor" if row["underlying"] == "index" else "knock_out"
     sections = {
-        "Option": f"id type side notional currency expiry strike_spread_bp strike_price {own}",
-        "Underlying": (
-            "date maturity coupon_bp recovery forward_spread_bp forward_price atm_strike_bp rates"
-        ),
-        "Result": (
-            "model volatility price_volatility premium_pct mtm breakeven_bp"
-            " breakeven_price fair_coupon_bp"
-        ),
+        "Option": "id type side notional currency expiry strike_spread_bp strike_price"
+        f" {on_defaults}",
+        "Underlying": "date maturity coupon_bp recovery forward_spread_bp forward_price"
+        " atm_strike_bp rates",
+        "Result": "model volatility price_volatility premium_pct mtm breakeven_bp breakeven_price"
+        " fair_coupon_bp",
         "Risk": "delta gamma spread_dv01 ir_dv01 vega theta hedge_notional",
     }
-    screen.panel(titled("Option", row), row, sections)
-    screen.say(
-        f"{_right(row)}. {payment(abs(row['mtm']), row['currency'], 'The holder', '')} for it."
-    )
+    screen.panel(titled("Option", row), row, sections, headline="mtm")
+    is_cancellable = row["type"] in ("callable", "puttable")
+    right = _right_to_cancel(row) if is_cancellable else _right_to_enter(row)
+    who_pays = payment(abs(row["mtm"]), row["currency"], "The holder", "")
+    screen.say(f"{right}. {who_pays} for it.")
 
 
-def _right(row: dict[str, Any]) -> str:
-    cds = f"{row['notional']:,.0f} {row['currency']} of protection to {row['maturity']}"
-    if row["type"] in ("callable", "puttable"):
-        later = " or on any later coupon date" * (row["style"] == "bermudan")
-        side = "buyer" if row["type"] == "callable" else "seller"
-        return f"The {side} of {cds} may end it on {row['expiry']}{later}"
-    strike = (
-        f"{row['strike_spread_bp']:,.6g}bp"
-        if "strike_spread_bp" in row
-        else f"a price of {row['strike_price']:.6g}"
-    )
-    action, unless = (
-        "buy" if row["type"] == "payer" else "sell",
-        ", unless the name defaults first" * row["knock_out"],
-    )
-    return f"On {row['expiry']} the holder may {action} {cds} at {strike}{unless}"
+def _right_to_cancel(row: Row) -> str:
+    party = "buyer" if row["type"] == "callable" else "seller"
+    sentence = f"The {party} of {_protection(row)} may end it on {row['expiry']}"
+    if row["style"] == "bermudan":
+        sentence += " or on any later coupon date"
+    return sentence
 
 
-def charts(deals: Swaptions, forward: Forward, results: Table) -> list[Chart]:
-    found, strike = [], effective_strike(deals, forward)
-    for at in np.flatnonzero(deals.kind != CANCELLABLE)[:_MOST_PLOTTED].tolist():
-        row = row_of(take_rows(results, slice(at, at + 1)))
-        middle = np.nanmax([row["atm_strike_bp"], row["strike_spread_bp"], 10]) / 1e4
-        spread = np.linspace(0, 2 * middle, 201)
-        upfront = take(forward.upfronts, np.array([at])).at(spread[:, None])[:, 0]
-        payoff = deals.factor[at] * np.maximum(deals.sign[at] * (upfront - strike[at]), 0)
-        result = side_sign(row) * row["notional"] * payoff - row["mtm"] / forward.to_today[at]
-        title = f"{titled(row['type'].capitalize(), row)}, on {row['expiry']} with no more defaults"
-        found.append(
-            Chart(
-                title,
-                "Spread (bp)",
-                f"Result ({row['currency']})",
-                [Series("", spread * 1e4, result)],
-            )
-        )
-    return found
+def _right_to_enter(row: Row) -> str:
+    action = "buy" if row["type"] == "payer" else "sell"
+    if "strike_spread_bp" in row:
+        strike = f"{row['strike_spread_bp']:,.6g}bp"
+    else:
+        strike = f"a price of {row['strike_price']:.6g}"
+    sentence = f"On {row['expiry']} the holder may {action} {_protection(row)} at {strike}"
+    if row["knock_out"]:
+        sentence += ", unless the name defaults first"
+    return sentence
+
+
+def _protection(row: Row) -> str:
+    return f"{row['notional']:,.0f} {row['currency']} of protection to {row['maturity']}"
