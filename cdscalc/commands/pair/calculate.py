@@ -36,6 +36,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Book, price_book
 from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
+from cdscalc.valuation.terms import Terms
 
 # For each word of --hedge, the field of the legs whose sum it makes zero.
 _NEUTRAL_IN = {"dv01": "spread_dv01", "carry": "carry", "default": "default_exposure"}
@@ -163,7 +164,16 @@ def _forward_spread(book: Book) -> float:
     curve, maturity = book.positions.curve, book.terms.maturity
     if curve[BOUGHT] != curve[SOLD] or maturity[BOUGHT] == maturity[SOLD]:
         return math.nan
-    return pairs.forward_spread(book.legs, book.recovery[BOUGHT])
+    legs = book.legs
+    if not _share_a_schedule(book.terms):
+        # They would not cancel until the first maturity, so standard contracts stand in.
+        legs = book.standard(np.array([BOUGHT, SOLD]), maturity, book.terms.coupon).legs
+    return pairs.forward_spread(legs, book.recovery[BOUGHT])
+
+
+def _share_a_schedule(terms: Terms) -> bool:
+    schedule = (terms.effective_date, terms.first_payment_date, terms.frequency)
+    return all(term[BOUGHT] == term[SOLD] for term in schedule)
 
 
 def _implied_sub_recovery(book: Book) -> float:
