@@ -8,12 +8,10 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Labels, bp
 from cdscalc.commands.bootstrap import BootstrapOptions
-from cdscalc.commands.bootstrap.bonds import curves_of_bonds
 from cdscalc.commands.bootstrap.charts import charts
 from cdscalc.commands.bootstrap.peers import shape_on_peer
 from cdscalc.commands.bootstrap.points import Points, pillar_table, points_table, read_curves
 from cdscalc.commands.bootstrap.quanto import in_second_currency
-from cdscalc.commands.bootstrap.ratings import rating_curves
 from cdscalc.commands.bootstrap.view import show
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
@@ -42,6 +40,9 @@ def calculate(
 
     recoveries = None
     if options.bonds is not None:
+        # This and the ratings load only when asked for, to keep the usual start-up short.
+        from cdscalc.commands.bootstrap.bonds import curves_of_bonds
+
         if pillars:
             raise refuse("cannot be used with curves of CDS quotes. Give one.", column="--bonds")
         from_bonds = curves_of_bonds(options, rates, reader, findings)
@@ -49,6 +50,8 @@ def calculate(
         recoveries = from_bonds.recoveries
     curves = credit_curves(pillars, curve_findings)
     if options.transitions is not None:
+        from cdscalc.commands.bootstrap.ratings import rating_curves
+
         return rating_curves(curves, rates, options, reader, findings)
     if curves is None:
         raise refuse("there is no curve. Give a FILE of curves, or --curve 1Y=80,3Y=110,5Y=150.")
