@@ -5,94 +5,125 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import TypeAlias
 
 from cdscalc.conventions.days import DAYS, FIRST_YEAR, LAST_YEAR, MONTHS, calendar_date, day_number
 from cdscalc.errors import listed, quoted
 
 MOST_YEARS = 100
-_MONTH_NAMES = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+).split()
+_FUTURES_CODES = {3: "h", 6: "m", 9: "u", 12: "z"}
+_DAYS_AGO = {"today": 0, "yesterday": 1}
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
+_MILLISECONDS_A_DAY = 86_400_000
+_LAST_CENTURY_FROM = 90  # a year of two digits from here on is in the 1900s
+
 _TIME = (
     r"[T ,:]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?)?$"
 )
-_SLASHES = r"(\d{1,2})[/-](\d{1,2})[/-](\d{4}|\d\d)"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_ISO = r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)Z?"
+_COMPACT = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:\.0)?"
+_DOTTED = rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}"
+_SLASHES = rf"(?P<first>\d\d?)[/-](?P<second>\d\d?)[/-]{_YEAR}"
+_EXCEL_SERIAL = r"(?P<days>\d{5})(?:[.,]\d+)?"
+_TIMESTAMP = r"(?P<milliseconds>\d{7,8}00000)(?:\.0)?"  # of a midnight, as pandas writes it
+
+_WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
+_MONTH = r"(?P<month>[a-z]{3,9})"
+_GAP = r"[-/ .,]"
+_WITH_MONTH_NAME = (
+    f"{_DAY}{_GAP}*{_MONTH}{_GAP}*{_YEAR}",
+    f"{_MONTH}{_GAP}*{_DAY}{_GAP}+{_YEAR}",
+    rf"(?P<year>\d{{4}}){_GAP}*{_MONTH}{_GAP}*{_DAY}",
+)
+_TENOR = (
+    r"(?P<count>\d{1,5}(?:[.,]\d\d?)?)[ -]?"
+    r"(?P<unit>y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?)"
+    r"(?: ?(?P<odd_months>\d\d?)m)?"
+)
+# A tenor is counted in months or in days.
+_MONTHS_IN = {"y": 12, "m": 1}
+_DAYS_IN = {"w": 7, "d": 1}
+
+# As it is written, so it may be no day of the calendar.
+_YearMonthDay: TypeAlias = tuple[int, int, int]
 
 
 def date_order(texts: Iterable[str]) -> str | None:
     """The order of the first slash date that can be read only one way."""
-    for first, second, _ in re.findall(rf"(?m)^\s*{_SLASHES}(?!\d)", "\n".join(texts)):
+    for first, second, _year_digits in re.findall(rf"(?m)^\s*{_SLASHES}(?!\d)", "\n".join(texts)):
         if (int(first) > 12) != (int(second) > 12):
             return "dmy" if int(first) > 12 else "mdy"
     return None
 
 
-def read_date(value: Any, order: str | None) -> int:
-    """Raises ValueError with the cause and the cure."""
-    year, month, day = _parts(value, order)
+def read_date(value: object, order: str | None) -> int:
+    """A day number. `order` is dmy or mdy, if it is known. A ValueError gives the cure."""
+    year, month, day = _year_month_day(value, order)
     try:
         number = day_number(year, month, day)
     except (ValueError, OverflowError):
-        slashes = order and re.match(_SLASHES, str(value))
-        read_as = f" when read as {order}, like the other dates" if slashes else ""
-        raise ValueError(f"{quoted(value)} is not a day of the calendar{read_as}.") from None
+        message = f"{quoted(value)} is not a day of the calendar"
+        if order and re.match(_SLASHES, str(value)):
+            message += f" when read as {order}, like the other dates"
+        raise ValueError(f"{message}.") from None
     if not FIRST_YEAR <= year <= LAST_YEAR:
         raise ValueError(f"{quoted(value)} is outside the years {FIRST_YEAR} to {LAST_YEAR}.")
     return number
 
 
-def _parts(value: Any, order: str | None) -> tuple[int, int, int]:
+def _year_month_day(value: object, order: str | None) -> _YearMonthDay:
     if isinstance(value, datetime.date):
         return value.year, value.month, value.day
     text = " ".join(str(value).split())
-    if text.lower() in ("today", "yesterday"):
-        return _parts(datetime.date.today() - datetime.timedelta(text.lower() != "today"), order)
-    if found := re.fullmatch(r"(\d{7,8})00000(?:\.0)?", text):  # milliseconds, as pandas writes
-        return _parts(calendar_date(int(found[1]) // 864), order)
+    if text.lower() in _DAYS_AGO:
+        return _counted_from(datetime.date.today(), -_DAYS_AGO[text.lower()])
+    if match := re.fullmatch(_TIMESTAMP, text):
+        return _counted_from(calendar_date(0), int(match["milliseconds"]) // _MILLISECONDS_A_DAY)
     if ":" in text:
         text = re.sub(_TIME, "", text, flags=re.IGNORECASE)
-    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)Z?", text) or re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)(?:\.0)?", text
-    ):
-        return int(found[1]), int(found[2]), int(found[3])
-    if found := re.fullmatch(r"(\d{5})(?:[.,]\d+)?", text):
-        return _parts(_EXCEL_EPOCH + datetime.timedelta(int(found[1])), order)
-    if found := re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)", text):
-        return _year(found[3]), int(found[2]), int(found[1])
-    if found := re.fullmatch(_SLASHES, text):
-        first, second = int(found[1]), int(found[2])
-        if not order and first != second and max(first, second) <= 12:
-            raise ValueError(
-                f"{quoted(value)} could be day/month or month/day."
-                " Write it as YYYY-MM-DD, or pass --date-order dmy or --date-order mdy."
-            )
-        day_first = order == "dmy" if order else first > 12
-        return (_year(found[3]), second, first) if day_first else (_year(found[3]), first, second)
-    text = re.sub(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", "", text.lower())
-    day, month, year = r"(?P<d>\d\d?)(?:st|nd|rd|th)?", r"(?P<m>[a-z]{3,9})", r"(?P<y>\d{4}|\d\d)"
-    gap = r"[-/ .,]"
-    for pattern in (
-        f"{day}{gap}*{month}{gap}*{year}",
-        f"{month}{gap}*{day}{gap}+{year}",
-        rf"(?P<y>\d{{4}}){gap}*{month}{gap}*{day}",
-    ):
-        if found := re.fullmatch(pattern, text):
-            for number, name in enumerate(_MONTH_NAMES, 1):
-                if name.startswith(found["m"]):
-                    return _year(found["y"]), number, int(found["d"])
+    if match := re.fullmatch(_ISO, text) or re.fullmatch(_COMPACT, text):
+        return int(match["year"]), int(match["month"]), int(match["day"])
+    if match := re.fullmatch(_EXCEL_SERIAL, text):
+        return _counted_from(_EXCEL_EPOCH, int(match["days"]))
+    if match := re.fullmatch(_DOTTED, text):
+        return _year(match["year"]), int(match["month"]), int(match["day"])
+    if match := re.fullmatch(_SLASHES, text):
+        return _with_slashes(value, match, order)
+    return _with_month_name(value, text)
+
+
+def _counted_from(start: datetime.date, days: int) -> _YearMonthDay:
+    date = start + datetime.timedelta(days)
+    return date.year, date.month, date.day
+
+
+def _with_slashes(value: object, match: re.Match[str], order: str | None) -> _YearMonthDay:
+    first, second = int(match["first"]), int(match["second"])
+    if not order and first != second and max(first, second) <= 12:
+        raise ValueError(
+            f"{quoted(value)} could be day/month or month/day."
+            " Write it as YYYY-MM-DD, or pass --date-order dmy or --date-order mdy."
+        )
+    is_day_first = order == "dmy" if order else first > 12
+    if is_day_first:
+        return _year(match["year"]), second, first
+    return _year(match["year"]), first, second
+
+
+def _with_month_name(value: object, text: str) -> _YearMonthDay:
+    """This is the last form to be tried, so it refuses whatever it cannot read."""
+    text = re.sub(_WEEKDAY, "", text.lower())
+    for pattern in _WITH_MONTH_NAME:
+        if match := re.fullmatch(pattern, text):
+            written = match["month"]
+            for month, name in enumerate(_MONTH_NAMES, 1):
+                if name.startswith(written):
+                    return _year(match["year"]), month, int(match["day"])
     if text.startswith("perp"):
         raise ValueError(f"{quoted(value)} marks a perpetual, which cdscalc cannot value.")
     raise ValueError(f"{quoted(value)} is not a date. Write it like 2031-12-20.")
@@ -100,58 +131,71 @@ def _parts(value: Any, order: str | None) -> tuple[int, int, int]:
 
 def _year(digits: str) -> int:
     year = int(digits)
-    return year if len(digits) == 4 else year + (1900 if year >= 90 else 2000)
+    if len(digits) == 4:
+        return year
+    return year + (1900 if year >= _LAST_CENTURY_FROM else 2000)
 
 
 def read_tenor(text: str) -> int | None:
-    """A tenor in the encoding of `conventions.dates`, or None if the text is not one."""
-    tidy = re.sub(r"^p(?=\d)", "", text.strip().lower())  # P5Y is ISO's way
+    """A tenor in the encoding of `conventions.days`, or None if the text is not one."""
+    tidy = re.sub(r"^p(?=\d)", "", text.strip().lower())  # ISO 8601 writes P5Y
     if tidy in ("on", "o/n"):
         return DAYS + 1
-    found = re.fullmatch(
-        r"(\d{1,5}(?:[.,]\d\d?)?)[ -]?(y|yrs?|years?|m|mos?|mths?|months?|w|wks?|weeks?|d|days?)"
-        r"(?: ?(\d\d?)m)?",
-        tidy,
-    )
-    if not found or (found[3] and found[2][0] != "y"):
+    match = re.fullmatch(_TENOR, tidy)
+    if not match:
         return None
-    unit = found[2][0]
-    count = float(found[1].replace(",", ".")) * {"y": 12, "w": 7}.get(unit, 1) + int(found[3] or 0)
+    unit = match["unit"][:1]
+    if match["odd_months"] and unit != "y":
+        return None
+    count = float(match["count"].replace(",", "."))
+    in_months = unit in _MONTHS_IN
+    if in_months:
+        count = count * _MONTHS_IN[unit] + int(match["odd_months"] or 0)
+    else:
+        count *= _DAYS_IN[unit]
     if count != int(count):
         raise ValueError(f"{quoted(text)} is not a whole number of months or days.")
-    if count > MOST_YEARS * (12 if unit in "ym" else 365):
+    if count > MOST_YEARS * (12 if in_months else 365):
         raise ValueError(f"{quoted(text)} is longer than {MOST_YEARS} years, the limit.")
-    return int(count) + (MONTHS if unit in "ym" else DAYS)
+    return int(count) + (MONTHS if in_months else DAYS)
 
 
-def _with_units(count: float, days: bool) -> str:
+def _with_units(count: float, *, days: bool) -> str:
     """The tenors that a bare number could be, and that would be accepted."""
-    forms = [f"{count:g}Y"] * (count * 12 % 1 == 0) + [f"{count:g}M"] * (count % 1 == 0)
-    nearest = f"{round(count * 365)}D" if days else f"{round(count * 12)}M"
-    return listed([*(forms or [nearest]), "a date"])
+    tenors = []
+    if (count * 12).is_integer():
+        tenors.append(f"{count:g}Y")
+    if count.is_integer():
+        tenors.append(f"{count:g}M")
+    if not tenors:
+        tenors.append(f"{round(count * 365)}D" if days else f"{round(count * 12)}M")
+    return listed([*tenors, "a date"])
 
 
 def _imm_month(text: str) -> int | None:
     """The 20th of a month such as Dec31, Dec 2031 or the futures code Z31."""
-    found = re.fullmatch(r"([a-z]+)[-' ]?(\d\d|\d{4})", text.strip().lower())
-    for month, code in zip((3, 6, 9, 12), "hmuz", strict=True):
-        if found and (
-            found[1] == code or (found[1][2:] and _MONTH_NAMES[month - 1].startswith(found[1]))
-        ):
-            return read_date(f"{_year(found[2])}-{month}-20", None)
+    match = re.fullmatch(rf"(?P<month>[a-z]+)[-' ]?{_YEAR}", text.lower())
+    if not match:
+        return None
+    written = match["month"]
+    for month, code in _FUTURES_CODES.items():
+        if written == code or (len(written) >= 3 and _MONTH_NAMES[month - 1].startswith(written)):
+            return read_date(f"{_year(match['year'])}-{month}-20", None)
     return None
 
 
-def read_term(value: Any, order: str | None, *, days: bool) -> int:
+def read_term(value: object, order: str | None, *, days: bool) -> int:
     """A date or a tenor. Only rates and horizons may count in `days` or weeks."""
     tenor = read_tenor(value) if isinstance(value, str) else None
     if tenor is not None:
         if tenor < MONTHS and not days:
             raise ValueError(f"{quoted(value)} is not a CDS tenor. Write months, years or a date.")
         return tenor
-    if re.fullmatch(r"\d\d?(?:\.\d+)?", str(value).strip()):
-        raise ValueError(f"{quoted(value)} has no unit. Write {_with_units(float(value), days)}.")
-    if not days and (day := _imm_month(str(value))):
+    text = str(value).strip()
+    if re.fullmatch(r"\d\d?(?:\.\d+)?", text):
+        cure = f"Write {_with_units(float(text), days=days)}."
+        raise ValueError(f"{quoted(value)} has no unit. {cure}")
+    if not days and (day := _imm_month(text)):
         return day
     try:
         return read_date(value, order)

@@ -24,6 +24,8 @@ _FAMILIES = {
     "iTraxx Japan": r"itraxx (?:japan|jpn)",
 }
 _START = re.compile(r"(?i)\s*(?:(?:markit|mkit)\W*)?(?:cdx|itr)")
+_LONGEST_NAME = 79
+# After the family come its series, version, tenor, maturity and clearing house, all optional.
 _REST = (
     r"(?: cdsi)?(?: (?:series|s)? (?P<series>\d\d?)(?![\dy/]))?"
     r"(?: (?:version|v) (?P<version>\d\d?))?"
@@ -32,8 +34,10 @@ _REST = (
 
 
 class IndexName(NamedTuple):
+    """A number is 0 where the name does not give it."""
+
     family: str
-    series: int  # this and the rest are 0 where the name does not say
+    series: int
     version: int
     years: int
 
@@ -42,11 +46,18 @@ class IndexName(NamedTuple):
 def _parsed(name: str) -> IndexName | None:
     text = re.sub(r"^(?:markit|mkit)\W*", "", name.strip().lower()).replace("itrx", "itraxx")
     for family, pattern in _FAMILIES.items():
-        if found := re.fullmatch((pattern + _REST).replace(" ", r"[\s._-]*"), text):
-            return IndexName(family, *(int(part or 0) for part in found.groups()))
+        if match := re.fullmatch((pattern + _REST).replace(" ", r"[\s._-]*"), text):
+            return IndexName(
+                family,
+                series=int(match["series"] or 0),
+                version=int(match["version"] or 0),
+                years=int(match["years"] or 0),
+            )
     return None
 
 
 def index_name(name: str) -> IndexName | None:
     """None for a company, even one whose name begins like an index."""
-    return _parsed(" ".join(name.split())) if len(name) < 80 and _START.match(name) else None
+    if len(name) > _LONGEST_NAME or not _START.match(name):
+        return None
+    return _parsed(" ".join(name.split()))

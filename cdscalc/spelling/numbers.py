@@ -8,16 +8,26 @@ from typing import Literal, NamedTuple
 
 from cdscalc.errors import quoted
 
+# What a number is counted in. SCALED is an amount in thousands, millions or billions.
 BARE, BP, PERCENT, DECIMAL, SCALED = range(5)
 
+
+class UnitWord(NamedTuple):
+    """What a word such as bp or mm says about its number."""
+
+    unit: int
+    scale: float = 1.0
+
+
 UNITS = {
-    **dict.fromkeys(("bp", "bps", "basis points"), (BP, 1.0)),
-    **dict.fromkeys(("%", "pct", "percent", "pt", "pts", "points"), (PERCENT, 1.0)),
-    **dict.fromkeys(("decimal", "fraction"), (DECIMAL, 1.0)),
-    **dict.fromkeys(("k", "000", "000s", "thousands"), (SCALED, 1e3)),
-    **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "million", "millions"), (SCALED, 1e6)),
-    **dict.fromkeys(("b", "bn", "billion", "billions"), (SCALED, 1e9)),
+    **dict.fromkeys(("bp", "bps", "basis points"), UnitWord(BP)),
+    **dict.fromkeys(("%", "pct", "percent", "pt", "pts", "points"), UnitWord(PERCENT)),
+    **dict.fromkeys(("decimal", "fraction"), UnitWord(DECIMAL)),
+    **dict.fromkeys(("k", "000", "000s", "thousands"), UnitWord(SCALED, 1e3)),
+    **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "million", "millions"), UnitWord(SCALED, 1e6)),
+    **dict.fromkeys(("b", "bn", "billion", "billions"), UnitWord(SCALED, 1e9)),
 }
+_NO_WORD = UnitWord(BARE)
 CURRENCY_SIGNS = {
     "€": "EUR",
     "£": "GBP",
@@ -28,13 +38,17 @@ CURRENCY_SIGNS = {
     "$": "$",
 }
 
-_MARK = r"US\$|[AC]\$|[$€£¥]|[A-Z]{3}"
+_CURRENCY = r"US\$|[AC]\$|[$€£¥]|[A-Z]{3}"
+# A sign may come first, after the currency, or last. An accountant's bracket is a minus.
 _NUMBER = (
-    rf"(?P<sign>[-+]?) ?(?P<before>{_MARK})? ?(?P<inner>[-+(]?) ?"
-    r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<shut>\)?) ?"
+    rf"(?P<sign>[-+]?) ?(?P<currency_before>{_CURRENCY})? ?(?P<inner_sign>[-+(]?) ?"
+    r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<exponent>[eE][-+]?\d{1,3})? ?(?P<bracket>\)?) ?"
     r"(?P<unit>(?i:bps?|%|pct|pts?|points|million|billion|mio|mln|m[mn]?|k|bn?)(?![A-Za-z]))? ?"
-    rf"(?P<after>{_MARK})?(?P<minus>-?)"
+    rf"(?P<currency_after>{_CURRENCY})?(?P<last_sign>-?)"
 )
+# Digits with no separator, in thousands, or in India's lakhs and crores.
+_WHOLE_PART = r"\d*|[1-9]\d{0,2}(?P<gap>[.,' ])\d{3}(?:(?P=gap)\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}"
+# A typesetter's spaces, minus signs and apostrophe become a keyboard's.
 _TIDY = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019", "   --'")
 
 
@@ -66,76 +80,108 @@ Decimals = Literal["any", "cents", "none"]
 
 
 class Number(NamedTuple):
+    """A number with its own unit and currency. 5mm has the value 5e6, and 5% the value 5."""
+
     value: float
     unit: int = BARE
     currency: str = ""
 
 
+def _signs_of_decimal(mark: str, other: str) -> str:
+    """A pattern for the places that show `mark` to be the decimal mark. The examples are points."""
+    return (
+        rf"{mark}(?:\d{{1,2}}(?![\d.,])"  # 1.25
+        rf"|\d{{4}}"  # 1.2500
+        rf"|(?<=\d{{4}}{mark})\d"  # 1000.250
+        rf"|(?<![\d.,]{mark})\d"  # .250
+        rf"|(?<=0{mark})(?<![\d.,]0{mark})\d)"  # 0.250
+        rf"|{other}\d{{3}}[.,]\d"  # 1,250.0 or 1,250,000
+    )
+
+
+_DECIMAL_POINT = _signs_of_decimal(r"\.", ",")
+_DECIMAL_COMMA = _signs_of_decimal(",", r"\.")
+
+
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that most of the numbers which can be read only one way have."""
     text = "\n".join(texts)
-
-    def signs_of(mark: str, other: str) -> str:
-        return (
-            rf"{mark}(?:\d{{1,2}}(?![\d.,])|\d{{4}}|(?<=\d{{4}}{mark})\d|(?<![\d.,]{mark})\d"
-            rf"|(?<=0{mark})(?<![\d.,]0{mark})\d)|{other}\d{{3}}[.,]\d"
-        )
-
-    point, comma = signs_of(r"\.", ","), signs_of(",", r"\.")
-    commas = len(re.findall(comma, text)) if "," in text or re.search(r"\.\d{3}\.", text) else 0
-    if not commas:
-        return "." if ("." in text or "," in text) and re.search(point, text) else None
-    return "," if commas > len(re.findall(point, text)) else "."
-
-
-def _reading(digits: str, mark: str) -> str | None:
-    """The digits with `mark` as their decimal mark, in Python's spelling."""
-    whole, _, fraction = digits.partition(mark)
-    grouped = r"\d*|[1-9]\d{0,2}(?P<gap>[.,' ])\d{3}(?:(?P=gap)\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}"
-    if not re.fullmatch(grouped, whole) or not re.fullmatch(r"\d*", fraction):
+    # The text may hold a million numbers, so a cheap search comes before each costly one.
+    if "." not in text and "," not in text:
         return None
-    return re.sub(r"\D", "", whole) + "." + fraction if whole or fraction else None
+    may_have_commas = "," in text or re.search(r"\.\d{3}\.", text)
+    commas = len(re.findall(_DECIMAL_COMMA, text)) if may_have_commas else 0
+    if not commas:
+        return "." if re.search(_DECIMAL_POINT, text) else None
+    return "," if commas > len(re.findall(_DECIMAL_POINT, text)) else "."
 
 
 def read_number(text: str, style: Style, places: Decimals = "any") -> Number:
-    """Raises ValueError with the cause and the cure."""
+    """A ValueError gives the cause and the cure."""
     body = text.translate(_TIDY).strip()
-    bracketed = body.startswith("(") and body.endswith(")")
-    parts = re.fullmatch(_NUMBER, body[1:-1].strip() if bracketed else body)
-    if not parts or (parts["inner"] == "(") != bool(parts["shut"]):
+    signs = ""
+    if body.startswith("(") and body.endswith(")"):
+        body = body[1:-1].strip()
+        signs = "-"
+    parts = re.fullmatch(_NUMBER, body)
+    if not parts or (parts["inner_sign"] == "(") != bool(parts["bracket"]):
         raise NotANumberError(f"{quoted(text)} is not a number.")
-    signs = [
-        sign for sign in (parts["sign"], parts["inner"], parts["minus"], "(" * bracketed) if sign
-    ]
+    signs += parts["sign"] + parts["inner_sign"] + parts["last_sign"]
     if len(signs) > 1:
         raise ValueError(f"{quoted(text)} has two signs. Write one.")
-    unit, scale = UNITS[parts["unit"].lower()] if parts["unit"] else (BARE, 1.0)
-    digits = _choose_reading(text, parts["digits"], style, places if unit == BARE else "any")
-    value = float(digits + (parts["exponent"] or "")) * scale
-    mark = parts["before"] or parts["after"] or ""
-    return Number(value if signs in ([], ["+"]) else -value, unit, CURRENCY_SIGNS.get(mark, mark))
+    word = _NO_WORD
+    if parts["unit"]:
+        word = UNITS[parts["unit"].lower()]
+        places = "any"  # 1.250mm has three decimals, although money does not
+    digits = _plain_digits(text, parts["digits"], style, places)
+    value = float(digits + (parts["exponent"] or "")) * word.scale
+    if signs in ("-", "("):
+        value = -value
+    currency = parts["currency_before"] or parts["currency_after"] or ""
+    return Number(value, word.unit, CURRENCY_SIGNS.get(currency, currency))
 
 
-def _choose_reading(text: str, digits: str, style: Style, places: Decimals) -> str:
-    point, comma = _reading(digits, "."), _reading(digits, ",")
-    if point is None and comma is None:
+def _plain_digits(text: str, digits: str, style: Style, places: Decimals) -> str:
+    """The digits in Python's spelling. `text` is the whole cell, for messages."""
+    with_point = _reading(digits, ".")
+    with_comma = _reading(digits, ",")
+    any_reading = with_point or with_comma
+    if any_reading is None:
         raise ValueError(f"{quoted(text)} is not a number: check its separators.")
     if style.decimal:
-        reading = point if style.decimal == "." else comma
-        if reading is None:
-            mark = "point" if style.decimal == "." else "comma"
-            raise ValueError(
-                f"{quoted(text)} does not fit the decimal {mark} of the other numbers."
-                " Write them all one way."
-            )
-        return reading
-    if point is None or comma is None or point == comma:
-        return point or comma or ""
-    whole, fractional = (point, comma) if "," in digits else (comma, point)
+        reading = with_point if style.decimal == "." else with_comma
+        if reading:
+            return reading
+        mark = "point" if style.decimal == "." else "comma"
+        raise ValueError(
+            f"{quoted(text)} does not fit the decimal {mark} of the other numbers."
+            " Write them all one way."
+        )
+    if with_point and with_comma and with_point != with_comma:
+        return _settle_separator(text, digits, style, places)
+    return any_reading
+
+
+def _reading(digits: str, mark: str) -> str | None:
+    """The digits in Python's spelling, if `mark` can be their decimal mark."""
+    whole, _, fraction = digits.partition(mark)
+    if not whole and not fraction:
+        return None
+    if not re.fullmatch(_WHOLE_PART, whole) or (fraction and not fraction.isdecimal()):
+        return None
+    return re.sub(r"\D", "", whole) + "." + fraction
+
+
+def _settle_separator(text: str, digits: str, style: Style, places: Decimals) -> str:
+    """Digits such as 1,250 or 1.250, whose one separator could mark thousands or decimals."""
+    separator = "," if "," in digits else "."
+    whole = digits.replace(separator, "")
+    fractional = digits.replace(separator, ".")
+    usual_thousands = "." if style.doubtful_point else ","
     # An amount of money does not have three decimals.
-    if places != "any" and ("," in digits) != style.doubtful_point:
+    if places != "any" and separator == usual_thousands:
         return whole
-    if "." in digits and not style.doubtful_point and places != "none":
+    if separator == "." and not style.doubtful_point and places != "none":
         return fractional
     raise ValueError(
         f"{quoted(text)} could be {float(whole):g} or {float(fractional):g}."
@@ -145,10 +191,11 @@ def _choose_reading(text: str, digits: str, style: Style, places: Decimals) -> s
 
 def read_32nds(text: str) -> Number | None:
     """A bond price such as 98-16, 98-16+ or 98-162, whose third digit counts eighths of a 32nd."""
-    parts = re.fullmatch(r"(\d{1,3})-(\d\d)([0-7+]?)", text.strip())
+    parts = re.fullmatch(r"(?P<points>\d{1,3})-(?P<ticks>\d\d)(?P<eighths>[0-7+]?)", text.strip())
     if not parts:
         return None
-    if int(parts[2]) > 31:
+    ticks = int(parts["ticks"])
+    if ticks > 31:
         raise ValueError(f"{quoted(text)} has more than 31 thirty-seconds.")
-    eighths = 4 if parts[3] == "+" else int(parts[3] or 0)
-    return Number(int(parts[1]) + (int(parts[2]) + eighths / 8) / 32, PERCENT)
+    eighths = 4 if parts["eighths"] == "+" else int(parts["eighths"] or 0)
+    return Number(int(parts["points"]) + (ticks + eighths / 8) / 32, PERCENT)

@@ -12,6 +12,15 @@ from cdscalc.spelling.indices import index_name
 
 BLANK_TEXT = ("", "n/a", "#n/a", "#n/a n/a")
 BLANK_VALUE = (*BLANK_TEXT, "na", "null", "none", "-", "--", "\u2013", "\u2014")
+# The label of a row of totals.
+TOTAL = r"(?i:(grand |sub[- ]?)?(totals?|sum))( [A-Z]{3}| \(.*\))?:?"
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_LEGAL_FORMS = (
+    "inc incorporated corp corporation co company ltd limited plc sa ag nv bv spa se ab llc lp"
+    " gmbh group holdings holding the"
+).split()
+_NEAR = 0.85  # the share of two names' letters that must match
 
 
 class Percent(NamedTuple):
@@ -45,7 +54,8 @@ class Unreadable(NamedTuple):
         return ""
 
 
-def is_column(value: Any) -> bool:
+def is_column(value: object) -> bool:
+    """Whether a Python value holds a cell for each row, rather than one for them all."""
     sized = hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
     return sized and not isinstance(value, str | bytes | Percent | Formatted)
 
@@ -62,18 +72,20 @@ def name_key(name: str) -> str:
     return f"{index.family.lower()} {index.series or ''}".strip() if index else key
 
 
-def is_blank(value: Any, blanks: Sequence[str] = BLANK_VALUE) -> bool:
+def is_blank(value: object, blanks: Sequence[str] = BLANK_VALUE) -> bool:
     return value is None or (isinstance(value, str) and value.strip().lower() in blanks)
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """A cell as the text that its owner sees."""
     if isinstance(value, str):
         text = value.strip()
         if not text.isascii():
             text = unicodedata.normalize("NFC", text.encode(errors="replace").decode())
         # The mark that keeps a spreadsheet from running text as a formula is not part of it.
-        return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in tuple("=+-@") else text
+        if text[:1] == "'" and text.lstrip("'").startswith(_FORMULA_STARTS):
+            return text[1:]
+        return text
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     if isinstance(value, float) and value.is_integer():
@@ -82,73 +94,53 @@ def as_text(value: Any) -> str:
 
 
 def plain_cell(value: Any, nan: str | None = None) -> Any:
-    """A Python value as a file would hold it."""
-    kind = type(value).__name__
+    """A Python value as a file would hold it. A missing value becomes `nan`."""
     if isinstance(value, list | dict | set):
         return Unreadable("holds a list or an object. Give one value.")
-    if kind == "bool":  # NumPy's too
+    # The types of NumPy and pandas are known by their names, so that neither need be loaded.
+    kind = type(value).__name__
+    if kind == "bool":
         return str(value).lower()
     if kind == "datetime64":
         value = value.astype("M8[D]").item()
     return nan if kind in ("NAType", "NaTType") or value != value else value
 
 
-def is_rows(value: Any) -> bool:
+def is_rows(value: object) -> bool:
     """Whether a list is one table, as models or as mappings of single values."""
-
-    def is_row(item: Any) -> bool:
-        is_mapping = isinstance(item, Mapping) and not any(map(is_column, item.values()))
-        return is_mapping or hasattr(item, "model_dump")
-
-    return isinstance(value, list | tuple) and len(value) > 0 and all(map(is_row, value))
+    return isinstance(value, list | tuple) and len(value) > 0 and all(map(_is_row, value))
 
 
-def one_or_several(given: Any) -> list[Any]:
+def _is_row(item: object) -> bool:
+    is_mapping = isinstance(item, Mapping) and not any(map(is_column, item.values()))
+    return is_mapping or hasattr(item, "model_dump")
+
+
+def one_or_several(given: object) -> list[Any]:
     """A list is several values, unless it is the rows of one table."""
-    return list(given) if isinstance(given, list | tuple) and not is_rows(given) else [given]
-
-
-TOTAL = r"(?i:(grand |sub[- ]?)?(totals?|sum))( [A-Z]{3}| \(.*\))?:?"
-
-
-_LEGAL_FORMS = [
-    "inc",
-    "incorporated",
-    "corp",
-    "corporation",
-    "co",
-    "company",
-    "ltd",
-    "limited",
-    "plc",
-    "sa",
-    "ag",
-    "nv",
-    "bv",
-    "spa",
-    "se",
-    "ab",
-    "llc",
-    "lp",
-    "gmbh",
-    "group",
-    "holdings",
-    "holding",
-    "the",
-]
+    if isinstance(given, list | tuple) and not is_rows(given):
+        return list(given)
+    return [given]
 
 
 def near_names(name: str, names: Iterable[str]) -> list[str]:
     """Other names that may well be the same company's."""
     from difflib import SequenceMatcher
 
-    def stem(text: str) -> str:
-        words = (squeeze(word) for word in name_key(text).split())
-        return "".join(word for word in words if word not in _LEGAL_FORMS)
+    key = name_key(name)
+    stem = _stem(name)
+    numbers = re.findall(r"\d+", name)
 
     def is_near(other: str) -> bool:
-        match = SequenceMatcher(None, stem(name), stem(other))
-        numbers_agree = re.findall(r"\d+", name) == re.findall(r"\d+", other)
-        return numbers_agree and match.real_quick_ratio() > 0.85 and match.ratio() > 0.85
+        if name_key(other) == key or re.findall(r"\d+", other) != numbers:
+            return False
+        match = SequenceMatcher(None, stem, _stem(other))
+        return match.real_quick_ratio() > _NEAR and match.ratio() > _NEAR
 
-    return [other for other in names if name_key(other) != name_key(name) and is_near(other)]
+    return [other for other in names if is_near(other)]
+
+
+def _stem(name: str) -> str:
+    """A name's letters and digits, without its legal form."""
+    words = (squeeze(word) for word in name_key(name).split())
+    return "".join(word for word in words if word not in _LEGAL_FORMS)
