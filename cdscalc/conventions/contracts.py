@@ -7,11 +7,13 @@ SUBORDINATED = ("subordinated", "junior", "preferred")
 
 
 class StandardContract(NamedTuple):
+    """The terms that a trade takes when it does not give its own."""
+
     coupons_bp: tuple[int, ...]
     senior_recovery: float
     subordinated_recovery: float
     clause: str
-    recouponing_bp: tuple[int, ...] = ()
+    recouponing_bp: tuple[int, ...] = ()  # further coupons, for converting older trades
 
     @property
     def every_coupon_bp(self) -> list[int]:
@@ -19,11 +21,25 @@ class StandardContract(NamedTuple):
 
 
 CONTRACTS = {
-    "SNAC": StandardContract((100, 500), 0.40, 0.20, "XR"),
-    "STEC": StandardContract((25, 100, 500, 1000), 0.40, 0.20, "MMR", (300, 750)),
-    "STEM": StandardContract((100, 500), 0.25, 0.25, "R"),
-    "STAS": StandardContract((100, 500), 0.40, 0.20, "R"),
-    "STJC": StandardContract((25, 100, 500), 0.35, 0.15, "R"),
+    "SNAC": StandardContract(
+        coupons_bp=(100, 500), senior_recovery=0.40, subordinated_recovery=0.20, clause="XR"
+    ),
+    "STEC": StandardContract(
+        coupons_bp=(25, 100, 500, 1000),
+        senior_recovery=0.40,
+        subordinated_recovery=0.20,
+        clause="MMR",
+        recouponing_bp=(300, 750),
+    ),
+    "STEM": StandardContract(
+        coupons_bp=(100, 500), senior_recovery=0.25, subordinated_recovery=0.25, clause="R"
+    ),
+    "STAS": StandardContract(
+        coupons_bp=(100, 500), senior_recovery=0.40, subordinated_recovery=0.20, clause="R"
+    ),
+    "STJC": StandardContract(
+        coupons_bp=(25, 100, 500), senior_recovery=0.35, subordinated_recovery=0.15, clause="R"
+    ),
 }
 # FpML's names for them.
 MATRIX_TERMS = {
@@ -42,13 +58,17 @@ _REGIONS = {
     "STEC": ("European",),
     "SNAC": ("NorthAmerican",),
 }
+_BY_CURRENCY = {"EUR": "STEC", "GBP": "STEC", "CHF": "STEC", "JPY": "STJC"}
 STANDARD_COUPONS_BP = sorted({bp for terms in CONTRACTS.values() for bp in terms.coupons_bp})
 
 
 def default_contract(currency: str) -> str:
-    return {"EUR": "STEC", "GBP": "STEC", "CHF": "STEC", "JPY": "STJC"}.get(currency, "SNAC")
+    return _BY_CURRENCY.get(currency, "SNAC")
 
 
 def matrix_contract(term: str) -> str | None:
     """None for municipals and sukuk, whose conventions are not among the five."""
-    return next((name for name, words in _REGIONS.items() if any(w in term for w in words)), None)
+    for contract, words in _REGIONS.items():
+        if any(word in term for word in words):
+            return contract
+    return None

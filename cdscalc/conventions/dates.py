@@ -7,15 +7,17 @@ import numpy as np
 from cdscalc.arrays import Array, Bools, Ints
 from cdscalc.conventions.days import DAYS, MONTHS, day_number
 
+IMM_DAY = 20  # of March, June, September and December
+SEMIANNUAL_ROLL_FROM = day_number(2015, 12, 20)
+
+# Looking a month up is quicker than converting it. The table runs from 1800 to 2469.
 _FIRST_MONTH = (1800 - 1970) * 12
-_MONTH_STARTS = np.arange(_FIRST_MONTH, 6000).astype("M8[M]").astype("M8[D]").view(np.int64)
+_END_MONTH = (2470 - 1970) * 12
+_MONTH_STARTS = np.arange(_FIRST_MONTH, _END_MONTH).astype("M8[M]").astype("M8[D]").view(np.int64)
 
 
 def as_dates(days: Ints) -> Array:
     return np.ascontiguousarray(days).view("M8[D]")
-
-
-SEMIANNUAL_ROLL_FROM = day_number(2015, 12, 20)
 
 
 def month_of(days: Ints) -> Ints:
@@ -41,13 +43,19 @@ def add_months(days: Ints, months: Ints | int, *, keep_month_end: bool = False) 
     return np.minimum(month_start(target) + offset, month_start(target + 1) - 1)
 
 
+def imm_day_of(months: Ints) -> Ints:
+    """The 20th of each month."""
+    return month_start(months) + (IMM_DAY - 1)
+
+
 def _last_imm_month(days: Ints) -> Ints:
-    month = month_of(days - 19)
+    """The month of the IMM date on or before each day."""
+    month = month_of(days - (IMM_DAY - 1))
     return month - (month + 1) % 3
 
 
 def imm_on_or_after(days: Ints) -> Ints:
-    return month_start(_last_imm_month(days - 1) + 3) + 19
+    return imm_day_of(_last_imm_month(days - 1) + 3)
 
 
 def is_imm(days: Ints) -> Bools:
@@ -57,8 +65,10 @@ def is_imm(days: Ints) -> Bools:
 def standard_maturity(date: Ints, months: Ints) -> Ints:
     """The maturity of the on-the-run contract of a tenor."""
     roll = _last_imm_month(date)
-    roll -= 3 * ((date >= SEMIANNUAL_ROLL_FROM) & (roll % 6 == 5))
-    return month_start(roll + months + 3) + 19
+    # Since the roll became semi-annual, June and December keep the maturities of the roll before.
+    is_june_or_december = roll % 6 == 5
+    roll -= 3 * ((date >= SEMIANNUAL_ROLL_FROM) & is_june_or_december)
+    return imm_day_of(roll + months + 3)
 
 
 def is_tenor(terms: Ints) -> Bools:
@@ -67,12 +77,14 @@ def is_tenor(terms: Ints) -> Bools:
 
 def resolve_maturity(terms: Ints, date: Ints) -> Ints:
     """Dates stay as they are; tenors in months follow the roll rule from `date`."""
-    tenor = terms >= MONTHS
-    if not tenor.any():
+    in_months = terms >= MONTHS
+    if not in_months.any():
         return terms
-    if terms.min() == terms.max() and date.min() == date.max():
-        return np.full(terms.shape, standard_maturity(date.flat[:1], terms.flat[:1] - MONTHS)[0])
-    return np.where(tenor, standard_maturity(date, np.where(tenor, terms - MONTHS, 0)), terms)
+    if terms.min() == terms.max() and date.min() == date.max():  # one sum serves every row
+        maturity = standard_maturity(date.flat[:1], terms.flat[:1] - MONTHS)
+        return np.full(terms.shape, maturity.item())
+    months = np.where(in_months, terms - MONTHS, 0)
+    return np.where(in_months, standard_maturity(date, months), terms)
 
 
 def add_term(date: Ints, terms: Ints) -> Ints:

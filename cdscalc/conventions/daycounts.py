@@ -16,14 +16,23 @@ def year_fraction(day_count: str, start: Ints, end: Ints) -> Floats:
             return (end - start) / 365
         case "ACT/ACT ISDA":
             return _years(end) - _years(start)
-        case "30/360" | "30E/360":
-            first, last = np.minimum(day_of_month(start), 30), day_of_month(end)
-            last = np.where((first == 30) | (day_count == "30E/360"), np.minimum(last, 30), last)
-            return (30 * (month_of(end) - month_of(start)) + last - first) / 360
+        case "30/360":
+            return _thirty_360(start, end, is_european=False)
+        case "30E/360":
+            return _thirty_360(start, end, is_european=True)
     raise ValueError(day_count)
 
 
+def _thirty_360(start: Ints, end: Ints, *, is_european: bool) -> Floats:
+    """A closing 31st counts as the 30th in Europe, and elsewhere only after a 30th or 31st."""
+    start_day = np.minimum(day_of_month(start), 30)
+    end_day = day_of_month(end)
+    end_day = np.where((start_day == 30) | is_european, np.minimum(end_day, 30), end_day)
+    return (30 * (month_of(end) - month_of(start)) + end_day - start_day) / 360
+
+
 def _years(days: Ints) -> Floats:
+    """Years since 1970, each with its own number of days."""
     year = month_of(days) // 12
     start = month_start(12 * year)
     return np.asarray(year + (days - start) / (month_start(12 * year + 12) - start))

@@ -9,7 +9,8 @@ NO_DATE = -(1 << 63)  # the bit pattern of NumPy's NaT
 FIRST_YEAR, LAST_YEAR = 1950, 2199
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
-# One column may mix dates with tenors, so a tenor is a count above every date.
+# One column may mix dates with tenors, so a tenor is its count plus one of these, which are
+# above every date.
 MONTHS = 1 << 30
 DAYS = 1 << 29
 
@@ -27,6 +28,7 @@ def iso(day: SupportsInt) -> str:
 
 
 def term_label(term: int) -> str:
+    """A date or a tenor as it is written: 2031-12-20, 7D, 6M or 5Y."""
     if term < DAYS:
         return iso(term)
     if term < MONTHS:

@@ -12,7 +12,8 @@ from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CASH_SETTLEMENT_DAYS
 from cdscalc.conventions.days import calendar_date, day_number
 
-# Each currency settles when London and these are open. Those of others are not known.
+_LONDON = "GB/ENG"
+# A currency settles when London and its own centres are open. For any other, only London counts.
 _CENTRES = {
     "USD": ("US",),
     "EUR": ("ECB",),
@@ -25,8 +26,10 @@ _CENTRES = {
     "HKD": ("US", "HK"),
     "SGD": ("US", "SG"),
 }
+# The category under which the holidays library lists the further days that banks close.
 _BANK_HOLIDAYS = {"JP": "bank", "AU": "bank", "CA": "government", "HK": "optional"}
 _SUNDAY = 6
+_LONGEST_WAIT = 14  # days, within which any three business days fall
 
 
 @cache
@@ -38,22 +41,32 @@ def _holidays(centre: str, year: int) -> list[int]:
         days = list(holidays.financial_holidays(country, years=year))
     elif country == "US":  # the Federal Reserve opens on the Friday before a Saturday holiday
         fixed = holidays.country_holidays(country, years=year, observed=False)
-        days = [day + datetime.timedelta(day.weekday() == _SUNDAY) for day in fixed]
+        days = [_off_sunday(day) for day in fixed]
     else:
         kinds = ("public", _BANK_HOLIDAYS.get(country, "public"))
         days = list(holidays.country_holidays(country, region or None, year, categories=kinds))
     return [day_number(day.year, day.month, day.day) for day in days]
 
 
+def _off_sunday(day: datetime.date) -> datetime.date:
+    return day + datetime.timedelta(1) if day.weekday() == _SUNDAY else day
+
+
+def _calendar(currency: str, dates: Ints) -> Calendar:
+    """Only the years in which these dates may settle are loaded."""
+    years = {calendar_date(date + wait).year for date in dates for wait in (0, _LONGEST_WAIT)}
+    centres = (_LONDON, *_CENTRES.get(currency, ()))
+    return Calendar(day for centre in centres for year in years for day in _holidays(centre, year))
+
+
 def payment_dates(currency: Labels, date: Ints) -> Ints:
-    """Three business days on."""
-    days = group(currency.codes, date)
-    codes, start = currency.take(days.first), date[days.first]
-    paid = np.empty_like(start)
-    for code in codes.present():
-        own = codes.equals(code)
-        years = {calendar_date(day + more).year for day in start[own] for more in (0, 14)}
-        centres = ("GB/ENG", *_CENTRES.get(code, ()))
-        closed = Calendar(day for c in centres for year in years for day in _holidays(c, year))
-        paid[own] = closed.add_business_days(start[own], CASH_SETTLEMENT_DAYS)
-    return paid[days.of]
+    """The third business day after each date, in its currency's centres."""
+    distinct = group(currency.codes, date)
+    currencies = currency.take(distinct.first)
+    dates = date[distinct.first]
+    paid = np.empty_like(dates)
+    for code in currencies.present():
+        rows = currencies.equals(code)
+        calendar = _calendar(code, dates[rows])
+        paid[rows] = calendar.add_business_days(dates[rows], CASH_SETTLEMENT_DAYS)
+    return paid[distinct.of]

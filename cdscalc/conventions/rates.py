@@ -5,8 +5,13 @@ from typing import NamedTuple
 
 from cdscalc.conventions.days import MONTHS
 
+# What a curve is called, by its longest instrument, where that is not the instrument's own kind.
+_CURVE_KINDS = {"ois": "OIS", "deposit": "swap", "discount": "zero"}
+
 
 class Instrument(NamedTuple):
+    """What one quote of a rate curve is the rate of."""
+
     kind: str  # ois, deposit, swap, zero or discount
     term: int  # a tenor or a date
     day_count: str = "ACT/365F"
@@ -20,7 +25,8 @@ class Instrument(NamedTuple):
 
 def government(term: int) -> Instrument:
     """A bond-equivalent yield: simple up to six months, and then a semi-annual par yield."""
-    return Instrument("swap" if term > MONTHS + 6 else "deposit", term, "ACT/365F", 6, 0)
+    kind = "swap" if term > MONTHS + 6 else "deposit"
+    return Instrument(kind, term, day_count="ACT/365F", period=6, lag=0)
 
 
 class RateQuotes(NamedTuple):
@@ -33,42 +39,47 @@ class RateQuotes(NamedTuple):
 
     @property
     def kind(self) -> str:
-        if self.instruments[-1] == government(self.instruments[-1].term):
+        longest = self.instruments[-1]
+        if longest == government(longest.term):
             return "government"
-        return {"ois": "OIS", "deposit": "swap", "discount": "zero"}.get(
-            self.instruments[-1].kind, self.instruments[-1].kind
-        )
+        return _CURVE_KINDS.get(longest.kind, longest.kind)
 
 
-# Day count, months between fixed payments, and lag.
-CONVENTIONS: dict[tuple[str, str], tuple[str, int, int]] = {
-    ("USD", "ois"): ("ACT/360", 12, 2),
-    ("USD", "deposit"): ("ACT/360", 12, 2),
-    ("USD", "swap"): ("30/360", 6, 2),
-    ("EUR", "ois"): ("ACT/360", 12, 2),
-    ("EUR", "deposit"): ("ACT/360", 12, 2),
-    ("EUR", "swap"): ("30/360", 12, 2),
-    ("CHF", "ois"): ("ACT/360", 12, 2),
-    ("CHF", "deposit"): ("ACT/360", 12, 2),
-    ("CHF", "swap"): ("30/360", 12, 2),
-    ("GBP", "ois"): ("ACT/ACT ISDA", 12, 0),
-    ("GBP", "deposit"): ("ACT/ACT ISDA", 12, 0),
-    ("GBP", "swap"): ("ACT/ACT ISDA", 6, 0),
-    ("JPY", "ois"): ("ACT/ACT ISDA", 12, 2),
-    ("JPY", "deposit"): ("ACT/360", 12, 2),
-    ("JPY", "swap"): ("ACT/ACT ISDA", 6, 2),
-    ("AUD", "ois"): ("ACT/ACT ISDA", 12, 1),
-    **{
-        (currency, kind): ("ACT/ACT ISDA", months if kind == "swap" else 12, lag)
-        for currency, months, lag in (
-            ("CAD", 6, 0),
-            ("AUD", 6, 0),
-            ("HKD", 3, 0),
-            ("SGD", 6, 2),
-            ("NZD", 6, 2),
-        )
-        for kind in ("deposit", "swap")
-    },
+class Convention(NamedTuple):
+    """The terms of an `Instrument` that its currency and its kind settle."""
+
+    day_count: str
+    period: int
+    lag: int
+
+
+CONVENTIONS = {
+    ("USD", "ois"): Convention("ACT/360", period=12, lag=2),
+    ("USD", "deposit"): Convention("ACT/360", period=12, lag=2),
+    ("USD", "swap"): Convention("30/360", period=6, lag=2),
+    ("EUR", "ois"): Convention("ACT/360", period=12, lag=2),
+    ("EUR", "deposit"): Convention("ACT/360", period=12, lag=2),
+    ("EUR", "swap"): Convention("30/360", period=12, lag=2),
+    ("CHF", "ois"): Convention("ACT/360", period=12, lag=2),
+    ("CHF", "deposit"): Convention("ACT/360", period=12, lag=2),
+    ("CHF", "swap"): Convention("30/360", period=12, lag=2),
+    ("GBP", "ois"): Convention("ACT/ACT ISDA", period=12, lag=0),
+    ("GBP", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=0),
+    ("GBP", "swap"): Convention("ACT/ACT ISDA", period=6, lag=0),
+    ("JPY", "ois"): Convention("ACT/ACT ISDA", period=12, lag=2),
+    ("JPY", "deposit"): Convention("ACT/360", period=12, lag=2),
+    ("JPY", "swap"): Convention("ACT/ACT ISDA", period=6, lag=2),
+    ("AUD", "ois"): Convention("ACT/ACT ISDA", period=12, lag=1),
+    ("AUD", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=0),
+    ("AUD", "swap"): Convention("ACT/ACT ISDA", period=6, lag=0),
+    ("CAD", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=0),
+    ("CAD", "swap"): Convention("ACT/ACT ISDA", period=6, lag=0),
+    ("HKD", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=0),
+    ("HKD", "swap"): Convention("ACT/ACT ISDA", period=3, lag=0),
+    ("SGD", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=2),
+    ("SGD", "swap"): Convention("ACT/ACT ISDA", period=6, lag=2),
+    ("NZD", "deposit"): Convention("ACT/ACT ISDA", period=12, lag=2),
+    ("NZD", "swap"): Convention("ACT/ACT ISDA", period=6, lag=2),
 }
 
 # Round figures that let a first command run without a file. They are not market data.
@@ -77,10 +88,11 @@ INDICATIVE = {"USD": 0.04, "EUR": 0.025, "GBP": 0.04, "JPY": 0.01, "CHF": 0.005,
 
 def flat(rate: float) -> RateQuotes:
     """A continuously compounded ACT/365F rate."""
-    return RateQuotes((Instrument("zero", MONTHS + 1200),), (rate,))
+    return RateQuotes((Instrument("zero", MONTHS + 100 * 12),), (rate,))
 
 
 def same_quotes(quotes: RateQuotes, currency: str) -> RateQuotes:
+    """For a `RateCurve` whose quotes do not depend on the currency."""
     return quotes
 
 
@@ -97,41 +109,6 @@ class RateCurve(NamedTuple):
 
 
 CURRENCIES = frozenset(
-    [
-        "USD",
-        "EUR",
-        "GBP",
-        "JPY",
-        "CHF",
-        "AUD",
-        "CAD",
-        "NZD",
-        "SEK",
-        "NOK",
-        "DKK",
-        "HKD",
-        "SGD",
-        "CNY",
-        "CNH",
-        "KRW",
-        "MXN",
-        "BRL",
-        "ZAR",
-        "TRY",
-        "PLN",
-        "CZK",
-        "HUF",
-        "ILS",
-        "INR",
-        "IDR",
-        "MYR",
-        "THB",
-        "TWD",
-        "PHP",
-        "RUB",
-        "CLP",
-        "COP",
-        "AED",
-        "SAR",
-    ]
+    "USD EUR GBP JPY CHF AUD CAD NZD SEK NOK DKK HKD SGD CNY CNH KRW MXN BRL"
+    " ZAR TRY PLN CZK HUF ILS INR IDR MYR THB TWD PHP RUB CLP COP AED SAR".split()
 )
