@@ -6,6 +6,7 @@ import csv
 import re
 from collections.abc import Callable
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,37 +14,55 @@ from cdscalc import progress
 from cdscalc.errors import Problem, refuse
 from cdscalc.formats.dtcc import is_report_column
 from cdscalc.formats.files import File, decode, row_counter
-from cdscalc.formats.grid import HEADER_WITHIN, Grid, filled, find_header
+from cdscalc.formats.grid import HEADER_WITHIN, NO_TABLE, Grid, Merit, filled, find_header
 from cdscalc.formats.sheet import MOST_COLUMNS, Sheet, Wanted
 
 _DELIMITERS = ",;\t|"
 _CHUNK_ROWS = 5_000
+_LONGEST_LINE = 1 << 20  # bytes
+_MOST_HEADER_LINES = 10  # a header in quotes may hold line breaks
+_STATED_DELIMITER = r'(?i)"?sep=(?P<delimiter>.)"?[,;\t]*'  # a first line that Excel obeys
+_SPREADSHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"  # a cell, although it starts like a comment
+
+
+class _Row(NamedTuple):
+    cells: list[str]
+    length: int  # in lines
+
+
+class _Header(NamedTuple):
+    delimiter: str
+    cells: list[str]
+    start: int  # the position of its first line
+    end: int  # and of the line after its last
+    merit: Merit
 
 
 def read_delimited(file: File, wanted: Wanted) -> Sheet:
     text, notes = decode(file.name, file.read(_measurer(file.name)), wanted.encoding)
-    lines, plain = text.split("\n"), text.isascii()
+    is_ascii = text.isascii()
+    has_remarks = "\n#" in text
+    lines = text.split("\n")
+    del text  # so that a large file is held only once
     delimiters = _DELIMITERS
-    if stated := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0], re.IGNORECASE):
-        delimiters, lines[0] = stated[1], ""
-    if not any(map(str.strip, lines)) or delimiters in '"\n ':
-        raise refuse("has no table. It needs a header row, and rows below it.", file.name)
-    delimiter, at, header, start = _sniff(lines, delimiters, wanted)
-    is_report = "Dissemination Identifier" in header  # most of whose 110 columns have no use
-    grid = Grid(file.name, header, at + 1, is_report_column if is_report else None)
-    if "\n#" in text and not header[0].startswith("#"):
-        notes += _blank_remarks(file.name, lines, start, delimiter, len(header))
-    del text
-    if not lines[-1]:
-        lines.pop()
-    while start < len(lines):
-        progress.advance("Reading", start / len(lines))
-        start += _split(grid, lines, start, delimiter) or _parse(grid, lines, start, delimiter)
-    table = grid.finish()
-    table.semicolons = delimiter == ";"
-    table.notes += notes
-    table.took = set() if plain else {"encoding"}
-    return table
+    if stated := re.fullmatch(_STATED_DELIMITER, lines[0]):
+        delimiters = stated["delimiter"]
+        lines[0] = ""
+    if not any(map(str.strip, lines)) or delimiters in ('"', " "):
+        raise refuse(NO_TABLE, file.name)
+    header = _sniff(lines, delimiters, wanted)
+    # Most of the 110 columns of a DTCC report have no use.
+    wants = is_report_column if "Dissemination Identifier" in header.cells else None
+    grid = Grid(file.name, header.cells, header.start + 1, wants)
+    if has_remarks and not header.cells[0].startswith("#"):
+        notes += _blank_remarks(file.name, lines, header)
+    _read_body(grid, lines, header)
+    sheet = grid.finish()
+    sheet.semicolons = header.delimiter == ";"
+    sheet.notes += notes
+    if not is_ascii:
+        sheet.took.add("encoding")
+    return sheet
 
 
 def _measurer(name: str) -> Callable[[bytes], None]:
@@ -51,99 +70,123 @@ def _measurer(name: str) -> Callable[[bytes], None]:
 
     def measure(chunk: bytes) -> None:
         count_rows(chunk)
-        if len(chunk) >= 1 << 20 and b"\n" not in chunk and b"\r" not in chunk:
+        if len(chunk) >= _LONGEST_LINE and b"\n" not in chunk and b"\r" not in chunk:
             limit = f"A row may have {MOST_COLUMNS:,} columns and a million characters."
             raise refuse(f"has a line that is too long. {limit}", name)
 
     return measure
 
 
-def _sniff(lines: list[str], delimiters: str, wanted: Wanted) -> tuple[str, int, list[str], int]:
-    """The delimiter, the header's first line, its cells, and the line after it."""
-    top = list(islice((at for at, line in enumerate(lines) if line.strip()), HEADER_WITHIN))
-    sample = "".join(lines[at] for at in top)
-    candidates = []
-    for delimiter in [d for d in delimiters if d in sample] or delimiters[:1]:
-        records = [_record(lines, at, delimiter) for at in top]
-        best, merit = find_header([cells[: MOST_COLUMNS + 1] for cells, _ in records], wanted)
-        cells, length = records[best]
-        found = (delimiter, top[best], cells, top[best] + length)
-        candidates.append(((merit, len(cells)), found))
-    return max(candidates, key=lambda candidate: candidate[0])[1]
+def _sniff(lines: list[str], delimiters: str, wanted: Wanted) -> _Header:
+    """The best header that any of the delimiters gives."""
+    filled_lines = (position for position, line in enumerate(lines) if line.strip())
+    top = list(islice(filled_lines, HEADER_WITHIN))
+    sample = "".join(lines[position] for position in top)
+    present = [delimiter for delimiter in delimiters if delimiter in sample]
+    headers = [_header(lines, top, delimiter, wanted) for delimiter in present or delimiters[:1]]
+    return max(headers, key=lambda header: (header.merit, len(header.cells)))
 
 
-def _record(lines: list[str], at: int, delimiter: str) -> tuple[list[str], int]:
-    """The cells of the row that starts on a line, and how many lines it takes."""
-    following = (line + "\n" for line in lines[at : at + 10])
-    reader = csv.reader(following, delimiter=delimiter, skipinitialspace=True)
+def _header(lines: list[str], top: list[int], delimiter: str, wanted: Wanted) -> _Header:
+    """The best of the rows that start on the lines `top`."""
+    rows = [_first_row(lines[start : start + _MOST_HEADER_LINES], delimiter) for start in top]
+    best = find_header([row.cells[: MOST_COLUMNS + 1] for row in rows], wanted)
+    row = rows[best.position]
+    start = top[best.position]
+    return _Header(delimiter, row.cells, start=start, end=start + row.length, merit=best.merit)
+
+
+def _first_row(lines: list[str], delimiter: str) -> _Row:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
-        return next(reader), reader.line_num
+        return _Row(next(reader), reader.line_num)
     except csv.Error:
-        return [""], 1
+        return _Row([""], 1)
 
 
-def _blank_remarks(
-    name: str, lines: list[str], start: int, delimiter: str, width: int
-) -> list[Problem]:
+def _blank_remarks(name: str, lines: list[str], header: _Header) -> list[Problem]:
     """Empty the comment lines, and warn of those that could be rows."""
-    remarks: list[int] = []
-    rows: list[int] = []
-    plain = quotes = 0
-    for at in range(start, len(lines)):
-        line = lines[at]
-        if quotes % 2 == 0 and line[:1] == "#" and not re.match(r"#(N/A|[A-Z/0]+[!?])", line):
-            like_a_row = width > 1 and len(filled(_record([line], 0, delimiter)[0])) * 2 > width
-            (rows if like_a_row and line.count(delimiter) >= width - 1 else remarks).append(at)
-        else:
+    could_be_rows = []
+    has_other_rows = False
+    quotes = 0  # while their count is odd, a line is the rest of a cell
+    for position in range(header.end, len(lines)):
+        line = lines[position]
+        if quotes % 2 or line[:1] != "#" or re.match(_SPREADSHEET_ERROR, line):
             quotes += line.count('"')
-            plain += bool(line.strip())
-    # Where every row starts with #, it is part of their ids.
-    for at in remarks + (rows if plain else []):
-        lines[at] = ""
+            has_other_rows = has_other_rows or bool(line.strip())
+        elif _could_be_a_row(line, header):
+            could_be_rows.append(position)
+        else:
+            lines[position] = ""
+    if not has_other_rows:  # every row starts with #, so it is part of their ids
+        return []
+    for position in could_be_rows:
+        lines[position] = ""
     message = (
         "starts with # and is skipped as a comment. If it is a row, put its first cell in quotes."
     )
-    return [Problem(message, name, at + 1, rule="assumed-value") for at in rows if plain]
+    return [
+        Problem(message, name, position + 1, rule="assumed-value") for position in could_be_rows
+    ]
 
 
-def _split(grid: Grid, lines: list[str], start: int, delimiter: str) -> int:
-    """Take a chunk that has no quotes and no ragged rows by splitting it whole; else nothing."""
+def _could_be_a_row(line: str, header: _Header) -> bool:
+    """Whether it has a cell for every column, and fills over half of them."""
+    width = len(header.cells)
+    if width <= 1 or line.count(header.delimiter) < width - 1:
+        return False
+    return 2 * len(filled(_first_row([line], header.delimiter).cells)) > width
+
+
+def _read_body(grid: Grid, lines: list[str], header: _Header) -> None:
+    if not lines[-1]:
+        lines.pop()
+    start = header.end
+    while start < len(lines):
+        progress.advance("Reading", start / len(lines))
+        taken = _split_chunk(grid, lines, start, header.delimiter)
+        start += taken or _parse_chunk(grid, lines, start, header.delimiter)
+
+
+def _split_chunk(grid: Grid, lines: list[str], start: int, delimiter: str) -> int:
+    """The quick way, for a chunk with no quotes and no ragged rows. It counts the lines taken."""
     chunk = lines[start : start + _CHUNK_ROWS]
+    # Each line break becomes a cell of its own, which must then turn up after every row.
     text = f"{delimiter}\n{delimiter}".join(chunk)
     if '"' in text:
         return 0
-    cells, step = text.split(delimiter), grid.width + 1
-    if (
-        len(cells) != len(chunk) * step - 1
-        or cells[grid.width :: step].count("\n") != len(chunk) - 1
-    ):
+    cells = text.split(delimiter)
+    step = grid.width + 1
+    breaks = cells[grid.width :: step].count("\n")
+    if len(cells) != len(chunk) * step - 1 or breaks != len(chunk) - 1:
         return 0
-    columns = (cells[at::step] for at in range(grid.width))
+    columns = (cells[column::step] for column in range(grid.width))
     grid.add_columns(columns, np.arange(start + 1, start + 1 + len(chunk)))
     return len(chunk)
 
 
-def _parse(grid: Grid, lines: list[str], start: int, delimiter: str) -> int:
-    following = (lines[at] + "\n" for at in range(start, len(lines)))
+def _parse_chunk(grid: Grid, lines: list[str], start: int, delimiter: str) -> int:
+    """The way for any chunk. It counts the lines taken."""
+    following = (lines[position] + "\n" for position in range(start, len(lines)))
     reader = csv.reader(following, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, ends = [], [0]
+    rows = []
+    offsets = [0]  # of each row's first line from `start`, and then of the line after them
     try:
         for row in islice(reader, _CHUNK_ROWS):
             rows.append(row)
-            ends.append(reader.line_num)
+            offsets.append(reader.line_num)
     except csv.Error:
-        line = start + ends[-1]
-        # Spaces between a closing quote and the separator are harmless.
-        padded = f'" +(?={re.escape(delimiter)}|$)'
-        if not re.search(padded, lines[line]):
-            raise refuse(
-                "has a quote that is not closed, or a cell that is too long."
-                ' Inside quotes, write "" for ".',
-                grid.source,
-                line + 1,
-            ) from None
-        lines[line:] = [re.sub(padded, '"', text) for text in lines[line:]]
+        _mend_quotes(grid.source, lines, start + offsets[-1], delimiter)
         if not rows:
-            return _parse(grid, lines, start, delimiter)
-    grid.add_rows(rows, start + 1 + np.array(ends[:-1]), counted=True)
-    return ends[-1]
+            return _parse_chunk(grid, lines, start, delimiter)
+    grid.add_rows(rows, start + 1 + np.array(offsets[:-1]), counted=True)
+    return offsets[-1]
+
+
+def _mend_quotes(name: str, lines: list[str], start: int, delimiter: str) -> None:
+    """Remove the spaces between closing quotes and separators, or refuse any other fault."""
+    padded = f'" +(?={re.escape(delimiter)}|$)'
+    if not re.search(padded, lines[start]):
+        cause = "has a quote that is not closed, or a cell that is too long."
+        raise refuse(f'{cause} Inside quotes, write "" for ".', name, start + 1) from None
+    lines[start:] = [re.sub(padded, '"', line) for line in lines[start:]]

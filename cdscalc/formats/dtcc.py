@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from cdscalc.arrays import Ints, Labels
+from cdscalc.arrays import Bools, Ints, Labels
 from cdscalc.conventions.days import NO_DATE
 from cdscalc.errors import refuse
 from cdscalc.formats.sheet import Sheet
@@ -46,13 +45,19 @@ _COLUMNS = {
     "upi_name": "UPI Underlier Name",
 }
 _KEYS = {squeeze(header): key for key, header in _COLUMNS.items()}
+_OPTIONAL = ("product", "other_underlier", "other_rate")
+_UPI_COLUMNS = ("fisn", "upi_name")  # older files name the product instead
+_AMENDMENTS = ("CORR", "MODI", "EROR", "REVI")  # corrected, modified, cancelled and revived
+_LONGEST_CHAIN = 100  # of amendments; a longer one is a loop
+_SAMPLE_ROWS = 100
+_LONGEST_HEADER = 100
 _NOT_NEW = {"EXER": "exercise", "NOVA": "novation", "ETRM": "termination"}
 
 Reports: TypeAlias = dict[str, Labels]  # by the short names above, and `day`: that of the file
 
 
 def is_report_column(header: str) -> bool:
-    return squeeze(header[:100]) in _KEYS
+    return squeeze(header[:_LONGEST_HEADER]) in _KEYS
 
 
 def is_report(sheet: Sheet) -> bool:
@@ -60,6 +65,7 @@ def is_report(sheet: Sheet) -> bool:
 
 
 def is_of_rates(sheet: Sheet) -> bool:
+    """Whether most of a report is of interest rate swaps."""
     return bool(_column(sheet, "asset").equals("IR").mean() > 0.5)
 
 
@@ -71,32 +77,45 @@ def reports_of(sheets: Sequence[Sheet]) -> Reports:
 
 def _report(sheet: Sheet) -> Reports:
     columns = {key: _column(sheet, key) for key in _COLUMNS}
-    times, ends, rates = (
-        Labels.of(columns[key].take(slice(100)).array()) for key in ("time", "maturity", "rate")
-    )
-    commas = rates.map(lambda text: text.startswith("0,"), bool)
-    odd = np.mean([days_of(times) == NO_DATE, days_of(ends) == NO_DATE, commas], 1)
-    if odd.max() > 0.5 and len(commas) > 1:
+    if _is_respelt(columns):
         message = "has other dates or decimals than DTCC writes. A spreadsheet also spoils its ids."
         raise refuse(f"{message} Give the file as it was published.", sheet.source)
-    days = columns["reported"].relabel(lambda time: time[:10])
-    day = days.values[int(np.bincount(days.codes).argmax())]
-    return columns | {"day": Labels.filled(day, len(sheet.lines))}
+    days = columns["reported"].relabel(_date_part)
+    commonest = days.values[int(np.bincount(days.codes).argmax())]
+    return columns | {"day": Labels.filled(commonest, len(sheet.lines))}
+
+
+def _is_respelt(columns: Reports) -> bool:
+    """Whether most of the first rows have dates or decimals as a spreadsheet would save them."""
+
+    def sample(key: str) -> Labels:
+        return Labels.of(columns[key].take(slice(_SAMPLE_ROWS)).array())
+
+    signs: list[Bools] = [
+        days_of(sample("time")) == NO_DATE,
+        days_of(sample("maturity")) == NO_DATE,
+        sample("rate").map(_has_decimal_comma, bool),
+    ]
+    return any(len(sign) > 1 and sign.mean() > 0.5 for sign in signs)
+
+
+def _has_decimal_comma(text: str) -> bool:
+    return text.startswith("0,")
 
 
 def _column(sheet: Sheet, key: str) -> Labels:
-    known = [_KEYS.get(squeeze(header)) for header in sheet.headers]
-    if key not in known:
-        is_old = "product" in known and key in ("fisn", "upi_name")
-        if key not in ("product", "other_underlier", "other_rate") and not is_old:
-            message = "the column is missing. Give DTCC's file as it was published."
-            raise refuse(message, sheet.source, sheet.header_line, _COLUMNS[key])
-        return Labels.filled("", len(sheet.lines))
-    values, codes = sheet.columns[known.index(key)].distinct()
+    keys = [_KEYS.get(squeeze(header)) for header in sheet.headers]
+    if key not in keys:
+        if key in _OPTIONAL or (key in _UPI_COLUMNS and "product" in keys):
+            return Labels.filled("", len(sheet.lines))
+        message = "the column is missing. Give DTCC's file as it was published."
+        raise refuse(message, sheet.source, sheet.header_line, _COLUMNS[key])
+    values, codes = sheet.columns[keys.index(key)].distinct()
+    texts = [value.strip() if isinstance(value, str) else as_text(value) for value in values]
     if key == "action" and sheet.faults:
-        broken = np.isin(sheet.lines, [line for _, line in sheet.faults])
-        values, codes = [*values, ""], np.where(broken, len(values), codes)
-    return Labels([v.strip() if isinstance(v, str) else as_text(v) for v in values], codes)
+        is_broken = np.isin(sheet.lines, [line for _file, line in sheet.faults])
+        return Labels([*texts, ""], np.where(is_broken, len(texts), codes))
+    return Labels(texts, codes)
 
 
 def number(text: str) -> float:
@@ -110,13 +129,20 @@ def number(text: str) -> float:
 
 def days_of(column: Labels) -> Ints:
     """Of dates or timestamps; NO_DATE for junk."""
+    return column.relabel(_date_part).map(_day, np.int64)
 
-    def day(text: str) -> int:
-        with suppress(ValueError):
-            return read_date(text, None) if re.fullmatch(r"\d{4}-\d\d-\d\d", text) else NO_DATE
+
+def _date_part(timestamp: str) -> str:
+    return timestamp[:10]
+
+
+def _day(text: str) -> int:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
         return NO_DATE
-
-    return column.relabel(lambda text: text[:10]).map(day, np.int64)
+    try:
+        return read_date(text, None)
+    except ValueError:
+        return NO_DATE
 
 
 class Live(NamedTuple):
@@ -125,39 +151,66 @@ class Live(NamedTuple):
     reasons: Labels  # for every row, why it is not one of `first`
 
 
-def live_trades(reports: Reports) -> Live:
-    ids, originals = (reports[key].array().tolist() for key in ("id", "original"))
-    action, event = (reports[key].array().tolist() for key in ("action", "event"))
-    row_of_id: dict[str, int] = {}
-    reasons, later = [""] * len(ids), []
-    for row, id_ in enumerate(ids):
-        if not id_ or not action[row]:
-            reasons[row] = "unreadable row"
-        elif row_of_id.setdefault(id_, row) != row:
-            reasons[row] = "repeated row"
-        elif action[row] in ("CORR", "MODI", "EROR", "REVI"):
-            later.append(row)
-        elif action[row] != "NEWT" or event[row] != "TRAD":
-            usual = "termination" if action[row] == "TERM" else "other event"
-            reasons[row] = _NOT_NEW.get(event[row], usual)
+class _Tape:
+    """The reports as lists, since chains of amendments can only be followed a row at a time."""
 
-    def root(row: int) -> int:
-        for _ in range(100):  # a chain that long is a loop
-            if action[row] == "NEWT" or originals[row] not in row_of_id:
+    def __init__(self, reports: Reports) -> None:
+        self.ids: list[str] = reports["id"].array().tolist()
+        self.originals: list[str] = reports["original"].array().tolist()
+        self.actions: list[str] = reports["action"].array().tolist()
+        self.events: list[str] = reports["event"].array().tolist()
+        self.times = reports["reported"]
+        self.row_of_id: dict[str, int] = {}
+        self.reasons = [""] * len(self.ids)
+        self.latest = np.arange(len(self.ids))  # the row that last restated each
+
+    def sort_out(self) -> list[int]:
+        """Give a reason to each row that is no new trade. Amendments are returned instead."""
+        amendments = []
+        rows = zip(self.ids, self.actions, self.events, strict=True)
+        for row, (id_, action, event) in enumerate(rows):
+            if not id_ or not action:
+                self.reasons[row] = "unreadable row"
+            elif self.row_of_id.setdefault(id_, row) != row:
+                self.reasons[row] = "repeated row"
+            elif action in _AMENDMENTS:
+                amendments.append(row)
+            elif action != "NEWT" or event != "TRAD":
+                otherwise = "termination" if action == "TERM" else "other event"
+                self.reasons[row] = _NOT_NEW.get(event, otherwise)
+        return amendments
+
+    def when(self, row: int) -> tuple[str, int, str]:
+        """Reports of the same moment go by their ids, which are numbers of any length."""
+        return self.times[row], len(self.ids[row]), self.ids[row]
+
+    def amend(self, row: int) -> None:
+        trade = self._origin(row)
+        if self.actions[trade] != "NEWT" or self.events[trade] != "TRAD":
+            self.reasons[row] = "amends no new trade in these files"
+        elif self.actions[row] == "EROR":
+            self.reasons[row] = "cancellation"
+            self.reasons[trade] = "cancelled trade"
+        else:
+            self.reasons[row] = "amendment, applied to its trade"
+            self.latest[trade] = row
+            if self.actions[row] == "REVI":
+                self.reasons[trade] = ""
+
+    def _origin(self, row: int) -> int:
+        """An amendment may name another amendment, rather than the trade."""
+        for _ in range(_LONGEST_CHAIN):
+            if self.actions[row] == "NEWT" or self.originals[row] not in self.row_of_id:
                 break
-            row = row_of_id[originals[row]]
+            row = self.row_of_id[self.originals[row]]
         return row
 
-    last, time = np.arange(len(ids)), reports["reported"]
-    for row in sorted(later, key=lambda row: (time[row], len(ids[row]), ids[row])):
-        first = root(row)
-        if action[first] != "NEWT" or event[first] != "TRAD":
-            reasons[row] = "amends no new trade in these files"
-        elif action[row] == "EROR":
-            reasons[row], reasons[first] = "cancellation", "cancelled trade"
-        else:
-            reasons[row], last[first] = "amendment, applied to its trade", row
-            reasons[first] = "" if action[row] == "REVI" else reasons[first]
-    why = Labels.of(reasons)
-    first_rows = np.flatnonzero(why.equals(""))
-    return Live(first_rows, last[first_rows], why)
+
+def live_trades(reports: Reports) -> Live:
+    """The new trades that still stand once every amendment is applied, in the order reported."""
+    tape = _Tape(reports)
+    for row in sorted(tape.sort_out(), key=tape.when):
+        tape.amend(row)
+    reasons = Labels.of(tape.reasons)
+    first = np.flatnonzero(reasons.equals(""))
+    return Live(first=first, last=tape.latest[first], reasons=reasons)

@@ -24,6 +24,12 @@ if TYPE_CHECKING:
 MOST_BYTES = 2 << 30
 _MOST_LAYERS = 3
 _CHUNK = 1 << 20
+_HEAD = 4096  # bytes, which are enough to tell a file's format and its encoding
+_MOST_CHUNKS_UNMEASURED = 32  # a longer file is measured first, and then read again
+_MOST_SPOOLED_IN_MEMORY = 16 * _CHUNK
+_GZIP = b"\x1f\x8b"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
+_WORKBOOK_PARTS = ("[Content_Types].xml", "mimetype")  # Excel's, and OpenDocument's
 
 
 class File(NamedTuple):
@@ -34,7 +40,7 @@ class File(NamedTuple):
 
     def head(self) -> bytes:
         with reading(self.name), self.open() as stream:
-            return stream.read(4096)
+            return stream.read(_HEAD)
 
     def chunks(self) -> Iterator[bytes]:
         size = 0
@@ -49,13 +55,16 @@ class File(NamedTuple):
         kept: list[bytes] = []
         for count, chunk in enumerate(self.chunks()):
             measure(chunk)
-            kept = [*kept, chunk] if count < 32 else []
+            if count < _MOST_CHUNKS_UNMEASURED:
+                kept.append(chunk)
+            else:
+                kept.clear()
         return b"".join(kept or self.chunks())
 
 
 def row_counter(name: str, *marks: bytes) -> Callable[[bytes], None]:
     """Refuses a file in which any one of `marks`, each the sign of a row, is too frequent."""
-    counts = dict.fromkeys(marks, -1)
+    counts = dict.fromkeys(marks, -1)  # the header is not a row
 
     def measure(chunk: bytes) -> None:
         for mark in marks:
@@ -110,8 +119,8 @@ def open_path(name: str, inputs: list[str]) -> File:
 
 def _spooled(name: str, stream: IO[bytes]) -> File:
     """A pipe can be read only once, so it is copied: to memory if small, else to disk."""
-    data = stream.read(16 * _CHUNK)
-    if len(data) < 16 * _CHUNK:
+    data = stream.read(_MOST_SPOOLED_IN_MEMORY)
+    if len(data) < _MOST_SPOOLED_IN_MEMORY:
         return File(name, partial(io.BytesIO, data))
     import tempfile
     import weakref
@@ -131,27 +140,41 @@ def _spooled(name: str, stream: IO[bytes]) -> File:
 
 
 def folder_files(folder: str, *endings: str) -> list[str]:
+    """Hidden files, and the lock files of open workbooks, are left out."""
     with reading(folder):
         paths = sorted(Path(folder).iterdir())
-    return [str(p) for p in paths if p.name.lower().endswith(endings) and p.name[0] not in ".~"]
+    return [
+        str(path)
+        for path in paths
+        if path.name.lower().endswith(endings) and not path.name.startswith((".", "~"))
+    ]
 
 
 def unpack(file: File, layers: int = 0) -> list[File]:
     """The files inside a gzip or zip file. A workbook, though it is a zip, stays whole."""
     head = file.head()
-    if head[:2] != b"\x1f\x8b" and head[:4] not in (b"PK\x03\x04", b"PK\x05\x06"):
+    if not head.startswith((_GZIP, *_ZIP)):
         return [file]
     if layers == _MOST_LAYERS:
         raise refuse(f"is packed more than {_MOST_LAYERS} times. Unpack it first.", file.name)
-    if head[:2] == b"\x1f\x8b":
+    if head.startswith(_GZIP):
         return unpack(File(file.name, partial(_Member, file, None)), layers + 1)
-    with open_zip(file) as archive:
-        names = [info.filename for info in archive.infolist() if not info.is_dir()]
-    if "[Content_Types].xml" in names or "mimetype" in names:
+    names = _member_names(file)
+    if any(part in names for part in _WORKBOOK_PARTS):
         return [file]
-    names = [n for n in names if not n.startswith("__MACOSX") and Path(n).name[:1] != "."]
     members = [File(f"{file.name}/{name}", partial(_Member, file, name)) for name in names]
     return [inner for member in members for inner in unpack(member, layers + 1)]
+
+
+def _member_names(file: File) -> list[str]:
+    """Of a zip archive, without the hidden files that an archiver may add."""
+    with open_zip(file) as archive:
+        names = [info.filename for info in archive.infolist() if not info.is_dir()]
+    return [
+        name
+        for name in names
+        if not name.startswith("__MACOSX") and not Path(name).name.startswith(".")
+    ]
 
 
 @contextmanager
@@ -189,37 +212,43 @@ def declared_encoding(head: bytes) -> str | None:
     ):
         if head.startswith(mark):
             return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 4 > min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
+    even_zeros = head[::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    if max(even_zeros, odd_zeros) > len(head) // 4 > min(even_zeros, odd_zeros):
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return None
 
 
-def decode(name: str, data: bytes, encoding: str | None) -> tuple[str, list[Problem]]:
-    """The text with plain line ends, and a warning if its encoding was a guess."""
-    notes = []
-    encoding = declared_encoding(data[:4096]) or encoding
+class Decoded(NamedTuple):
+    text: str
+    notes: list[Problem]  # a warning, if the encoding was a guess
+
+
+def decode(name: str, data: bytes, encoding: str | None) -> Decoded:
+    """The text, with plain line ends. A byte-order mark outranks `encoding`."""
+    encoding = declared_encoding(data[:_HEAD]) or encoding
     try:
-        try:
-            text = data.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding:
-                raise
-            text = data.decode("cp1252")
-            cure = "If names look wrong, pass --encoding."
-            notes.append(
-                Problem(f"is not UTF-8, and was read as Windows-1252. {cure}", name, rule="")
-            )
+        text, notes = Decoded(data.decode(encoding), []) if encoding else _guessed(name, data)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         tried = encoding or "UTF-8 or Windows-1252"
-        raise refuse(
-            f"is not {tried} text. Save it as UTF-8, or pass --encoding.", name, line
-        ) from None
+        message = f"is not {tried} text. Save it as UTF-8, or pass --encoding."
+        raise refuse(message, name, line) from None
     except LookupError:
         raise refuse(f"{quoted(encoding)} is not a known encoding.", column="--encoding") from None
     if "\0" in text:
         raise refuse("is not a text file. Give CSV, JSON, XML or xlsx.", name)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").removesuffix("\x1a"), notes
+    # Some programs write a second byte-order mark, and old ones end with a Control-Z.
+    return Decoded(text.lstrip("\ufeff").removesuffix("\x1a"), notes)
+
+
+def _guessed(name: str, data: bytes) -> Decoded:
+    try:
+        return Decoded(data.decode("utf-8"), [])
+    except UnicodeDecodeError:
+        message = (
+            "is not UTF-8, and was read as Windows-1252. If names look wrong, pass --encoding."
+        )
+        return Decoded(data.decode("cp1252"), [Problem(message, name, rule="")])

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
-from cdscalc.arrays import Ints
+from cdscalc.arrays import Array, Ints
 from cdscalc.errors import quoted, refuse
 from cdscalc.formats.files import File, decode, row_counter
 from cdscalc.formats.sheet import (
@@ -22,9 +22,13 @@ from cdscalc.formats.sheet import (
 )
 
 _STRING = r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"?'
+_MOST_DIGITS = 18  # of a whole number that fits in 64 bits
+_CHUNK = 1 << 20
 
 
-class _Record(dict[str, Any]):
+class _Object(dict[str, Any]):
+    """A JSON object that knows its line."""
+
     line = 0
 
 
@@ -32,55 +36,77 @@ def read_json(file: File, wanted: Wanted) -> Sheet:
     name = file.name
     text, notes = decode(name, file.read(row_counter(name, b"{")), wanted.encoding)
     documents = _parse(name, text)
-    content = documents[0] if len(documents) == 1 else documents
-    has_tables = isinstance(content, dict) and wanted.sheet in content
-    if isinstance(content, dict):
-        content = _inner_table(name, content, wanted)
-    if isinstance(content, dict):
-        table = from_mapping(name, content)
-    elif content and isinstance(content, list) and all(isinstance(row, _Record) for row in content):
-        table = from_records(name, content, (record.line for record in content))
+    document = documents[0] if len(documents) == 1 else documents
+    table = _inner_table(name, document, wanted) if isinstance(document, _Object) else document
+    if isinstance(table, dict):
+        sheet = from_mapping(name, table)
+    elif _is_records(table) and table:
+        sheet = from_records(name, table, (record.line for record in table))
     else:
         raise refuse('has no rows. Write a list of objects, like [{"spread": 250}].', name)
-    table.notes += notes
-    table.took = {*["encoding"] * (not text.isascii()), *[wanted.sheet_option] * has_tables}
-    return table
+    sheet.notes += notes
+    if not text.isascii():
+        sheet.took.add("encoding")
+    if isinstance(document, _Object) and wanted.sheet in document:
+        sheet.took.add(wanted.sheet_option)
+    return sheet
 
 
-def _inner_table(name: str, document: dict[str, Any], wanted: Wanted) -> Any:
-    tables = {
-        key: value
-        for key, value in document.items()
-        if isinstance(value, list)
-        and all(isinstance(row, dict) for row in value)
-        and (value or key in ("results", wanted.kind))
-    }
-    if tables:
+def _is_records(value: object) -> TypeGuard[list[_Object]]:
+    return isinstance(value, list) and all(isinstance(row, _Object) for row in value)
+
+
+def _inner_table(name: str, document: _Object, wanted: Wanted) -> list[_Object] | dict[str, object]:
+    """The records, or the mapping of columns, that a file of one object holds."""
+    if tables := _named_tables(document, wanted):
         scores = {key: wanted.score(rows[0] if rows else ()) for key, rows in tables.items()}
         return tables[wanted.choose(name, scores)]
-    if document and all(isinstance(column, dict) for column in document.values()):
-        labels = list(dict.fromkeys(label for column in document.values() for label in column))
-        if wanted.score(labels) > wanted.score(document):  # records under their ids
-            return list(document.values())
-        return {key: [column.get(label) for label in labels] for key, column in document.items()}
-    return document if any(isinstance(value, list) for value in document.values()) else [document]
+    values = list(document.values())
+    if values and _is_records(values):
+        return _nested_table(document, wanted)
+    if any(isinstance(value, list) for value in values):
+        return document
+    return [document]
 
 
-def _parse(name: str, text: str) -> list[Any]:
+def _named_tables(document: _Object, wanted: Wanted) -> dict[str, list[_Object]]:
+    """An empty list is a table only if its name says so."""
+    return {
+        key: value
+        for key, value in document.items()
+        if _is_records(value) and (value or key in ("results", wanted.kind))
+    }
+
+
+def _nested_table(document: _Object, wanted: Wanted) -> list[_Object] | dict[str, object]:
+    """Objects in an object are records under their ids, or columns of cells under row labels."""
+    inner_keys = list(dict.fromkeys(key for inner in document.values() for key in inner))
+    if wanted.score(inner_keys) > wanted.score(document):
+        return list(document.values())
+    return {header: [cells.get(key) for key in inner_keys] for header, cells in document.items()}
+
+
+def _parse(name: str, text: str) -> list[object]:
+    """Every document in the text. JSON Lines has one for each row."""
     lines = iter(_object_lines(name, text).tolist())
 
-    def record(pairs: list[tuple[str, Any]]) -> _Record:
-        found = _Record(pairs)
-        found.line = next(lines, 0)
-        check_size(name, columns=len(found))
-        if len(found) < len(pairs):
-            twice = Counter(key for key, _ in pairs).most_common(1)[0][0]
-            raise refuse(f"the key {quoted(twice)} is given twice. Remove one.", name, found.line)
-        return found
+    def make_object(pairs: list[tuple[str, object]]) -> _Object:
+        record = _Object(pairs)
+        record.line = next(lines, 0)
+        check_size(name, columns=len(record))
+        if len(record) < len(pairs):
+            counts = Counter(key for key, _ in pairs)
+            twice = max(counts, key=counts.__getitem__)
+            raise refuse(f"the key {quoted(twice)} is given twice. Remove one.", name, record.line)
+        return record
 
     # NaN and Infinity stay text, to be refused where a number is needed.
-    decoder = json.JSONDecoder(object_pairs_hook=record, parse_constant=str, parse_int=_integer)
-    documents, position, visible = [], 0, re.compile(r"\S")
+    decoder = json.JSONDecoder(
+        object_pairs_hook=make_object, parse_constant=str, parse_int=_integer
+    )
+    visible = re.compile(r"\S")
+    documents = []
+    position = 0
     try:
         while start := visible.search(text, position):
             document, position = decoder.raw_decode(text, start.start())
@@ -91,23 +117,35 @@ def _parse(name: str, text: str) -> list[Any]:
 
 
 def _integer(digits: str) -> int | str:
-    return int(digits) if len(digits) < 19 else digits
+    return int(digits) if len(digits) <= _MOST_DIGITS else digits
 
 
 def _object_lines(name: str, text: str) -> Ints:
-    """For each object in the order that they close, the line of the last brace that opened."""
+    """A line for each object, in the order in which they close, as the decoder meets them.
+
+    It is the line of the last brace that opened, which is the object's own if it is a flat record.
+    """
     others = bytes(set(range(256)) - set(b"{}[]\n"))
     skeleton = re.sub(_STRING, "", text).encode(errors="replace").translate(None, others)
     marks = np.frombuffer(skeleton, np.uint8)
+    _check_nesting(name, marks)
+    opens = np.flatnonzero(marks == ord("{"))
+    if not len(opens):
+        return opens
+    closes = np.flatnonzero(marks == ord("}"))
+    breaks = np.flatnonzero(marks == ord("\n"))
+    last_opened = opens[np.searchsorted(opens, closes) - 1]
+    return np.searchsorted(breaks, last_opened) + 1
+
+
+def _check_nesting(name: str, marks: Array) -> None:
+    """This goes a chunk at a time, so that a huge file is refused without taking the memory."""
     steps = np.zeros(256, np.int8)
-    steps[list(b"{[")], steps[list(b"}]")] = 1, -1
+    steps[list(b"{[")] = 1
+    steps[list(b"}]")] = -1
     depth = 0
-    for start in range(0, len(marks), 1 << 20):
-        depths = depth + np.cumsum(steps[marks[start : start + (1 << 20)]], dtype=np.int64)
+    for start in range(0, len(marks), _CHUNK):
+        depths = depth + np.cumsum(steps[marks[start : start + _CHUNK]], dtype=np.int64)
         if depths.max() > MOST_NESTING:
             raise refuse(f"is nested more than {MOST_NESTING} deep, the limit.", name)
         depth = int(depths[-1])
-    opens, closes, breaks = (np.flatnonzero(marks == mark) for mark in b"{}\n")
-    if not len(opens):
-        return opens
-    return np.searchsorted(breaks, opens[np.searchsorted(opens, closes) - 1]) + 1

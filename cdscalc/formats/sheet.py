@@ -19,6 +19,7 @@ MOST_COLUMNS = 1_000
 MOST_NESTING = 50
 # Headers that mark the layouts of DTCC, ICE and the Bank of England.
 _PUBLISHERS = ("dissemination identifier", "eodprice", "years:")
+_NUMBERS_AND_DATES = "fiuM"  # NumPy's kinds of array that are kept as they are
 
 
 class Cells(NamedTuple):
@@ -30,29 +31,38 @@ class Cells(NamedTuple):
     @classmethod
     def of(cls, column: Any) -> Cells:
         """From a list, an array or a series."""
-        column = column.to_pylist() if hasattr(column, "to_pylist") else column  # Arrow's
-        array = np.asarray(column) if hasattr(column, "dtype") else None
-        if array is not None and array.ndim == 1 and array.dtype.kind in "fiuM":
-            return cls(array, np.arange(len(array)))
+        if hasattr(column, "to_pylist"):  # an array of Arrow's
+            column = column.to_pylist()
+        if hasattr(column, "dtype"):
+            array = np.asarray(column)
+            if array.ndim == 1 and array.dtype.kind in _NUMBERS_AND_DATES:
+                return cls(array, np.arange(len(array)))
+            column = array.tolist()
         builder = CellsBuilder()
-        builder.add([plain_cell(value) for value in (column if array is None else array.tolist())])
+        builder.add([plain_cell(value) for value in column])
         return builder.finish()
 
     def distinct(self) -> tuple[Sequence[Any], Ints]:
         """As Python values. An array's are made distinct too, which `of` does not do."""
         if not isinstance(self.values, np.ndarray):
             return self.values, self.codes
-        values = self.values.astype("M8[D]") if self.values.dtype.kind == "M" else self.values
-        groups = group(values.view(np.int64) if values.dtype.kind == "M" else values)
+        values = self.values
+        if values.dtype.kind == "M":
+            values = values.astype("M8[D]")
+            groups = group(values.view(np.int64))
+        else:
+            groups = group(values)
         return values[groups.first].tolist(), groups.of[self.codes]
 
 
 class CellsBuilder:
+    """Gathers a column a chunk at a time, and holds each distinct cell once."""
+
     def __init__(self) -> None:
-        self._codes: dict[Any, int] = defaultdict(count().__next__)
+        self._codes: dict[object, int] = defaultdict(count().__next__)
         self._parts: list[Ints] = [np.zeros(0, np.int64)]
 
-    def add(self, cells: Sequence[Any]) -> None:
+    def add(self, cells: Sequence[object]) -> None:
         self._parts.append(np.fromiter(map(self._codes.__getitem__, cells), np.int64, len(cells)))
 
     def finish(self) -> Cells:
@@ -63,7 +73,10 @@ class Sheet:
     """Headers and cells, with the line of every row as an editor shows it."""
 
     def __init__(self, source: str, headers: list[str], columns: list[Cells], lines: Ints) -> None:
-        self.source, self.headers, self.columns, self.lines = source, headers, columns, lines
+        self.source = source
+        self.headers = headers
+        self.columns = columns
+        self.lines = lines
         self.files = Labels.filled(source, len(lines))  # a folder gives rows from many
         self.header_line = 0
         self.title = ""  # in its workbook
@@ -71,30 +84,35 @@ class Sheet:
         self.faults: dict[tuple[str, int], str] = {}  # why a row, by file and line, is unreadable
         self.notes: list[Problem] = []
         self.from_1904 = False  # whether a workbook counts its days from then
-        self.units: dict[
-            str, HeaderUnit
-        ] = {}  # by field, where an option gives what no header does
+        # By field, the unit that an option gives where no header does.
+        self.units: dict[str, HeaderUnit] = {}
         self.took: set[str] = set()  # the reading options that this format had a use for
 
     def keep(self, rows: Array) -> None:
         self.columns = [Cells(column.values, column.codes[rows]) for column in self.columns]
-        self.lines, self.files = self.lines[rows], self.files.take(rows)
+        self.lines = self.lines[rows]
+        self.files = self.files.take(rows)
 
 
-def from_mapping(source: str, mapping: Mapping[Any, Any]) -> Sheet:
+def from_mapping(source: str, mapping: Mapping[Any, object]) -> Sheet:
     """A dictionary of columns or a DataFrame. A scalar serves every row; lines count rows."""
     given = {str(key): mapping[key] for key in mapping}
-    columns = {key: Cells.of(v if is_column(v) else [v]) for key, v in given.items()}
-    sizes = {key: len(columns[key].codes) for key, v in given.items() if is_column(v)}
+    columns = {
+        header: Cells.of(value if is_column(value) else [value]) for header, value in given.items()
+    }
+    sizes = {header: len(columns[header].codes) for header in given if is_column(given[header])}
     if len(set(sizes.values())) > 1:
-        lengths = ", ".join(f"{key} has {size}" for key, size in sizes.items())
+        lengths = ", ".join(f"{header} has {size}" for header, size in sizes.items())
         raise refuse(f"the columns differ in length: {lengths}.", source)
-    size = next(iter(sizes.values()), 1)
-    cells = [Cells(c.values, np.broadcast_to(c.codes, size)) for c in columns.values()]
-    return Sheet(source, list(given), cells, np.arange(1, size + 1))
+    size = max(sizes.values(), default=1)
+    full = [Cells(cells.values, np.broadcast_to(cells.codes, size)) for cells in columns.values()]
+    return Sheet(source, list(given), full, np.arange(1, size + 1))
 
 
-def from_records(source: str, records: Sequence[Mapping[str, Any]], lines: Iterable[int]) -> Sheet:
+def from_records(
+    source: str, records: Sequence[Mapping[str, object]], lines: Iterable[int]
+) -> Sheet:
+    """A mapping for each row. A key that a row lacks is a blank."""
     headers = list(dict.fromkeys(key for record in records for key in record))
     check_size(source, len(records), len(headers))
     columns = [Cells.of([record.get(header) for record in records]) for header in headers]
@@ -118,31 +136,42 @@ class Wanted(NamedTuple):
     party: str | None = None
     sheet_option: str = ""  # the one that would choose the sheet
 
-    def score(self, row: Iterable[Any]) -> int:
-        cells = [cell for cell in set(row) if isinstance(cell, str)]
-        is_publishers = any(cell.strip().lower() in _PUBLISHERS for cell in cells)
-        return MOST_COLUMNS if is_publishers else sum(map(self.recognises, cells))
+    def score(self, row: Iterable[object]) -> int:
+        """How many of a row's cells are known headers. A publisher's header beats any other row."""
+        texts = [cell for cell in set(row) if isinstance(cell, str)]
+        if any(text.strip().lower() in _PUBLISHERS for text in texts):
+            return MOST_COLUMNS
+        return sum(map(self.recognises, texts))
 
     def choose(self, source: str, scores: Mapping[str, int]) -> str:
         """One of a file's sheets or tables, given how many headers of each are known."""
-        by_key = {name.casefold(): name for name in scores}
-        if self.sheet is not None and self.sheet.casefold() not in by_key:
-            message = f"has no sheet {quoted(self.sheet)}, only {listed(scores, 'and')}."
-            raise refuse(message, source)
-        best = max(scores.values())
-        likely = [name for name, score in scores.items() if 2 * score > best or score == best]
+        titles = {title.casefold(): title for title in scores}
         if self.sheet is not None:
-            return by_key[self.sheet.casefold()]
-        if self.kind == "rates" and (spot := [n for n in scores if n.endswith("spot curve")]):
-            return spot[0]  # the Bank of England's
-        for key in (self.kind, "results"):
-            if key in by_key and (key == self.kind or by_key[key] in likely):
-                return by_key[key]
+            if self.sheet.casefold() not in titles:
+                message = f"has no sheet {quoted(self.sheet)}, only {listed(scores, 'and')}."
+                raise refuse(message, source)
+            return titles[self.sheet.casefold()]
+        if self.kind == "rates":
+            for title in scores:
+                if title.endswith("spot curve"):  # the Bank of England's
+                    return title
+        if self.kind in titles:
+            return titles[self.kind]
+        likely = _likely(scores)
+        if titles.get("results") in likely:  # one of cdscalc's own reports
+            return titles["results"]
         if len(likely) > 1:
-            cure = f"Call it '{self.kind}'."
-            if self.sheet_option:
-                cure = f"Choose one with {flag_of(self.sheet_option)}, or call it '{self.kind}'."
-            raise refuse(
-                f"{listed(map(quoted, likely))} could hold the {self.kind}. {cure}", source
-            )
+            message = f"{listed(map(quoted, likely))} could hold the {self.kind}."
+            raise refuse(f"{message} {self._how_to_choose()}", source)
         return likely[0]
+
+    def _how_to_choose(self) -> str:
+        if self.sheet_option:
+            return f"Choose one with {flag_of(self.sheet_option)}, or call it '{self.kind}'."
+        return f"Call it '{self.kind}'."
+
+
+def _likely(scores: Mapping[str, int]) -> list[str]:
+    """The best sheet, and any other that has over half as many known headers."""
+    best = max(scores.values())
+    return [title for title, score in scores.items() if 2 * score > best or score == best]

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeGuard
+from typing import Any, Literal, TypeAlias, TypeGuard
 
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.formats.delimited import read_delimited
 from cdscalc.formats.files import File, declared_encoding, folder_files, open_path, reading, unpack
 from cdscalc.formats.sheet import Sheet, Wanted, from_mapping, from_records
-from cdscalc.spelling.given import PathLike
+from cdscalc.spelling.given import PathLike, TableLike
 
+# What a user gives, a sheet that a command has made, or `read_files` bound to some open files.
+TableSource: TypeAlias = TableLike | Sheet | partial[Sheet]
+Format: TypeAlias = Literal["xlsx", "json", "xml", "delimited"]
+
+# By the bytes with which such a file begins.
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "is an old .xls workbook, or one with a password."
     " Open it in Excel and save it as .xlsx or CSV, without a password.",
@@ -30,7 +36,7 @@ def is_folder(name: str) -> bool:
         return bool(name) and Path(name).is_dir()
 
 
-def format_of(file: File) -> str:
+def format_of(file: File) -> Format:
     head = file.head()
     for signature, message in _UNSUPPORTED.items():
         if head.startswith(signature):
@@ -38,9 +44,11 @@ def format_of(file: File) -> str:
     if head.startswith(b"PK\x03\x04"):
         return "xlsx"
     start = head.decode(declared_encoding(head) or "latin-1", "ignore").lstrip()
-    if start[:1] == "{" or (start[:1] == "[" and start[1:].lstrip()[:1] in "{[]"):
+    # A CSV file's first header may be in square brackets too.
+    is_json_list = start.startswith("[") and start[1:].lstrip()[:1] in ("{", "[", "]", "")
+    if start.startswith("{") or is_json_list:
         return "json"
-    return "xml" if start[:1] == "<" else "delimited"
+    return "xml" if start.startswith("<") else "delimited"
 
 
 def open_files(name: str, inputs: list[str]) -> list[File]:
@@ -52,36 +60,49 @@ def open_files(name: str, inputs: list[str]) -> list[File]:
     return files
 
 
-def load_table(source: Any, wanted: Wanted, inputs: list[str]) -> Sheet:
-    """`source` is a path, or in Python a mapping of columns or a list of records."""
+def load_table(source: TableSource | object, wanted: Wanted, inputs: list[str]) -> Sheet:
+    """The cells of a `TableSource`. A Python caller may give anything else, which is refused.
+
+    `inputs` gathers the paths, so that no output overwrites one.
+    """
     if isinstance(source, Sheet):
         return source
-    if isinstance(source, partial):  # a reader for files that are already open
-        table: Sheet = source(wanted)
-        return table
+    if isinstance(source, partial):
+        sheet: Sheet = source(wanted)
+        return sheet
     if is_path(source):
         return read_files(str(source), open_files(os.fspath(source), inputs), wanted)
-    if (columns := _as_mapping(source)) is not None:
-        return from_mapping(wanted.kind, columns)
     if isinstance(source, list | tuple):
         records = [row.model_dump() if hasattr(row, "model_dump") else row for row in source]
         if all(hasattr(record, "keys") for record in records):
             return from_records(wanted.kind, records, range(1, len(records) + 1))
+    elif (columns := _columns_of(source)) is not None:
+        return from_mapping(wanted.kind, columns)
     raise refuse(f"the {wanted.kind} must be a path, a data frame, a mapping or a list of records.")
 
 
-def _as_mapping(source: Any) -> Any:
-    """The columns of a mapping or of any data frame, or else None."""
+def _columns_of(source: Any) -> Mapping[object, object] | None:
+    """Of a mapping or of any data frame. pandas is known by its methods, and is never loaded."""
     if hasattr(source, "reset_index") and hasattr(source, "columns"):
-        if levels := [n for n in source.index.names if n is not None and n not in source.columns]:
-            source = source.reset_index(levels)
-        if not source.columns.is_unique:
-            twice = source.columns[source.columns.duplicated()][0]
-            raise refuse(f"the table has two columns called {quoted(twice)}. Remove one.")
+        source = _with_index_as_columns(source)
     if hasattr(source, "keys"):
-        return source
-    if isinstance(source, list | tuple):
-        return None
+        return {key: source[key] for key in source}
+    return _frame_columns(source)
+
+
+def _with_index_as_columns(frame: Any) -> object:
+    """A pandas frame in which each named level of the index is a column."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    if levels:
+        frame = frame.reset_index(levels)
+    if not frame.columns.is_unique:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise refuse(f"the table has two columns called {quoted(twice)}. Remove one.")
+    return frame
+
+
+def _frame_columns(source: object) -> Mapping[object, object] | None:
+    """Of polars, pyarrow and their like. None for what is no data frame."""
     import narwhals
 
     frame = narwhals.from_native(source, pass_through=True)
@@ -96,6 +117,7 @@ def _as_mapping(source: Any) -> Any:
 
 
 def read_files(name: str, files: list[File], wanted: Wanted) -> Sheet:
+    """Only confirmations may be several. Each format's library is loaded when it is needed."""
     formats = [format_of(file) for file in files]
     if set(formats) == {"xml"}:
         from cdscalc.formats.fpml import read_confirmations

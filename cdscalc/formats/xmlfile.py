@@ -23,7 +23,9 @@ class Node:
     def __init__(
         self, tag: str = "", attributes: dict[str, str] | None = None, line: int = 0
     ) -> None:
-        self.tag, self.attributes, self.line = tag, attributes or {}, line
+        self.tag = tag
+        self.attributes = attributes or {}
+        self.line = line
         self.text = ""
         self.children: list[Node] = []
 
@@ -31,31 +33,40 @@ class Node:
         return bool(self.tag)
 
     def __truediv__(self, tag: str) -> Node:
-        return next((child for child in self.children if child.tag == tag), Node())
+        """The first child of that name, so that a path reads `trade / "tradeHeader"`."""
+        for child in self.children:
+            if child.tag == tag:
+                return child
+        return Node()
 
     def all(self, tag: str) -> Iterator[Node]:
         """The elements of one name, at any depth."""
         for child in self.children:
             if child.tag == tag:
                 yield child
-            else:
+            elif child.children:
                 yield from child.all(tag)
 
     def first(self, tag: str) -> Node:
+        """At any depth."""
         return next(self.all(tag), Node())
 
 
 class _Builder:
+    """The parser calls these methods. `open` holds the elements that have not yet closed."""
+
     def __init__(self, name: str) -> None:
         self.name = name
-        self.open = [Node("document")]
+        self.document = Node("document")
+        self.open = [self.document]
         self.parser = DefusedXMLParser(target=self)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         line = self.parser.parser.CurrentLineNumber
         if len(self.open) > MOST_NESTING:
             raise refuse(f"is nested more than {MOST_NESTING} deep, the limit.", self.name, line)
-        node = Node(tag.rpartition("}")[2], attributes, line)
+        _namespace, _, local_name = tag.rpartition("}")
+        node = Node(local_name, attributes, line)
         self.open[-1].children.append(node)
         self.open.append(node)
 
@@ -71,24 +82,30 @@ class _Builder:
         pass
 
 
-def read_xml(file: File) -> Node:
+def _check_size(file: File) -> None:
     size = 0
     for chunk in file.chunks():
         size += len(chunk)
         if size > MOST_XML_BYTES:
-            raise refuse(
-                f"is over {MOST_XML_BYTES >> 20} MB, the limit for XML. Split it.", file.name
-            )
+            message = f"is over {MOST_XML_BYTES >> 20} MB, the limit for XML. Split it."
+            raise refuse(message, file.name)
+
+
+def read_xml(file: File) -> Node:
+    """The document, whose only child is the root element."""
+    _check_size(file)
     builder = _Builder(file.name)
     with reading(file.name):
         try:
             for count, chunk in enumerate(file.chunks()):
+                # The parser would refuse a blank line before the declaration.
                 builder.parser.feed(chunk if count else chunk.lstrip())
             builder.parser.close()
         except DefusedXmlException:
             message = "declares XML entities, which are never expanded. Remove its DOCTYPE."
             raise refuse(message, file.name) from None
         except ParseError as error:
-            cause = str(error).partition(":")[0]
-            raise refuse(f"is not valid XML: {cause}.", file.name, error.position[0]) from None
-    return builder.open[0]
+            cause, _, _place = str(error).partition(":")
+            line, _column = error.position
+            raise refuse(f"is not valid XML: {cause}.", file.name, line) from None
+    return builder.document
