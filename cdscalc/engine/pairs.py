@@ -87,7 +87,7 @@ def decay_profile(
         horizons[:count].repeat(len(upfront)),
         funding_rate,
     )
-    return DecayProfile(dates[:count], np.sum(decay, 0).reshape(count, len(upfront)))
+    return DecayProfile(dates[:count], decay.total.reshape(count, len(upfront)))
 
 
 def forward_spread(legs: Legs, recovery: float) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdscalc.arrays import Floats, bp, take
+from cdscalc.arrays import Floats, bp, kept
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.equity import EquityOptions, StockScenario
 from cdscalc.commands.equity.checks import check_firms
@@ -63,7 +63,7 @@ def _protection(
     spread = np.full(len(rows), np.nan)
     upfront = np.full(len(rows), np.nan)
     if rows.has_quote.any():
-        _, quotes = convert_each(rows.take(rows.has_quote), rates, findings)
+        quotes = convert_each(rows.take(rows.has_quote), rates, findings).conversion
         spread[rows.has_quote] = quotes.spread
         upfront[rows.has_quote] = quotes.upfront
     return Protection(
@@ -144,8 +144,9 @@ def _wings_trade(wings: Wings) -> WingsTrade:
 
 def _scenarios(wings: Wings, rated: Rated, scenarios: Sequence[StockScenario]) -> WingsScenario:
     """A default and then the user's scenarios, for the rows that have stock."""
-    rows = np.flatnonzero(~np.isnan(wings.stock))
-    wings = take(wings, rows)
+    has_stock = ~np.isnan(wings.stock)
+    rows = np.flatnonzero(has_stock)
+    wings = kept(wings, has_stock)
     outcomes = {"default": wings.on_default()}
     for scenario in scenarios:
         pnl = wings.after_move(scenario.stock_move, scenario.spread, rated.rates.curves)

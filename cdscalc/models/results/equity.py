@@ -4,14 +4,10 @@ from typing import Annotated
 
 from cdscalc.models.results import shared
 from cdscalc.models.results.blocks import Echo, Inputs
+from cdscalc.models.results.quote_convert import QUOTED_TERMS
 from cdscalc.models.results.result import Result, Shown, Tables
 from cdscalc.models.results.units import Amount, BasisPoints, Fraction, Money, Number, Text
 from cdscalc.models.trades import Trade
-
-_CDS_TERMS = """
-    id? name? date trade_date? maturity coupon currency notional side recovery seniority contract
-    factor calendar
-"""
 
 Carry = Annotated[Money, Shown("Carry", "The dividends less the coupons, until the horizon.")]
 
@@ -65,7 +61,7 @@ class WingsTrade(Result):
 class EquityResult(Result):
     """A company's CDS, with the calculations that any row has the inputs for."""
 
-    cds: Annotated[Inputs, Echo(Trade, _CDS_TERMS)]
+    cds: Annotated[Inputs, Echo(Trade, QUOTED_TERMS)]
     spread_bp: shared.Spread
     merton: MertonCredit | None = None
     convertible: ConvertibleHedge | None = None
