@@ -109,6 +109,7 @@ class Bond(BondFields, Record):
         refused={
             "spread": "could be the bond's or the CDS's. Rename it market_spread, or remove it."
         },
+        from_index=("currency", "contract", "recovery"),
     )
 
     callable: Text = declare("A yes needs calls or a call_date.", also="is callable")

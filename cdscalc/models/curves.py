@@ -36,6 +36,8 @@ class CurvePoint(CurveFields, Record):
         exclusive=(fields.QUOTE,),
         last_resorts=("hazard_rate", "survival_probability"),
         tenor_columns=True,
+        from_index=("currency", "contract", "recovery", "coupon"),
+        par_spreads=True,
     )
 
     tenor: Maturity = declare("5Y, or a date.", also="term, pillar")

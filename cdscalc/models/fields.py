@@ -167,6 +167,7 @@ UPFRONT = partial(
 )
 PRICE = partial(declare, help="Clean price per 100.", also="clean price")
 
+INDEX_TERMS = ("currency", "contract", "recovery", "coupon", "maturity")
 QUOTE = ("spread", "upfront", "price")
 MARKET_QUOTE = tuple(f"market_{name}" for name in QUOTE)
 

@@ -29,7 +29,7 @@ class MemberFields(fields.OnCurve):
 class Member(MemberFields, Record):
     """A member of an index or a pool. A weight without a unit is read beside its fellows."""
 
-    layout = Layout("members")
+    layout = Layout("members", from_index=("currency", "contract", "coupon", "maturity"))
 
     red_code: Text = fields.RED_CODE()
     weight: Weight = fields.WEIGHT()

@@ -23,4 +23,10 @@ class QuoteFields(fields.Setting):
 class Quote(QuoteFields, Record):
     """A CDS, and one of its spread (in basis points), upfront (in points) and price."""
 
-    layout = Layout("quotes", exclusive=(fields.QUOTE,), last_resorts=("cash",), plain_cds=True)
+    layout = Layout(
+        "quotes",
+        exclusive=(fields.QUOTE,),
+        last_resorts=("cash",),
+        plain_cds=True,
+        from_index=fields.INDEX_TERMS,
+    )

@@ -85,4 +85,5 @@ class Trade(MtmFields, MarkedFields, Record):
         plain_cds=True,
         one_date=True,
         refused={"spread": _BARE_SPREAD, "quotedspread": _BARE_SPREAD},
+        from_index=fields.INDEX_TERMS,
     )

@@ -1,111 +1,133 @@
-"""The terms that a row takes from the name of its index."""
+"""The terms that a row takes from the name of its index, as far as its record's layout says."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Labels
+from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.conventions.dates import resolve_maturity, standard_maturity
 from cdscalc.conventions.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
 from cdscalc.findings import RowChecks
-from cdscalc.models.columns import Column
+from cdscalc.models.columns import AnyColumn, DateColumn, NumberColumn, TextColumn
+from cdscalc.models.quantities import PER_BP
 from cdscalc.models.record import Layout
 from cdscalc.spelling.indices import index_name
 
-_TENORS = (1, 2, 3, 5, 7, 10)
+_TRADED_YEARS = (1, 2, 3, 5, 7, 10)
+_USUAL_YEARS = 5
+_SAME = 1e-9
+# Between these a spread, as a decimal, is more likely a price: 75 to 125.
+_LIKE_A_PRICE = (0.0075, 0.0125)
+_HIGH_YIELD_COUPON = 0.02  # CDX EM is quoted as a price too, but 100bp is a real spread for it
 
 
 class FromIndex(NamedTuple):
+    """One field, on the rows that took it from their index."""
+
+    values: Array | Labels  # of every row
     rows: Bools
-    shown: Labels
+    shown: Labels  # the index's term in words
 
 
 def with_index_terms(
-    columns: dict[str, Column[Any]], layout: Layout, checks: RowChecks
-) -> tuple[dict[str, Column[Any]], dict[str, FromIndex]]:
-    columns = dict(columns)
-    filled = _fill(columns, layout.kind, checks)
-    return columns, {name: FromIndex(*part) for name, part in filled.items()}
-
-
-def _fill(
-    columns: dict[str, Column[Any]], kind: str, checks: RowChecks
-) -> dict[str, tuple[Bools, Labels]]:
-    """Fill in `columns`. Returns, by field, the rows that were filled and with what in words."""
-    if (
-        kind == "limits"
-        or "name" not in columns
-        or not any(map(index_name, columns["name"].values.values))
-    ):
-        return {}
+    columns: Mapping[str, AnyColumn], layout: Layout, checks: RowChecks
+) -> tuple[dict[str, AnyColumn], dict[str, FromIndex]]:
+    """A term that a row states is kept, with a warning if its index has another."""
+    if not layout.from_index or not any(map(index_name, columns["name"].values.values)):
+        return dict(columns), {}
     names: Labels = columns["name"].values
-    known, filled = is_index(names), {}
-
-    def text(term: str) -> Labels:
-        return names.relabel(lambda name: getattr(index_terms(name), term, ""))
-
-    def differs(field: str, where: Bools, usual: Labels) -> None:
-        checks.warn(
-            where & known & columns[field].given,
-            field,
-            lambda row: f"is used, although that of {names[row]} is {usual[row]}.",
-        )
-
-    for field in {"currency", "contract"} & columns.keys():
-        column, usual = columns[field], text(field)
-        differs(field, column.values.array() != usual.array(), usual)
-        filled[field] = known & ~column.given, usual
-        columns[field] = column._replace(values=column.values.replace(filled[field][0], usual))
-    if "recovery" in columns and kind != "members":
-        recovery = index_term(names, "recovery")
-        shown = Labels.shown(recovery, lambda value: f"{value:.0%}")
-        differs("recovery", np.abs(columns["recovery"].values - recovery) > 1e-9, shown)
-    if "coupon" in columns and kind != "bonds":
-        column, coupon = columns["coupon"], index_term(names, "coupon")
-        shown, wanted = Labels.shown(coupon, lambda value: f"{value * 1e4:g}"), ~column.given
-        differs("coupon", np.abs(column.values - coupon) > 1e-9, shown)
-        if kind == "curves":  # where a spread without a coupon is a par spread
-            wanted &= columns["upfront"].given | columns["price"].given
-        filled["coupon"] = known & wanted, shown
-        columns["coupon"] = column._replace(values=np.where(known & wanted, coupon, column.values))
-    if "maturity" in columns and kind not in ("curves", "bonds"):
-        filled["maturity"] = _with_maturity(columns, names, checks)
-    for spread in {"spread", "market_spread", "traded_spread"} & columns.keys():
-        like_a_price = np.abs(columns[spread].values - 0.01) < 0.0025
-        checks.warn(
-            like_a_price & (index_term(names, "by_price") * index_term(names, "coupon") > 0.02),
-            spread,
-            f"is low for CDX HY, which is quoted as a price. If it is one, give it as"
-            f" {spread.replace('spread', 'price')}.",
-        )
-    if "factor" in columns and not checks.findings.each_row:
-        message = "is not given, so 1 is assumed: no member of the index has defaulted."
-        checks.warn(known & ~columns["factor"].given, "factor", message)
-    return filled
+    supplied: dict[str, FromIndex] = {}
+    for term in ("currency", "contract"):
+        if term in layout.from_index:
+            supplied[term] = _text_term(columns[term], names, checks)
+    if "recovery" in layout.from_index:
+        _check_recovery(columns["recovery"], names, checks)
+    if "coupon" in layout.from_index:
+        needs_one = ~columns["coupon"].given
+        if layout.par_spreads:
+            needs_one &= columns["upfront"].given | columns["price"].given
+        supplied["coupon"] = _coupon(columns["coupon"], needs_one, names, checks)
+    if "maturity" in layout.from_index:
+        supplied["maturity"] = _maturity(columns["maturity"], names, checks)
+    _warn_of_likely_slips(columns, names, checks)
+    changed = {name: columns[name]._replace(values=new.values) for name, new in supplied.items()}
+    return {**columns, **changed}, supplied
 
 
-def _with_maturity(
-    columns: dict[str, Column[Any]], names: Labels, checks: RowChecks
-) -> tuple[Bools, Labels]:
-    column, start = columns["maturity"], names.map(series_start, np.int64)
-    years = names.map(lambda name: getattr(index_name(name), "years", 0), np.int64)
-    tenor, has_series = MONTHS + 12 * np.where(years > 0, years, 5), start != NO_DATE
-    start = np.where(has_series, start, 0)
-    own, stated = resolve_maturity(tenor, start), resolve_maturity(column.values, start)
-    usual = np.any([stated == standard_maturity(start, 0 * start + 12 * n) for n in _TENORS], 0)
+def _warn_if_other(
+    column: AnyColumn, differs: Bools, names: Labels, usual: Labels, checks: RowChecks
+) -> None:
     checks.warn(
-        column.given & has_series & (stated != own) & ((years > 0) | ~usual),
+        differs & is_index(names) & column.given,
+        column.name,
+        lambda row: f"is used, although that of {names[row]} is {usual[row]}.",
+    )
+
+
+def _text_term(column: TextColumn, names: Labels, checks: RowChecks) -> FromIndex:
+    usual = names.relabel(lambda name: getattr(index_terms(name), column.name, ""))
+    _warn_if_other(column, column.values.array() != usual.array(), names, usual, checks)
+    rows = is_index(names) & ~column.given
+    return FromIndex(column.values.replace(rows, usual), rows, usual)
+
+
+def _check_recovery(column: NumberColumn, names: Labels, checks: RowChecks) -> None:
+    """Valuation fills it in, since a curve's recovery outranks the index's."""
+    usual = index_term(names, "recovery")
+    shown = Labels.shown(usual, lambda recovery: f"{recovery:.0%}")
+    _warn_if_other(column, np.abs(column.values - usual) > _SAME, names, shown, checks)
+
+
+def _coupon(column: NumberColumn, needs_one: Bools, names: Labels, checks: RowChecks) -> FromIndex:
+    usual = index_term(names, "coupon")
+    shown = Labels.shown(usual, lambda coupon: f"{coupon * PER_BP:g}")
+    _warn_if_other(column, np.abs(column.values - usual) > _SAME, names, shown, checks)
+    rows = is_index(names) & needs_one
+    return FromIndex(np.where(rows, usual, column.values), rows, shown)
+
+
+def _maturity(column: DateColumn, names: Labels, checks: RowChecks) -> FromIndex:
+    """A name may hold a tenor, a series or both. A series's tenors count from its own roll."""
+    years = names.map(lambda name: getattr(index_name(name), "years", 0), np.int64)
+    tenor = MONTHS + 12 * np.where(years > 0, years, _USUAL_YEARS)
+    roll = names.map(series_start, np.int64)
+    has_series = roll != NO_DATE
+    roll = np.where(has_series, roll, 0)
+
+    usual, stated = resolve_maturity(tenor, roll), resolve_maturity(column.values, roll)
+    traded = [standard_maturity(roll, np.full(len(roll), 12 * count)) for count in _TRADED_YEARS]
+    is_another_tenor = (years == 0) & np.any(stated == np.array(traded), 0)
+    checks.warn(
+        column.given & has_series & (stated != usual) & ~is_another_tenor,
         "maturity",
         lambda row: (
             f"is used, although the {term_label(tenor[row])} of {names[row]} ends on"
-            f" {iso(own[row])}."
+            f" {iso(usual[row])}."
         ),
     )
-    wanted = ~column.given & (has_series | (years > 0))
-    values = np.where(wanted, tenor, column.values)
-    dates = resolve_maturity(np.where(has_series, values, NO_DATE), start)
-    columns["maturity"] = column._replace(values=np.where(has_series, dates, values))
-    return wanted, Labels.shown(tenor, term_label)
+    rows = ~column.given & (has_series | (years > 0))
+    values = np.where(rows, tenor, column.values)
+    dates = resolve_maturity(np.where(has_series, values, NO_DATE), roll)
+    return FromIndex(np.where(has_series, dates, values), rows, Labels.shown(tenor, term_label))
+
+
+def _warn_of_likely_slips(
+    columns: Mapping[str, AnyColumn], names: Labels, checks: RowChecks
+) -> None:
+    """A price that was given as a spread, and an index without its factor."""
+    by_price = index_term(names, "by_price") == 1
+    is_high_yield = by_price & (index_term(names, "coupon") > _HIGH_YIELD_COUPON)
+    lowest, highest = _LIKE_A_PRICE
+    for field in ("spread", "market_spread", "traded_spread"):
+        if field in columns:
+            spread, price_field = columns[field].values, field.replace("spread", "price")
+            cure = f"If it is one, give it as {price_field}."
+            message = f"is low for CDX HY, which is quoted as a price. {cure}"
+            checks.warn(is_high_yield & (spread > lowest) & (spread < highest), field, message)
+    if "factor" in columns and not checks.findings.each_row:
+        message = "is not given, so 1 is assumed: no member of the index has defaulted."
+        checks.warn(is_index(names) & ~columns["factor"].given, "factor", message)

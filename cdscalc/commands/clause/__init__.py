@@ -23,7 +23,11 @@ class ClauseFields(fields.Setting):
 
 
 class ClauseQuote(ClauseFields, Record):
-    layout = Layout("quotes", required=("spread", "restructuring_recovery", "restructuring_ratio"))
+    layout = Layout(
+        "quotes",
+        required=("spread", "restructuring_recovery", "restructuring_ratio"),
+        from_index=("currency", "contract", "recovery", "maturity"),
+    )
 
 
 class ClauseOptions(ClauseFields, Discounting, KeepGoing, Options):

@@ -18,7 +18,7 @@ class BasketFields(MemberFields):
 
 
 class BasketName(BasketFields, Record):
-    layout = Layout("names")
+    layout = Layout("names", from_index=fields.INDEX_TERMS)
 
     red_code: Text = fields.RED_CODE()
     defaulted: Annotated[str | None, YES_OR_NO] = declare(

@@ -46,7 +46,11 @@ class NoteFields(fields.MarketQuote, fields.OnCurve):
 
 
 class Note(NoteFields, Record):
-    layout = Layout("notes", exclusive=(fields.MARKET_QUOTE, ("margin", "note_coupon")))
+    layout = Layout(
+        "notes",
+        exclusive=(fields.MARKET_QUOTE, ("margin", "note_coupon")),
+        from_index=fields.INDEX_TERMS,
+    )
 
 
 class NoteOptions(NoteFields, MarketOptions, WithRisk, KeepGoing, Options):

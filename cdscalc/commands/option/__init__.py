@@ -76,6 +76,7 @@ class Swaption(SwaptionFields, Record):
         refused={
             "strike": "could be a spread or a price. Rename it strike_spread or strike_price."
         },
+        from_index=fields.INDEX_TERMS,
     )
 
 
