@@ -54,6 +54,11 @@ class InputLog:
         pairs = zip(values.values, counts, strict=True)
         self.assumed[source, field] = {value: count for value, count in pairs if count}
 
+    def rename_source(self, old: str, new: str) -> None:
+        """File what was assumed so far under another name."""
+        for field in [field for source, field in self.assumed if source == old]:
+            self.assumed[new, field] = self.assumed.pop((old, field))
+
     def compare_with_unused(
         self, source: str, field: str, rows: Ints, *used: Array | Labels
     ) -> None:

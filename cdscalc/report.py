@@ -2,24 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cdscalc.arrays import Array, Selection
-    from cdscalc.charts import Chart
-
-Table: TypeAlias = "dict[str, Array]"
-
-
-class Result(NamedTuple):
-    """What a command calculated. Its view and its charts are drawn only if they are asked for."""
-
-    tables: dict[str, Table]
-    view: Callable[[Any], None]  # given the output layer's screen
-    charts: Callable[[], Sequence[Chart]] = list
-    ok: bool = True
+    from cdscalc.arrays import Array
 
 
 class Report:
@@ -31,22 +18,24 @@ class Report:
     look. `ok` is false where the command line exits with 1.
     """
 
-    def __init__(self, command: str, tables: dict[str, Table], warnings: list[str]) -> None:
+    def __init__(
+        self, command: str, tables: dict[str, dict[str, Array]], warnings: list[str]
+    ) -> None:
         self.command = command
         self.tables = tables
         self.warnings = warnings
         self.ok = True
-        self.assumptions: Table = {}
+        self.assumptions: dict[str, Array] = {}
 
     @property
-    def results(self) -> Table:
+    def results(self) -> dict[str, Array]:
         return self.tables["results"]
 
     @property
-    def every_table(self) -> dict[str, Table]:
+    def every_table(self) -> dict[str, dict[str, Array]]:
         return self.tables | {"assumptions": self.assumptions}
 
-    def __getitem__(self, table: str) -> Table:
+    def __getitem__(self, table: str) -> dict[str, Array]:
         return self.every_table[table]
 
     def to_pandas(self, table: str = "results") -> Any:
@@ -64,22 +53,6 @@ class Report:
         )
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{name}: {row_count(table)}" for name, table in self.tables.items())
+        counts = {name: len(next(iter(table.values()), ())) for name, table in self.tables.items()}
+        sizes = ", ".join(f"{name}: {count}" for name, count in counts.items())
         return f"<Report of {self.command}, rows in {sizes}>"
-
-
-def row_count(table: Table) -> int:
-    return len(next(iter(table.values()), ()))
-
-
-def take_rows(table: Table, rows: Selection) -> Table:
-    return {name: column[rows] for name, column in table.items()}
-
-
-def records(table: Table) -> list[dict[str, Any]]:
-    columns = (column.tolist() for column in table.values())
-    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def row_of(table: Table, row: int = 0) -> dict[str, Any]:
-    return {name: column[row : row + 1].tolist()[0] for name, column in table.items()}

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 import cdscalc
-from cdscalc.report import records as rows
 
 ROOT = Path(__file__).parent.parent
 TODAY = "2026-12-21"
@@ -22,6 +21,15 @@ MERRILL_RATES = {
 
 def reference_folder():
     return Path(os.environ.get("CDSCALC_REFERENCE") or ROOT.parent / "shared" / "reference")
+
+
+def rows(table):
+    columns = (column.tolist() for column in table.values())
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def row_count(table):
+    return len(next(iter(table.values())))
 
 
 def one(report):

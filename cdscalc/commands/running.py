@@ -17,11 +17,9 @@ from cdscalc.input_log import InputLog
 from cdscalc.models.options import KeepGoing, Options, Plotting
 from cdscalc.models.record import declared
 from cdscalc.models.results.shared import Assumption, Rejection
-from cdscalc.output.run_report import Charts, RunReport, View
+from cdscalc.output.run_report import RunReport
 from cdscalc.reading.reader import Reader
-from cdscalc.report import Result
 from cdscalc.tables import Table
-from cdscalc.undeclared import guessed
 
 # These only label a row, unless something has a use for them.
 _LABELS = ("id", "name", "book", "counterparty", "red_code", "clause", "trade_date")
@@ -41,8 +39,8 @@ def run(
         saving.check_targets(options.output, plot, junit="junit" in command.formats)
     findings = Findings(keep_going=isinstance(options, KeepGoing) and options.keep_going)
     reader = Reader(options, request.fills, command.fillable, request.config.columns)
-    result = _calculate(command, file, options, reader, findings)
-    report = _report(command, request, result, findings, notes)
+    calculation = _calculate(command, file, options, reader, findings)
+    report = _report(command, request, calculation, findings, notes)
     report.inputs = reader.inputs
     if saves:
         saving.save(report, options.output, plot, options.table)
@@ -51,12 +49,12 @@ def run(
 
 def _calculate(
     command: Command, file: object, options: Options, reader: Reader, findings: Findings
-) -> Result | Calculation:
+) -> Calculation:
     """A column that was not understood may be the cause of any error, so it is named beside it."""
     calculate = import_module(f"cdscalc.commands.{command.function}.calculate").calculate
     log = findings.input_log
     try:
-        result: Result | Calculation = calculate(file, options, reader, findings)
+        calculation: Calculation = calculate(file, options, reader, findings)
         findings.checkpoint()
         reader.finish(findings)
     except InputError as error:
@@ -64,24 +62,18 @@ def _calculate(
         raise InputError(problems, notes=log.warnings(always=True)) from None
     if errors := log.errors():
         raise InputError(errors)
-    return result
+    return calculation
 
 
 def _report(
     command: Command,
     request: Request,
-    result: Result | Calculation,
+    calculation: Calculation,
     findings: Findings,
     notes: Sequence[Problem],
 ) -> RunReport:
     log = findings.input_log
-    if isinstance(result, Result):
-        old = result
-        tables = {name: guessed(table) for name, table in old.tables.items()}
-        view: View = lambda screen, _: old.view(screen)  # noqa: E731
-        charts: Charts | None = lambda _: old.charts()  # noqa: E731
-    else:
-        tables, view, charts = result.tables.by_name(), result.view, result.charts
+    tables = calculation.tables.by_name()
     unused = _unused_options(request, tables, log)
     warnings = (*notes, *log.warnings(), *findings.warnings, *unused)
     skipped = in_order(findings.problems)
@@ -94,13 +86,13 @@ def _report(
         tables,
         assumptions=_assumptions(log).table,
         warnings=list(dict.fromkeys(map(str, warnings))),
-        view=view,
-        charts=charts,
+        view=calculation.view,
+        charts=calculation.charts,
     )
     report.config = request.config.path
     report.skipped = skipped
     report.strict = request.options.strict
-    report.ok = result.ok and not skipped and not (report.strict and report.warnings)
+    report.ok = calculation.ok and not skipped and not (report.strict and report.warnings)
     return report
 
 

@@ -21,6 +21,10 @@ class Calendar:
     def __init__(self, holidays: Iterable[int] = ()) -> None:
         self._days = np.busdaycalendar(holidays=np.array(list(holidays), "M8[D]"))
 
+    def __reduce__(self) -> tuple[type[Calendar], tuple[list[int]]]:
+        """NumPy's calendar cannot be pickled, and a report may hold one for its charts."""
+        return Calendar, (self._days.holidays.view(np.int64).tolist(),)
+
     def following(self, days: Ints) -> Ints:
         return self._move(days, 0, "following")
 

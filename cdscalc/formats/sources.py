@@ -60,7 +60,7 @@ def open_files(name: str, inputs: list[str]) -> list[File]:
     return files
 
 
-def load_table(source: TableSource | object, wanted: Wanted, inputs: list[str]) -> Sheet:
+def load_table(source: TableSource, wanted: Wanted, inputs: list[str]) -> Sheet:
     """The cells of a `TableSource`. A Python caller may give anything else, which is refused.
 
     `inputs` gathers the paths, so that no output overwrites one.

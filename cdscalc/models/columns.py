@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -52,7 +52,11 @@ TextColumn: TypeAlias = Column[Labels]
 AnyColumn: TypeAlias = Column[Any]  # where a name picks it, and its unit says which it is
 
 
-def uniform(value: Any, count: int) -> Any:
+@overload
+def uniform(value: str, count: int) -> Labels: ...
+@overload
+def uniform(value: float | np.generic, count: int) -> Array: ...
+def uniform(value: str | float | np.generic, count: int) -> Labels | Array:
     """A read-only column of one value, which takes no memory."""
     if isinstance(value, str):
         return Labels([value], uniform(0, count))

@@ -274,7 +274,7 @@ _BOND_PRICE = Quantity(
     shown_as=output_fields.PRICE,
 )
 
-_VOLATILITY = Quantity(
+VOLATILITY = Quantity(
     "45%, 0.45 or 45",
     0,
     10,
@@ -283,6 +283,8 @@ _VOLATILITY = Quantity(
     doubt=Doubt(lambda v: (abs(v) > 1) & (abs(v) <= 5), fraction_or_percent),
     shown_as=output_fields.FRACTION,
 )
+JUMP = replace(VOLATILITY, example="-20%", low=-1 + 1e-9, allowed="above -100%, up to 1,000%")
+CONFIDENCE = replace(SHARE, low=0.5, high=0.999999, allowed="50% to 99.9999%")
 LOADING = Quantity("55%, 0.55 or 55", -1, 1, "-100% to 100%", percent_above=1)
 
 Spread = Annotated[float | None, SPREAD]
@@ -290,14 +292,8 @@ Coupon = Annotated[float | None, COUPON]
 Margin = Annotated[float | None, MARGIN]
 Recovery = Annotated[float | None, RECOVERY]
 Share = Annotated[float | None, SHARE]
-Confidence = Annotated[
-    float | None, replace(SHARE, low=0.5, high=0.999999, allowed="50% to 99.9999%")
-]
-Volatility = Annotated[float | None, _VOLATILITY]
-Jump = Annotated[
-    float | None,
-    replace(_VOLATILITY, example="-20%", low=-1 + 1e-9, allowed="above -100%, up to 1,000%"),
-]
+Confidence = Annotated[float | None, CONFIDENCE]
+Volatility = Annotated[float | None, VOLATILITY]
 Loading = Annotated[float | None, LOADING]
 Factor = Annotated[
     float | None, Quantity("0.992 or 99.2%", 0, 1, shown_as=output_fields.INDEX_FACTOR)

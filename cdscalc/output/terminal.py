@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from rich.console import Console
@@ -13,10 +13,9 @@ from rich.text import Text
 from cdscalc.arrays import Array
 from cdscalc.output.escaping import harmless, printable
 from cdscalc.output.layout import Column, Entry, Section, fitted_tables, section_grid
-from cdscalc.output.wording import SHOWN_WHOLE, money, written
+from cdscalc.output.wording import SHOWN_WHOLE, written
 from cdscalc.output_fields import TEXT
-from cdscalc.tables import Names, Row, names_in
-from cdscalc.undeclared import guessed, guessed_field, label
+from cdscalc.tables import Names, Row, Table, names_in
 
 LARGEST = 15  # rows that are shown of a long table that has an order
 _NARROWEST = 40
@@ -58,18 +57,13 @@ class Screen:
     def panel(
         self,
         title: str,
-        row: Mapping[str, Any],
+        row: Row,
         sections: Mapping[str, Names],
         headline: Names = "",
     ) -> None:
         """One row in titled sections. Fields that it lacks are left out. A `headline` is bold."""
         from rich.panel import Panel
 
-        if not isinstance(row, Row):
-            kinds = {name: np.asarray(value).dtype.kind for name, value in row.items()}
-            kinds |= {n: "M" for n, value in row.items() if hasattr(value, "isoformat")}
-            row = Row(row, {name: guessed_field(name, kind) for name, kind in kinds.items()})
-            headline = "cash_amount mtm par_equivalent_basis_bp skew_bp adjusted_spread_bp"
         filled = [
             Section(name, entries)
             for name, fields in sections.items()
@@ -85,7 +79,7 @@ class Screen:
     def table(
         self,
         title: str,
-        table: Mapping[str, Array] | None,
+        table: Table | None,
         fields: Names = "",
         *,
         order: Array | None = None,
@@ -95,10 +89,7 @@ class Screen:
 
         Unless it is to be `whole`, a long one shows its first rows, or the first by `order`.
         """
-        if table is None:
-            return
-        table = guessed(table)
-        if not table.row_count:
+        if table is None or not table.row_count:
             return
         rows = np.arange(table.row_count) if order is None else order
         if table.row_count > SHOWN_WHOLE and not whole:
@@ -123,21 +114,6 @@ class Screen:
         """A line for each label, and under each heading of `figures` a column of written values."""
         columns = [Column(heading, cells, is_text=False) for heading, cells in figures.items()]
         self._print_columns(title, [Column(corner, labels, is_text=True), *columns])
-
-    def amounts(self, title: str, table: dict[str, Array], fields: str) -> None:
-        shown = {n: np.array([*map(money, table[n])], object) for n in fields.split() if n in table}
-        self.columns(title, table | shown, list(shown))
-
-    def columns(self, title: str, table: dict[str, Array], figures: Sequence[str] = ()) -> None:
-        columns = [
-            Column(
-                f.heading or label(f.name),
-                [written(f, v) for v in c.tolist()],
-                f.unit == TEXT and f.name not in figures,
-            )
-            for f, c in guessed(table).columns()
-        ]
-        self._print_columns(title, columns)
 
     def _print_columns(self, title: str, columns: Sequence[Column]) -> None:
         rule = "─" if self.console.encoding.startswith("utf") else "-"

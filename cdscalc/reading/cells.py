@@ -127,7 +127,7 @@ def _read_each(
 def _as_column(texts: dict[int, str], distinct: int, codes: Ints) -> Labels:
     """A text for some of the distinct cells, as a text for each row."""
     if not texts:
-        return Labels([""], uniform(0, len(codes)))
+        return uniform("", len(codes))
     text_of_cell = np.zeros(distinct, np.int64)
     text_of_cell[list(texts)] = np.arange(1, len(texts) + 1)
     return Labels(["", *texts.values()], text_of_cell[codes])

@@ -14,12 +14,14 @@ def _tables_that_read_back() -> dict[type[Result], set[str]]:
     """Each with the headers that give it away. They are loaded only for a file with strangers."""
     from cdscalc.models.results.bootstrap import CurveResult, RatingCurveResult
     from cdscalc.models.results.mtm import Hedge, MtmResult
+    from cdscalc.models.results.tape import FittedRate
 
     return {
         MtmResult: {"clean_mtm"},
         Hedge: {"side", "tenor", "cash_amount"},
         CurveResult: {"repricing_error"},
         RatingCurveResult: {"repricing_error", "spread_volatility"},
+        FittedRate: {"shift_bp"},
     }
 
 
@@ -45,7 +47,6 @@ def other_columns(sheet: Sheet, found: Mapping[str, Found]) -> dict[str, Cells]:
     if not unused:
         return {}
     stale = {name for result in _written_as(sheet) for name in result.calculated()}
-    stale.add("shift_bp")
     others: dict[str, Cells] = {}
     for at in unused:
         header = sheet.headers[at]

@@ -5,14 +5,13 @@ from __future__ import annotations
 import datetime
 from collections.abc import Collection, Mapping
 from functools import partial
-from typing import Any
 
 from cdscalc.conventions.days import day_number
 from cdscalc.errors import InputError, Problem, flag_of, listed, quoted, refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.formats.dtcc import is_of_rates, is_report
 from cdscalc.formats.sheet import Cells, Sheet, Wanted
-from cdscalc.formats.sources import load_table
+from cdscalc.formats.sources import TableSource, load_table
 from cdscalc.input_log import Unused
 from cdscalc.models.columns import AnyColumn, Rows
 from cdscalc.models.lists import command_line_style
@@ -90,7 +89,7 @@ class Reader:
     def ignores(self, header: str) -> bool:
         return bool(squeeze(header)) and self.mapped.get(squeeze(header)) == IGNORE
 
-    def open(self, source: Any, *records: type[Record], main: bool = False) -> Sheet:
+    def open(self, source: TableSource, *records: type[Record], main: bool = False) -> Sheet:
         """`main` marks the command's FILE, which is the one that --sheet is about."""
         kind = records[0].layout.kind
         known = [self.headers(record) for record in records]
@@ -109,12 +108,14 @@ class Reader:
             _refuse_report(sheet, takes_rates=records[-1].layout.kind == "rates")
         return settlement_prices(sheet, kind) if is_ice_list(sheet) else sheet
 
-    def main(self, kind: type[Rows], source: Any, findings: Findings, **fills: object) -> Rows:
+    def main(
+        self, kind: type[Rows], source: TableSource | None, findings: Findings, **fills: object
+    ) -> Rows:
         """The command's own rows: from FILE, from options, or from both. `fills` add to those."""
         sheet = None if source is None else self.open(source, kind.record, main=True)
         return self.rows(kind, sheet, findings, {**self.fills, **fills})
 
-    def file(self, kind: type[Rows], source: Any, findings: Findings) -> Rows:
+    def file(self, kind: type[Rows], source: TableSource, findings: Findings) -> Rows:
         """A supporting file, which no option fills and in which any problem is fatal."""
         file_findings = findings.for_supporting_file()
         rows = self.rows(kind, self.open(source, kind.record), file_findings)
@@ -227,7 +228,7 @@ class Reader:
             )
         supplied = {*found, *(filled or ())}
         if self._names_only_indices(sheet, found):
-            supplied |= {"coupon", "maturity"}
+            supplied.update(layout.from_index)
         missing = []
         for name in layout.required:
             if name not in supplied:

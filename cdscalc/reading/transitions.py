@@ -17,6 +17,7 @@ from cdscalc.formats.sources import load_table
 from cdscalc.models.quantities import Quantity
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import only_columns
+from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import Style, decimal_mark
 from cdscalc.spelling.text import as_text, is_blank, squeeze
 
@@ -48,7 +49,7 @@ class Transitions(NamedTuple):
         return -1
 
 
-def read_transitions(reader: Reader, source: object, findings: Findings) -> Transitions:
+def read_transitions(reader: Reader, source: TableLike, findings: Findings) -> Transitions:
     sheet = _load(reader, source, findings)
     side, *columns = map(_cell_of_each_row, sheet.columns)
     top = sheet.headers[1:]
@@ -77,7 +78,7 @@ def read_transitions(reader: Reader, source: object, findings: Findings) -> Tran
     )
 
 
-def _load(reader: Reader, source: object, findings: Findings) -> Sheet:
+def _load(reader: Reader, source: TableLike, findings: Findings) -> Sheet:
     """Without any columns that are quite empty."""
     wanted = Wanted("matrix", lambda text: bool(_state(text)), encoding=reader.options.encoding)
     sheet = load_table(source, wanted, reader.inputs)

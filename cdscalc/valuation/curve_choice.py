@@ -11,9 +11,9 @@ from cdscalc.conventions.days import iso
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.credit import Credit, fit_curves
 from cdscalc.valuation.curves import NO_CURVE, NO_PILLAR, SAME_RECOVERY, CreditCurves
+from cdscalc.valuation.labels import in_percent
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import Rated
-from cdscalc.valuation.tables import in_percent
 from cdscalc.valuation.terms import Terms
 
 _HALF_A_YEAR = 184  # days

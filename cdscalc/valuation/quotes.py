@@ -17,11 +17,9 @@ from cdscalc.errors import Problem
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, Column, Columns, one_of
 from cdscalc.models.record_columns import QuoteColumns
-from cdscalc.models.results import quote_convert
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
-QUOTED_TERMS = quote_convert.QUOTED_TERMS
 _HIGH_COUPON = 0.05  # the other standard one, which a quote that fits no spread may have meant
 
 

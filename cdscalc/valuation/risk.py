@@ -17,7 +17,7 @@ from cdscalc.models.results.mtm import Bucket
 from cdscalc.models.results.shared import Risk, TimeDecay
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.curves import NO_PILLAR
-from cdscalc.valuation.tables import term_labels
+from cdscalc.valuation.labels import term_labels
 from cdscalc.valuation.terms import Terms
 
 _HUNDRED_YEARS = 36_525  # days

@@ -18,11 +18,9 @@ from cdscalc.engine.schedule import Contracts, accrued_coupon
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Columns, uniform
 from cdscalc.models.record_columns import TradeColumns
-from cdscalc.models.trades import Trade
-from cdscalc.report import Table
 from cdscalc.spelling.dates import MOST_YEARS
 from cdscalc.spelling.indices import index_name
-from cdscalc.valuation.tables import echo, in_percent
+from cdscalc.valuation.labels import in_percent
 
 LONGEST_LIFE = round((MOST_YEARS + 0.26) * 365.25)  # days, with a quarter to the next roll date
 _QUARTERLY = 4
@@ -120,10 +118,6 @@ class Terms(NamedTuple):
             if isinstance(values, np.ndarray | Labels)
         }
         return columns | {"id": self.places.ids, "side": self.side}
-
-    def table(self, names: str) -> Table:
-        """Some terms as output columns. One marked ? is left out unless the user gave it."""
-        return echo(Trade, self.present, names, self.by_name())
 
 
 def resolve_terms(rows: Columns, findings: Findings) -> Terms:

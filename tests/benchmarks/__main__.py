@@ -13,10 +13,11 @@ from cdscalc.commands.shared.market import load_market, load_rates
 from cdscalc.findings import Findings
 from cdscalc.output.saving import save
 from cdscalc.reading.reader import Reader
-from cdscalc.report import records, row_count
 from tests.benchmarks import desk, inputs, quantlib
 from tests.benchmarks.inputs import DATE, RATES
 from tests.benchmarks.measuring import best_of, cdscalc_process, process
+from tests.support import row_count
+from tests.support import rows as rows_of
 
 PER_10MM = 1e7
 BASE = "3=38,7=49,10=55,15=63,30=79"
@@ -82,7 +83,7 @@ class Benchmark:
         results = cdscalc.quote_convert(sample, rates=RATES, risk=False).results
         ours = results["upfront_pct"] / 100
         theirs, gap = self.peer(
-            lambda s: quantlib.convert(s, quantlib.MOVES), records(sample), count, ours, 1e-5
+            lambda s: quantlib.convert(s, quantlib.MOVES), rows_of(sample), count, ours, 1e-5
         )
         tenth = self.whole("quote-convert", inputs.quotes(count // 10, **kind))
         cost = self.whole("quote-convert", table)
@@ -99,11 +100,11 @@ class Benchmark:
         table, curves = inputs.trades(count, names, **kind), inputs.curves(names)
         chosen = np.concatenate([np.flatnonzero(table["name"] == n) for n in curves["name"][:10]])
         sample = {name: column[chosen] for name, column in table.items()}
-        by_name = {curve["name"]: curve for curve in records(curves)}
+        by_name = {curve["name"]: curve for curve in rows_of(curves)}
         market = {"curves": curves, "rates": RATES, "date": DATE, "risk": False}
         ours = cdscalc.mtm(sample, **market).results["upfront_pct"] / 100
         theirs, gap = self.peer(
-            lambda s: quantlib.mtm(s, by_name, moves), records(sample), count, ours, 1e-4
+            lambda s: quantlib.mtm(s, by_name, moves), rows_of(sample), count, ours, 1e-4
         )
         tenth = (
             inputs.trades(count // 10, max(names // 10, 1), **kind),
@@ -130,7 +131,7 @@ class Benchmark:
         ours = cdscalc.bootstrap(sample, rates=RATES, date=DATE).results["survival_probability"][
             4::7
         ]
-        theirs, gap = self.peer(quantlib.bootstrap, records(sample), count, ours, 1e-4)
+        theirs, gap = self.peer(quantlib.bootstrap, rows_of(sample), count, ours, 1e-4)
         tenth, cost = (
             self.whole("bootstrap", inputs.curves(count // 10)),
             self.whole("bootstrap", table),
@@ -148,7 +149,7 @@ class Benchmark:
         table, curves = inputs.bonds(count, names), inputs.curves(names)
         sample = {name: column[: self.size(300)] for name, column in table.items()}
         ours = cdscalc.basis(sample, curves=curves, rates=RATES, date=DATE).results["z_spread_bp"]
-        theirs, gap = self.peer(quantlib.bond_spreads, records(sample), count, ours, 1e-4)
+        theirs, gap = self.peer(quantlib.bond_spreads, rows_of(sample), count, ours, 1e-4)
         tenth = self.whole("basis", inputs.bonds(count // 10, names), curves)
         cost = self.whole("basis", table, curves)
         self.row(f"`basis`, {count:,} bonds", cost, theirs, f"{gap:.0e} bp", cost[0] / tenth[0])

@@ -3,10 +3,10 @@
 import numpy as np
 
 import cdscalc
-from cdscalc.report import records
 from tests.benchmarks import inputs, quantlib
 from tests.benchmarks.inputs import DATE, PILLARS, RATES
 from tests.benchmarks.measuring import cdscalc_process
+from tests.support import rows as rows_of
 
 
 def value_at_risk(bench):
@@ -18,10 +18,10 @@ def value_at_risk(bench):
     # The last move, applied to today's quotes.
     moved = today | {t: today[t] ** 2 / history[t][-2 * names : -names] for t in PILLARS}
     ours = cdscalc.mtm(sample, curves=moved, rates=RATES, date=DATE, risk=False).results
-    by_name = {curve["name"]: curve for curve in records(moved)}
+    by_name = {curve["name"]: curve for curve in rows_of(moved)}
     theirs, gap = bench.peer(
         lambda trades: quantlib.mtm(trades, by_name, quantlib.MOVES[:1]),
-        records(sample),
+        rows_of(sample),
         count * days,
         ours["upfront_pct"] / 100,
         1e-4,
@@ -39,7 +39,7 @@ def options(bench):
     # QuantLib has no model of an index, so the answers are compared on single names.
     ours = cdscalc.option(sample | {"underlying": "name"}, rates=RATES, date=DATE, risk=False)
     theirs, gap = bench.peer(
-        quantlib.options, records(sample), count, ours.results["premium_pct"] / 100, 1e-4
+        quantlib.options, rows_of(sample), count, ours.results["premium_pct"] / 100, 1e-4
     )
     tenth, cost = (bench.whole("option", inputs.options(n)) for n in (count // 10, count))
     bench.row(

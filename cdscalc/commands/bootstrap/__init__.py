@@ -1,18 +1,17 @@
 """bootstrap: hazard rates and survival probabilities from CDS quotes."""
 
 import datetime
-from typing import Annotated, get_args
+from typing import Annotated
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.models.curves import CurveFields, CurvePoint
 from cdscalc.models.lists import Listed, Source
 from cdscalc.models.options import KeepGoing, OneCurve, Options, Plotting
-from cdscalc.models.quantities import Jump, Loading, Rate, Spread, Volatility
+from cdscalc.models.quantities import JUMP, Loading, Rate, Spread, Volatility
 from cdscalc.models.record import declare
 from cdscalc.models.units import MATURITY, Currency, Text
 
 _Maturities = Annotated[tuple[datetime.date | str, ...], Listed(MATURITY)]
-_JUMP = get_args(Jump)[-1]
 
 
 class BootstrapOptions(CurveFields, OneCurve, KeepGoing, Plotting, Options):
@@ -37,7 +36,7 @@ class BootstrapOptions(CurveFields, OneCurve, KeepGoing, Plotting, Options):
     to_flat_rate: Rate = declare(
         "That currency's rate.", otherwise="its curve in --rates", needs="to_currency"
     )
-    fx_jump: Annotated[float, _JUMP] = declare(
+    fx_jump: Annotated[float, JUMP] = declare(
         "Of that currency's worth, on default: -20%.", 0, needs="to_currency"
     )
     quanto_spread: Spread = declare("At the last pillar, to imply the jump.", needs="to_currency")

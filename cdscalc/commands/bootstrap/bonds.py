@@ -84,6 +84,7 @@ def curves_of_bonds(
 def _load_bonds(options: BootstrapOptions, reader: Reader, findings: Findings) -> Holdings:
     findings.unused_option("coupon", "the curves come from bonds")
     fills = {name: value for name, value in reader.fills.items() if name != "coupon"}
+    assert options.bonds is not None
     sheet = reader.open(options.bonds, Bond)
     return resolve_bonds(reader.rows(BondColumns, sheet, findings, fills), findings)
 

@@ -77,6 +77,7 @@ def rating_curves(
     reader: Reader,
     findings: Findings,
 ) -> Calculation:
+    assert options.transitions is not None
     transitions = read_transitions(reader, options.transitions, findings)
     if curves is None:
         ratings = _as_given(transitions, rates, reader, findings)

@@ -1,6 +1,6 @@
 """exposure: what each counterparty may come to owe, and what that costs."""
 
-from typing import Annotated, get_args
+from typing import Annotated
 
 from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
@@ -16,14 +16,14 @@ from cdscalc.models.options import (
     Sampling,
 )
 from cdscalc.models.quantities import (
+    CONFIDENCE,
     INTEGER,
     SHARE,
-    Confidence,
+    VOLATILITY,
     Limit,
     Money,
     Recovery,
     Spread,
-    Volatility,
 )
 from cdscalc.models.ratings import WithRatings
 from cdscalc.models.record import Layout, Record, declare
@@ -31,8 +31,6 @@ from cdscalc.models.trades import Trade, TradeFields
 from cdscalc.models.units import Text
 
 # An option with a default is never None, so it takes only the unit of such a type.
-_, _VOLATILITY = get_args(Volatility)
-_, _CONFIDENCE = get_args(Confidence)
 
 
 class Agreement(Record):
@@ -54,9 +52,9 @@ class ExposureOptions(
         "A file of counterparty, netting, threshold, collateral, initial_margin, spread, recovery."
     )
     threshold: Limit = declare("Of margin calls, for every counterparty.", otherwise="no calls")
-    volatility: Annotated[float, _VOLATILITY] = declare("Of spreads.", 0.6)
+    volatility: Annotated[float, VOLATILITY] = declare("Of spreads.", 0.6)
     correlation: Annotated[float, SHARE] = declare("Of any two names' spreads.", 0.5)
-    confidence: Annotated[float, _CONFIDENCE] = declare("Of the potential future exposure.", 0.95)
+    confidence: Annotated[float, CONFIDENCE] = declare("Of the potential future exposure.", 0.95)
     margin_days: Annotated[int, INTEGER.between(0, 365)] = declare("The margin period.", 14)
     paths: Annotated[int, INTEGER.between(256, 1 << 24)] = declare(
         "Simulate, on so many paths.", 32768

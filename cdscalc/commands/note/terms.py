@@ -12,8 +12,8 @@ from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.engine.notes import Issuers, Notes, fit_issuers
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.book import Book, Market, price_book
+from cdscalc.valuation.labels import in_percent
 from cdscalc.valuation.quotes import Quotes
-from cdscalc.valuation.tables import in_percent
 from cdscalc.valuation.terms import Terms, resolve_terms, unmatured
 
 _USUAL_ISSUER_RECOVERY = 0.4

@@ -74,9 +74,7 @@ def _typed_legs(
 
 def _placed_at_flags(rows: TradeColumns, findings: Findings) -> TradeColumns:
     """A message about a typed leg names its flag, where one about a row names a file."""
-    assumed = findings.input_log.assumed
     # Later assumptions are filed under the first row's flag, and must replace these.
-    for field in [field for source, field in assumed if not source]:
-        assumed[_FLAGS[BOUGHT], field] = assumed.pop(("", field))
+    findings.input_log.rename_source("", _FLAGS[BOUGHT])
     places = rows.places._replace(files=Labels.of(_FLAGS), lines=np.zeros_like(rows.places.lines))
     return replace(rows, places=places)

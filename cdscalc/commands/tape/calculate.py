@@ -24,7 +24,7 @@ from cdscalc.models.results.tape import LeftOut, Output, TapeTrade
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.reported_trades import ReportedTrades, read_tape
 from cdscalc.spelling.given import TableLike
-from cdscalc.valuation.tables import in_percent
+from cdscalc.valuation.labels import in_percent
 
 
 def calculate(
