@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Ints
-from cdscalc.conventions.days import LAST_YEAR, day_number
+from cdscalc.days import LAST_YEAR, day_number
 
 _SATURDAY, _SUNDAY = 5, 6
 _END_YEAR = LAST_YEAR + 101  # a contract may run for a century from the last date

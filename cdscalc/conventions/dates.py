@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Ints
-from cdscalc.conventions.days import DAYS, MONTHS, day_number
+from cdscalc.days import DAYS, MONTHS, day_number
 
 IMM_DAY = 20  # of March, June, September and December
 SEMIANNUAL_ROLL_FROM = day_number(2015, 12, 20)

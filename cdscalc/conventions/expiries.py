@@ -7,7 +7,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Ints
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.dates import add_term, is_tenor, month_of, month_start
-from cdscalc.conventions.days import MONTHS
+from cdscalc.days import MONTHS
 
 _WEDNESDAY = 6  # as a day number modulo 7
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels
 from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of
-from cdscalc.conventions.days import NO_DATE, day_number
+from cdscalc.days import NO_DATE, day_number
 from cdscalc.spelling.indices import index_name
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from cdscalc.arrays import Ints, Labels, group
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CASH_SETTLEMENT_DAYS
-from cdscalc.conventions.days import calendar_date, day_number
+from cdscalc.days import calendar_date, day_number
 
 _LONDON = "GB/ENG"
 # A currency settles when London and its own centres are open. For any other, only London counts.

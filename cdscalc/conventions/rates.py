@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from cdscalc.conventions.days import MONTHS
+from cdscalc.days import MONTHS
 
 # What a curve is called, by its longest instrument, where that is not the instrument's own kind.
 _CURVE_KINDS = {"ois": "OIS", "deposit": "swap", "discount": "zero"}

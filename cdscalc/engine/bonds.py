@@ -10,7 +10,7 @@ from cdscalc.arrays import Floats, Ints, take
 from cdscalc.conventions.bonds import DAY_COUNTS, ICMA
 from cdscalc.conventions.dates import add_months, month_of
 from cdscalc.conventions.daycounts import year_fraction
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.solver import find_root
 

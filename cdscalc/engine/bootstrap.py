@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, ratio, take
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards, Legs, legs, price_legs
 from cdscalc.engine.quotes import CERTAIN_DEFAULT, Solved, convert, flat_hazard, solve_hazard

@@ -11,7 +11,7 @@ from scipy.special import ndtr, ndtri
 
 from cdscalc.arrays import Floats, Ints, kept, scatter
 from cdscalc.conventions.dates import add_months
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.risk import Positions, position_legs

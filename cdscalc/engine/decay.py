@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, scatter, take
 from cdscalc.conventions.dates import add_term
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.quotes import convert

@@ -12,8 +12,8 @@ from cdscalc.arrays import Bools, Floats, Ints
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.dates import add_months, add_term
 from cdscalc.conventions.daycounts import year_fraction
-from cdscalc.conventions.days import MONTHS
 from cdscalc.conventions.rates import Instrument, RateQuotes
+from cdscalc.days import MONTHS
 from cdscalc.engine.solver import find_root
 
 FAR = 1 << 19  # a day after every date, which pads rows of knots

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 from cdscalc import progress
 from cdscalc.arrays import Bools, Floats, Ints, add_rows
 from cdscalc.conventions.dates import add_months
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.netting import Netted

@@ -9,7 +9,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, ratio, take
 from cdscalc.conventions.dates import add_term
-from cdscalc.conventions.days import MONTHS
+from cdscalc.days import MONTHS
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.decay import at_horizon, rolled, time_decay
 from cdscalc.engine.discount import Rates

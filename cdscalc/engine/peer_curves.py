@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, take
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes, fit, pillar_targets
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.legs import Hazards, price_legs

@@ -9,7 +9,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import FAR, Rates
 from cdscalc.engine.risk import Move, Positions, revalue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, Groups, Ints, take
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes, fit, pillar_par_spreads
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards, Legs

@@ -11,7 +11,7 @@ from cdscalc.arrays import Floats, Groups, Ints, group, take
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CASH_SETTLEMENT_DAYS
 from cdscalc.conventions.dates import add_months, is_imm, month_of
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 
 
 class Contracts(NamedTuple):

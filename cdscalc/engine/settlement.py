@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints
 from cdscalc.conventions.calendars import Calendar
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.schedule import Contracts, accrual, accrued_coupon
 
 _MOST_DAYS_ROLLED = 4  # by which weekends and holidays put off a coupon date

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints, Labels
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.errors import refuse
 from cdscalc.formats.sheet import Sheet
 from cdscalc.spelling.dates import read_date

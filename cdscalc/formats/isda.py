@@ -7,8 +7,8 @@ from typing import Annotated, Literal, NamedTuple, TypeVar
 
 import pydantic
 
-from cdscalc.conventions.days import MONTHS, day_number
 from cdscalc.conventions.rates import Instrument, RateQuotes
+from cdscalc.days import MONTHS, day_number
 from cdscalc.errors import InputError, Problem, refuse
 from cdscalc.formats.xmlfile import Node
 from cdscalc.spelling.dates import read_date, read_term

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 from pydantic_core import PydanticCustomError, core_schema
 
-from cdscalc.conventions.days import DAYS, NO_DATE, calendar_date, term_label
+from cdscalc.days import DAYS, NO_DATE, calendar_date, term_label
 from cdscalc.errors import listed, quoted
 from cdscalc.spelling.dates import read_date, read_term
 from cdscalc.spelling.numbers import CURRENCY_SIGNS, Style

@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 
 from cdscalc.arrays import Array, texts
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.errors import refuse
 from cdscalc.output.data import bare_texts, chunks
 from cdscalc.output.escaping import printable

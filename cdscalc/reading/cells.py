@@ -9,7 +9,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Floats, Ints, Labels
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import Quantity

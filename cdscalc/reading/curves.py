@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints, group
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet, from_mapping

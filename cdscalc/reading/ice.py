@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.conventions.dates import standard_maturity
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import INDICES, series_start
+from cdscalc.days import iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.spelling.indices import index_name

@@ -9,8 +9,8 @@ import numpy as np
 
 from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.conventions.dates import resolve_maturity, standard_maturity
-from cdscalc.conventions.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
+from cdscalc.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.findings import RowChecks
 from cdscalc.models.columns import AnyColumn, DateColumn, NumberColumn, TextColumn
 from cdscalc.models.quantities import PER_BP

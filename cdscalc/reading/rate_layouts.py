@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.conventions.days import DAYS, MONTHS, iso
+from cdscalc.days import DAYS, MONTHS, iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.reading.headers import Headers

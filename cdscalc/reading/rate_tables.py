@@ -10,8 +10,8 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Groups, Ints, Labels, group
 from cdscalc.conventions.dates import is_tenor
-from cdscalc.conventions.days import DAYS, MONTHS, term_label
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, government
+from cdscalc.days import DAYS, MONTHS, term_label
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.dtcc import is_report

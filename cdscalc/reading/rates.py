@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.rates import RateCurve, RateQuotes, same_quotes
+from cdscalc.days import iso
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.files import File, folder_files, open_path, unpack

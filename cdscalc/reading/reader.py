@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from cdscalc.conventions.days import day_number
+from cdscalc.days import day_number
 from cdscalc.errors import InputError, Problem, flag_of, listed, quoted, refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.formats.dtcc import is_of_rates, is_report

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, group, ratio, take, texts
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import index_term, is_index
+from cdscalc.days import NO_DATE
 from cdscalc.formats.dtcc import Reports, days_of, live_trades, number
 from cdscalc.reading.reported_names import reported_names
 from cdscalc.spelling.indices import index_name

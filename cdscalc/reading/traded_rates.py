@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints
-from cdscalc.conventions.days import MONTHS, NO_DATE
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, same_quotes
+from cdscalc.days import MONTHS, NO_DATE
 from cdscalc.engine.traded_swaps import median_rates, swap_tenors
 from cdscalc.errors import refuse
 from cdscalc.formats.dtcc import Reports, days_of, live_trades, number, reports_of

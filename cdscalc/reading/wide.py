@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools
-from cdscalc.conventions.days import term_label
+from cdscalc.days import term_label
 from cdscalc.errors import InputError, Problem, refuse, shell_word
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.reading.headers import Headers, tenor_column

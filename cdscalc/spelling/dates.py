@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from cdscalc.conventions.days import DAYS, FIRST_YEAR, LAST_YEAR, MONTHS, calendar_date, day_number
+from cdscalc.days import DAYS, FIRST_YEAR, LAST_YEAR, MONTHS, calendar_date, day_number
 from cdscalc.errors import listed, quoted
 
 MOST_YEARS = 100

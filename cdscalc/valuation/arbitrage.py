@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cdscalc.arrays import Ints
-from cdscalc.conventions.days import term_label
+from cdscalc.days import term_label
 from cdscalc.engine.bootstrap import Fit, fitting_range
 from cdscalc.engine.discount import Discount
 from cdscalc.errors import Problem

@@ -11,7 +11,7 @@ from cdscalc.arrays import Array, Floats, Ints, Labels, take
 from cdscalc.conventions.bonds import DAY_COUNTS, FLOATER_DAY_COUNT, FLOATER_FREQUENCY, bond_market
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.dates import add_months, add_term, imm_on_or_after, month_of
-from cdscalc.conventions.days import NO_DATE, iso
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.bond_spreads import BondQuotes
 from cdscalc.engine.bonds import Bonds
 from cdscalc.engine.calls import Calls

@@ -9,7 +9,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, kept
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import NO_DATE, term_label
+from cdscalc.days import NO_DATE, term_label
 from cdscalc.engine.bootstrap import CreditQuotes, fit
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.legs import Hazards

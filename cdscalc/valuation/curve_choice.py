@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, group, kept, same_names, scatter, stack, take
-from cdscalc.conventions.days import iso
+from cdscalc.days import iso
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.credit import Credit, fit_curves
 from cdscalc.valuation.curves import NO_CURVE, NO_PILLAR, SAME_RECOVERY, CreditCurves

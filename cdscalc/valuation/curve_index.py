@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import other_name
+from cdscalc.days import iso
 from cdscalc.errors import MOST_LISTED, listed, quoted, suggestion
 from cdscalc.models.record_columns import CurveColumns
 from cdscalc.spelling.text import name_key

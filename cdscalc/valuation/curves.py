@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, group, kept, take
-from cdscalc.conventions.days import NO_DATE, iso
+from cdscalc.days import NO_DATE, iso
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import TextColumn, uniform

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cdscalc.arrays import Floats
-from cdscalc.conventions.days import MONTHS
+from cdscalc.days import MONTHS
 from cdscalc.engine.transitions import over
 from cdscalc.errors import refuse
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, kept, scatter, take
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings
 from cdscalc.valuation.curves import SAME_RECOVERY

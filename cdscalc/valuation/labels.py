@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cdscalc.arrays import Array, Floats, Ints, Labels
-from cdscalc.conventions.days import term_label
+from cdscalc.days import term_label
 
 
 def term_labels(terms: Ints) -> Array:

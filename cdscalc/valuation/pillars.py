@@ -8,8 +8,8 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, take
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import tenor_start
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import FAR, Discount
 from cdscalc.engine.schedule import Contracts

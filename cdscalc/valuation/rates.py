@@ -11,8 +11,8 @@ import numpy as np
 
 from cdscalc.arrays import Ints, Labels, group, kept
 from cdscalc.conventions import rates as conventions
-from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.conventions.rates import RateCurve, RateQuotes
+from cdscalc.days import NO_DATE, day_number, iso
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
 from cdscalc.errors import Problem, listed, refuse

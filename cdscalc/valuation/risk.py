@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, group, same_names
 from cdscalc.conventions.dates import is_tenor
-from cdscalc.conventions.days import DAYS, NO_DATE, iso
+from cdscalc.days import DAYS, NO_DATE, iso
 from cdscalc.engine.decay import time_decay
 from cdscalc.engine.risk import BASIS_POINT, default_exposure, pillar_dv01s, risk, spread_dv01s
 from cdscalc.errors import refuse

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Floats, group, texts
-from cdscalc.conventions.days import iso
+from cdscalc.days import iso
 from cdscalc.engine.risk import default_exposure
 from cdscalc.engine.shocks import Shock, Shocked, apply_shock
 from cdscalc.findings import Findings

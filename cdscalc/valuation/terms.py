@@ -12,8 +12,8 @@ from cdscalc.conventions import calendars
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CONTRACTS, SUBORDINATED, default_contract
 from cdscalc.conventions.dates import is_tenor, resolve_maturity
-from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import COUPONS_KNOWN_FROM, index_term, is_index, tenor_start
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.schedule import Contracts, accrued_coupon
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Columns, uniform

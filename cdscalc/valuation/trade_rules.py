@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Bools
 from cdscalc.conventions.dates import add_months, is_imm, is_tenor
-from cdscalc.conventions.days import NO_DATE, day_number, iso
+from cdscalc.days import NO_DATE, day_number, iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.record_columns import TradeColumns

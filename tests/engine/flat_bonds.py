@@ -4,7 +4,7 @@ import numpy as np
 
 from cdscalc.conventions.bonds import DAY_COUNTS
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bonds import Bonds
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.schedule import Contracts

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.rates import flat
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.schedule import Contracts
 from tests import peer

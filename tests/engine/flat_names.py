@@ -3,7 +3,7 @@
 import numpy as np
 
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import NO_DATE, day_number
+from cdscalc.days import NO_DATE, day_number
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.constituents import Constituents
 from cdscalc.engine.discount import FAR, Discount

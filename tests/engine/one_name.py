@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.conventions import rates as conventions
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.risk import Positions

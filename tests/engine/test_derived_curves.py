@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes, fit
 from cdscalc.engine.curve_points import curve_points, forward_spreads
 from cdscalc.engine.legs import Hazards, Legs, price_legs

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from cdscalc.arrays import group
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.saccr import supervisory_factor
+from cdscalc.days import NO_DATE
 from cdscalc.engine.exposure import Paths, Profile, Step, default_costs, exposures
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.netting_sets import NettingSets, Security, gross_exposure

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
-from cdscalc.conventions.days import DAYS, MONTHS, iso
 from cdscalc.conventions.expiries import resolve_expiry
+from cdscalc.days import DAYS, MONTHS, iso
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.legs import Hazards
 from cdscalc.engine.option_implied import both_volatilities, implied_volatility, premium_range

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from cdscalc.conventions.days import MONTHS
+from cdscalc.days import MONTHS
 from cdscalc.engine import pairs
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.legs import Legs

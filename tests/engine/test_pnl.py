@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cdscalc.conventions.days import MONTHS, NO_DATE
+from cdscalc.days import MONTHS, NO_DATE
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.pnl import Amounts, Close, Fates, Steps, attribute, first_order_change
 from tests.support import near

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cdscalc.conventions.calendars import tokyo
-from cdscalc.conventions.days import iso
+from cdscalc.days import iso
 from tests import accuracy
 
 

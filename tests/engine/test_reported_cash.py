@@ -7,8 +7,8 @@ import pytest
 
 from cdscalc.arrays import group
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import MONTHS, NO_DATE, day_number
 from cdscalc.conventions.rates import Instrument, RateQuotes, flat
+from cdscalc.days import MONTHS, NO_DATE, day_number
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.reported_cash import (
     Deals,

@@ -7,8 +7,8 @@ import pytest
 
 from cdscalc.arrays import Labels
 from cdscalc.conventions import calendars
-from cdscalc.conventions.days import NO_DATE, day_number, iso
 from cdscalc.conventions.events import exclusions, settles_by_bucket, succession_of
+from cdscalc.days import NO_DATE, day_number, iso
 from cdscalc.engine.schedule import Contracts
 from cdscalc.engine.settlement import (
     days_owed,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cdscalc.conventions.days import day_number
+from cdscalc.days import day_number
 from cdscalc.engine.traded_swaps import median_rates, swap_tenors
 from tests.support import near
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from cdscalc.arrays import group
-from cdscalc.conventions.days import NO_DATE, day_number
+from cdscalc.days import NO_DATE, day_number
 from cdscalc.engine.credit_var import Cover, States, aged, loading_for, simulate_losses
 from cdscalc.engine.historical_var import Levels, Moves
 from cdscalc.engine.schedule import Contracts

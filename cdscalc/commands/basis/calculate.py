@@ -15,7 +15,7 @@ from cdscalc.commands.basis.swaps import swap_values
 from cdscalc.commands.basis.view import show
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.market import load_market
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.basis_trades import package_carry, package_default_pnl
 from cdscalc.engine.bond_spreads import BondSpreads
 from cdscalc.engine.returns import Returns

@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats
 from cdscalc.commands.basis.measures import Measures
-from cdscalc.conventions.days import iso
+from cdscalc.days import iso
 from cdscalc.engine.risk import BASIS_POINT
 from cdscalc.findings import RowChecks
 from cdscalc.models.quantities import PER_100, PER_BP

@@ -10,8 +10,8 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, bp, take
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import iso, term_label
 from cdscalc.conventions.indices import tenor_start
+from cdscalc.days import iso, term_label
 from cdscalc.engine.curve_points import CurvePoints, curve_points, forward_spreads
 from cdscalc.errors import refuse
 from cdscalc.models.results.bootstrap import CurveKey, CurveSetting, Pillar, Point

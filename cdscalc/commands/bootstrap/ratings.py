@@ -18,8 +18,8 @@ from cdscalc.commands.bootstrap.points import (
 )
 from cdscalc.commands.bootstrap.view import show
 from cdscalc.commands.calculation import Calculation
-from cdscalc.conventions.days import term_label
 from cdscalc.conventions.ratings import rating_of
+from cdscalc.days import term_label
 from cdscalc.engine.bootstrap import CreditQuotes
 from cdscalc.engine.transitions import (
     fit_defaults,

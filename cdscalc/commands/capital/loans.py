@@ -11,8 +11,8 @@ from cdscalc.commands.capital.columns import LoanColumns
 from cdscalc.conventions.basel import CLAUSES_WITHOUT_RESTRUCTURING, basel_1_weight, basel_3_weight
 from cdscalc.conventions.contracts import CONTRACTS, default_contract
 from cdscalc.conventions.dates import add_term, resolve_maturity
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.ratings import INDEX_GRADES
+from cdscalc.days import iso
 from cdscalc.engine.capital import Hedges, Loans
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import NumberColumn, TextColumn

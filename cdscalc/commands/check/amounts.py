@@ -11,7 +11,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Labels, group, scatter, take
 from cdscalc.commands.check.audit import Audit
 from cdscalc.conventions.contracts import STANDARD_COUPONS_BP
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.mismatches import differ, first_fit, slips, value_of_extra_coupon
 from cdscalc.findings import Findings
 from cdscalc.models.quantities import PER_BP

@@ -16,8 +16,8 @@ from cdscalc.commands.check.sorting import SortedFiles, sort_files
 from cdscalc.commands.check.terms import check_ids
 from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
 from cdscalc.commands.shared.trades import valuation_date
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.rates import RateCurve
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Rates
 from cdscalc.errors import refuse
 from cdscalc.formats.files import File

@@ -7,7 +7,7 @@ import numpy as np
 from cdscalc.arrays import kept
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.loading import Loaded
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.valuation.credit import fit_every_curve
 from cdscalc.valuation.rates import NO_RATES, stale_rates
 from cdscalc.valuation.trades import Trades, Valued, value_trades

@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats
 from cdscalc.commands.check.audit import Audit
-from cdscalc.conventions.days import NO_DATE, term_label
+from cdscalc.days import NO_DATE, term_label
 from cdscalc.models.results.shared import Risk
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_of

@@ -8,8 +8,8 @@ from cdscalc.arrays import bp, group, same_names
 from cdscalc.commands.check.audit import Audit
 from cdscalc.conventions.contracts import CONTRACTS
 from cdscalc.conventions.dates import is_imm
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import index_term, is_index
+from cdscalc.days import iso
 from cdscalc.errors import listed, quoted
 from cdscalc.findings import Places
 from cdscalc.models.fields import MARKET_QUOTE

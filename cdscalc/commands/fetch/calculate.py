@@ -12,7 +12,7 @@ from cdscalc.commands.fetch import DEFAULT_CURRENCY, DEFAULT_FOLDER, FetchOption
 from cdscalc.commands.fetch.download import FAILED, NOT_PUBLISHED, Outcome, download
 from cdscalc.commands.fetch.sources import ISDA, SOURCES, Feed, dtcc_feed, isda_feed
 from cdscalc.commands.fetch.view import show
-from cdscalc.conventions.days import iso
+from cdscalc.days import iso
 from cdscalc.errors import listed, quoted, refuse, suggestion
 from cdscalc.findings import Findings
 from cdscalc.models.lists import items_of

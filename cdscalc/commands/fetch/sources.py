@@ -12,7 +12,7 @@ from urllib.parse import quote, urlsplit
 import numpy as np
 
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.days import calendar_date
+from cdscalc.days import calendar_date
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.dtcc import is_of_rates, is_report, is_report_column

@@ -15,7 +15,7 @@ from cdscalc.commands.mtm.reserves import reserve_tables
 from cdscalc.commands.mtm.view import show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import MtmResult, MtmTotal, Output
 from cdscalc.models.results.shared import TimeDecay

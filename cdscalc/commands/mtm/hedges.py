@@ -9,8 +9,8 @@ import numpy as np
 from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
 from cdscalc.commands.mtm import MtmOptions
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.indices import index_term, tenor_start
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.risk import default_exposure
 from cdscalc.engine.schedule import accrual
 from cdscalc.engine.spread_hedges import PillarRisk, hedge_notionals

@@ -6,7 +6,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, group, take
 from cdscalc.commands.mtm import Width
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.reserves import (
     FLOOR_RECOVERY_SHIFTS,
     RESERVE_RECOVERY_SHIFTS,

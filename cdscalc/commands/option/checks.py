@@ -6,8 +6,8 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, scatter, take
 from cdscalc.commands.option.columns import SwaptionColumns
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import index_term
+from cdscalc.days import iso
 from cdscalc.engine.discount import Discount
 from cdscalc.engine.option_implied import HIGHEST_VOLATILITY, premium_range
 from cdscalc.engine.options import Struck, forward_spread, forward_upfront, is_beyond_any_spread

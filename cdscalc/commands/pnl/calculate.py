@@ -18,7 +18,7 @@ from cdscalc.commands.pnl.events import read_events
 from cdscalc.commands.pnl.view import charts, show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.conventions.days import NO_DATE, iso
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.pnl import Amounts, Fates, attribute
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings

@@ -9,7 +9,7 @@ import numpy as np
 from cdscalc.arrays import Floats, Ints, same_names
 from cdscalc.commands.pnl import PnlOptions
 from cdscalc.commands.pnl.columns import CreditEventColumns
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.errors import quoted, suggestion
 from cdscalc.findings import Findings
 from cdscalc.reading.reader import Reader

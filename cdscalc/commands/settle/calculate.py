@@ -13,8 +13,8 @@ from cdscalc.commands.settle.prices import auction_buckets, final_prices
 from cdscalc.commands.settle.triggers import CreditEvent, Triggers, find_triggers
 from cdscalc.commands.settle.view import show
 from cdscalc.commands.shared.trades import load_trades
-from cdscalc.conventions.days import NO_DATE, iso
 from cdscalc.conventions.events import RESTRUCTURING
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.settlement import days_owed, first_unpaid_day, payout, remaining_factor
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings

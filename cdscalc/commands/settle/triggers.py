@@ -8,7 +8,6 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels, take
 from cdscalc.conventions.contracts import CONTRACTS
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.events import (
     LOOK_BACK_DAYS,
     RESTRUCTURING,
@@ -16,6 +15,7 @@ from cdscalc.conventions.events import (
     exclusions,
     settles_by_bucket,
 )
+from cdscalc.days import NO_DATE
 from cdscalc.engine.settlement import FirstAccrual, first_accrual
 from cdscalc.errors import quoted, suggestion
 from cdscalc.findings import Findings, RowChecks

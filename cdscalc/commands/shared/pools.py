@@ -9,8 +9,8 @@ import numpy as np
 
 from cdscalc.arrays import Array, Labels, same_names
 from cdscalc.conventions.dates import SEMIANNUAL_ROLL_FROM, resolve_maturity
-from cdscalc.conventions.days import NO_DATE
 from cdscalc.conventions.indices import last_roll
+from cdscalc.days import NO_DATE
 from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import Rows

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Groups, Ints, group
-from cdscalc.conventions.days import NO_DATE
+from cdscalc.days import NO_DATE
 from cdscalc.engine.discount import Rates
 from cdscalc.findings import Findings
 from cdscalc.reading.reported_trades import ReportedTrades

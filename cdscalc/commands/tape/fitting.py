@@ -11,8 +11,8 @@ from cdscalc.arrays import bp, kept, pct, scatter, texts
 from cdscalc.commands.tape.daily_rates import DailyRates, Day
 from cdscalc.commands.tape.judging import IMPOSSIBLE_TERMS, LATE_REPORT, Judged
 from cdscalc.commands.tape.pricing import StandardTerms
-from cdscalc.conventions.days import term_label
 from cdscalc.conventions.rates import RateCurve, RateQuotes, same_quotes
+from cdscalc.days import term_label
 from cdscalc.engine.reported_cash import fit_rate_shifts, shifted_quotes
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings

@@ -17,8 +17,8 @@ from cdscalc.commands.tranche.strikes import (
     look_like_fractions,
 )
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import iso
 from cdscalc.conventions.indices import last_roll
+from cdscalc.days import iso
 from cdscalc.engine.base_correlation import TrancheQuotes
 from cdscalc.engine.tranches import Strikes
 from cdscalc.findings import Findings, Places, RowChecks

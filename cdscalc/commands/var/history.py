@@ -9,7 +9,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, group, take
 from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.days import NO_DATE, iso
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.historical_var import Levels, Moves
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, RowChecks
