@@ -30,7 +30,7 @@ _SHELL_TERM = re.compile(
     | (?<![\w/\\.-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?![\w/]|\.\w)
       (?:\ (?P<value>{_IN_QUOTES} | [\w-][^\s']*?(?=[.,:;]?(?:\s|$))))?
     | (?<![\w/\\.-])(?P<file>FILE)(?![\w/]|\.\w)
-    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)""",
+    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)(?P<sources>(?:\ (?:rates|indices)\b)*)""",
     re.VERBOSE,
 )
 
@@ -114,7 +114,8 @@ def in_python(text: str, command: Command) -> str:
         if term["file"]:
             return "`file`"
         if (name := (term["command"] or "").replace("-", "_")) in NAMES:
-            return f"cdscalc.{name}"
+            sources = term["sources"].split()
+            return f"cdscalc.{name}({sources})" if sources else f"cdscalc.{name}"
         return term[0]
 
     return _SHELL_TERM.sub(reworded, text)

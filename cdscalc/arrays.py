@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -214,6 +214,12 @@ class Labels:
             return other
         rows = np.arange(len(self.codes))
         return Labels.joined([self, other]).take(np.where(where, len(rows) + rows, rows))
+
+
+def first_that_holds(conditions: Mapping[str, Bools], otherwise: str = "") -> Labels:
+    """For each row, the name of the first condition that is true of it."""
+    codes = np.select(list(conditions.values()), range(1, len(conditions) + 1), 0)
+    return Labels([otherwise, *conditions], codes)
 
 
 def same_names(*columns: Array | Labels) -> Groups:

@@ -40,6 +40,10 @@ class InputError(ValueError):
         return lines + [f"note: {note}" for note in self.notes]
 
 
+class EmptyTableError(InputError):
+    """A file has a header, and no rows below it."""
+
+
 def refuse(message: str, source: str = "", line: int = 0, column: str = "") -> InputError:
     return InputError([Problem(message, source, line, column)])
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cdscalc.arrays import Array, Floats, Groups, Selection
+from cdscalc.arrays import Array, Floats, Groups, Labels, Selection, group
 from cdscalc.output_fields import OutputField
 
 Names = str | Iterable[str]  # of fields: in one text, they are between spaces
@@ -106,6 +106,11 @@ class Table(Mapping[str, Array]):
     def converted(self, rate: Floats) -> Table:
         """With every amount at its row's exchange rate."""
         return Table((field, converted(field, column, rate)) for field, column in self.columns())
+
+
+def by_currency(table: Table) -> Groups:
+    """The rows of a table that has a column `currency`, in the order that the currencies appear."""
+    return group(Labels.of(table["currency"].tolist()).codes)
 
 
 def converted(field: OutputField, column: Array, rate: Floats) -> Array:

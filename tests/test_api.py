@@ -79,6 +79,7 @@ def test_the_help_says_what_true_does():
         ("--no-risk is given", "risk=False is given"),
         ("--flat-rate: is not used.", "flat_rate: is not used."),
         ("Read it with cdscalc tape.", "Read it with cdscalc.tape."),
+        ("Get some with cdscalc fetch rates.", "Get some with cdscalc.fetch(['rates'])."),
         ("no trade is on '--date FILE'.", "no trade is on '--date FILE'."),
         ("old--date.csv:2: FILE.csv is bad", "old--date.csv:2: FILE.csv is bad"),
     ],

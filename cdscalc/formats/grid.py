@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints
-from cdscalc.errors import Problem, quoted, refuse
+from cdscalc.errors import EmptyTableError, Problem, quoted
 from cdscalc.formats.sheet import Cells, CellsBuilder, Sheet, Wanted, check_size
 from cdscalc.spelling.numbers import Style, read_number
 from cdscalc.spelling.text import TOTAL, as_text, is_blank
@@ -124,7 +124,8 @@ class Grid:
         _drop_blank_rows(sheet)
         _drop_closing_rows(sheet)
         if not len(sheet.lines):
-            raise refuse("has no rows below its header.", self.source, self.header_line)
+            message = "has no rows below its header."
+            raise EmptyTableError([Problem(message, self.source, self.header_line)])
         if self._short_lines:
             _note_short_rows(sheet, self._short_lines)
         return sheet

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
@@ -92,6 +93,19 @@ class Sheet:
         self.columns = [Cells(column.values, column.codes[rows]) for column in self.columns]
         self.lines = self.lines[rows]
         self.files = self.files.take(rows)
+
+
+def only_columns(sheet: Sheet, positions: Sequence[int]) -> Sheet:
+    """A copy with some of the columns. Its headers, columns and notes may be changed freely."""
+    narrower = copy.copy(sheet)
+    narrower.headers = [sheet.headers[position] for position in positions]
+    narrower.columns = [sheet.columns[position] for position in positions]
+    narrower.notes = list(sheet.notes)
+    return narrower
+
+
+def editable_copy(sheet: Sheet) -> Sheet:
+    return only_columns(sheet, range(len(sheet.headers)))
 
 
 def from_mapping(source: str, mapping: Mapping[Any, object]) -> Sheet:

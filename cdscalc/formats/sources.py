@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypeGuard
 
 from cdscalc.errors import listed, quoted, refuse
-from cdscalc.formats.delimited import read_delimited
 from cdscalc.formats.files import File, declared_encoding, folder_files, open_path, reading, unpack
 from cdscalc.formats.sheet import Sheet, Wanted, from_mapping, from_records
 from cdscalc.spelling.given import PathLike, TableLike
@@ -134,4 +133,6 @@ def read_files(name: str, files: list[File], wanted: Wanted) -> Sheet:
         from cdscalc.formats.jsonfile import read_json
 
         return read_json(files[0], wanted)
+    from cdscalc.formats.delimited import read_delimited
+
     return read_delimited(files[0], wanted)

@@ -19,15 +19,6 @@ from cdscalc.models.units import Choice, Dated, Day, Maturity, Term, Text, Unit
 from cdscalc.output_fields import ROUND_PERCENT
 from cdscalc.spelling.text import BLANK_VALUE
 
-DAY_COUNT = Choice(
-    {
-        "30/360": "30/360 us, 30u/360, bond basis",
-        "30E/360": "30/360 icma, 30/360 isma, isma 30/360, eurobond basis",
-        "ACT/ACT ICMA": "act/act, actual/actual, actual/actual icma, act/act isma, icma",
-        "ACT/365F": "act/365, act/365 fixed, actual/365, actual/365 fixed",
-        "ACT/360": "actual/360",
-    }
-)
 _BOND_COUPON = replace(PERCENTAGE.between(0, 0.5), shown_as=ROUND_PERCENT)
 _FEATURE = "Any value but a no refuses the bond."
 _TYPE = "A word such as sinking refuses the bond; callable needs calls, and floating a margin."
@@ -54,7 +45,7 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
         otherwise="the currency's usual one",
         also=f"frequency, {fields.FREQUENCY_HEADERS}",
     )
-    day_count: Annotated[str | None, DAY_COUNT] = declare(
+    day_count: Annotated[str | None, fields.DAY_COUNTS] = declare(
         "The bond's day count.",
         otherwise="the currency's usual one",
         also="day count convention, dcc, day count basis",

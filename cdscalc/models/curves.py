@@ -1,9 +1,11 @@
 """A pillar of a credit curve."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from cdscalc.models import fields
 from cdscalc.models.quantities import (
+    SPREAD,
     Coupon,
     Doubt,
     Points,
@@ -14,11 +16,24 @@ from cdscalc.models.quantities import (
     fraction_or_percent,
 )
 from cdscalc.models.record import Layout, Record, declare
-from cdscalc.models.units import Maturity, Text
+from cdscalc.models.units import Maturity, Text, Unit
 
 _HAZARD = Quantity(
     "2% or 0.02", 0, 100, "0% to 10,000%", doubt=Doubt(lambda v: v >= 0.5, fraction_or_percent)
 )
+
+
+class _CurveSpread(Quantity):
+    def under(self, header: str) -> Unit:
+        """In a file of curves, a spread whose unit is in doubt has one more cure."""
+        assert self.doubt is not None
+        usual = self.doubt
+
+        def say(spread: float) -> str:
+            unit = "decimal" if spread < 0.2 else "pct"
+            return f"{usual.say(spread)} If all are so, pass --spread-unit {unit}."
+
+        return replace(self, doubt=usual._replace(say=say))
 
 
 class CurveFields(fields.Setting):
@@ -42,7 +57,7 @@ class CurvePoint(CurveFields, Record):
 
     tenor: Maturity = declare("5Y, or a date.", also="term, pillar")
     maturity: Maturity = declare("A date, which outranks the tenor.", also="maturity date")
-    spread: Spread = fields.SPREAD()
+    spread: Annotated[float | None, _CurveSpread(**vars(SPREAD))] = fields.SPREAD()
     upfront: Points = fields.UPFRONT()
     price: Price = fields.PRICE()
     short_name: Text = declare("Another name that trades may use.")

@@ -50,6 +50,15 @@ CLAUSES = Choice(
         **{"XR14": "nr14", "MR14": "", "MMR14": "mm14", "R14": "cr14"},
     }
 )
+DAY_COUNTS = Choice(
+    {
+        "30/360": "30/360 us, 30u/360, bond basis",
+        "30E/360": "30/360 icma, 30/360 isma, isma 30/360, eurobond basis",
+        "ACT/ACT ICMA": "act/act, actual/actual, actual/actual icma, act/act isma, icma",
+        "ACT/365F": "act/365, act/365 fixed, actual/365, actual/365 fixed",
+        "ACT/360": "actual/360",
+    }
+)
 UP_TO_QUARTERLY = {
     1: "annual, annually, a, 1y, 12m, yearly",
     2: "semiannual, semiannually, semi, s, sa, 6m",

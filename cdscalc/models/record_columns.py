@@ -1,15 +1,12 @@
-"""The records that several commands read, as columns. They stand apart since they need NumPy."""
+"""Trades, quotes, curves and rates as columns, which unlike their records need NumPy."""
 
 from typing import NamedTuple
 
 from cdscalc.arrays import Ints
-from cdscalc.models.bonds import Bond
 from cdscalc.models.columns import Columns, DateColumn, NumberColumn, TextColumn
 from cdscalc.models.curves import CurvePoint
-from cdscalc.models.members import Member, Membership
 from cdscalc.models.quotes import Quote
 from cdscalc.models.rates import RatePoint
-from cdscalc.models.ratings import NameRating
 from cdscalc.models.trades import Trade
 
 
@@ -98,85 +95,6 @@ class RateColumns(Columns, record=RatePoint):
     type: TextColumn
     date: DateColumn
     currency: TextColumn
-
-
-class BondColumns(Columns, record=Bond):
-    date: DateColumn
-    currency: TextColumn
-    recovery: NumberColumn
-    seniority: TextColumn
-    contract: TextColumn
-    calendar: TextColumn
-    name: TextColumn
-    clause: TextColumn
-    market_spread: NumberColumn
-    market_upfront: NumberColumn
-    market_price: NumberColumn
-    id: TextColumn
-    bond_price: NumberColumn
-    bond_yield: NumberColumn
-    bond_coupon: NumberColumn
-    bond_maturity: DateColumn
-    bond_frequency: TextColumn
-    day_count: TextColumn
-    issue_date: DateColumn
-    first_coupon_date: DateColumn
-    settlement: DateColumn
-    notional: NumberColumn
-    coupon: NumberColumn
-    maturity: DateColumn
-    margin: NumberColumn
-    calls: TextColumn
-    call_date: DateColumn
-    call_price: NumberColumn
-    volatility: NumberColumn
-    trs_end: DateColumn
-    trs_spread: NumberColumn
-    repo_spread: NumberColumn
-    trs_start: DateColumn
-    trs_price: NumberColumn
-    trs_rate: NumberColumn
-    callable: TextColumn
-    putable: TextColumn
-    floating: TextColumn
-    sinking: TextColumn
-    perpetual: TextColumn
-    convertible: TextColumn
-    bond_type: TextColumn
-    coupon_type: TextColumn
-    maturity_type: TextColumn
-
-
-class MemberColumns(Columns, record=Member):
-    date: DateColumn
-    currency: TextColumn
-    recovery: NumberColumn
-    seniority: TextColumn
-    contract: TextColumn
-    calendar: TextColumn
-    name: TextColumn
-    clause: TextColumn
-    spread: NumberColumn
-    maturity: DateColumn
-    notional: NumberColumn
-    side: TextColumn
-    coupon: NumberColumn
-    red_code: TextColumn
-    weight: NumberColumn
-    rating: TextColumn
-    industry: TextColumn
-    defaulted: TextColumn
-
-
-class MembershipColumns(Columns, record=Membership):
-    index: TextColumn
-    name: TextColumn
-    weight: NumberColumn
-
-
-class RatingColumns(Columns, record=NameRating):
-    name: TextColumn
-    rating: TextColumn
 
 
 class Pillars(NamedTuple):

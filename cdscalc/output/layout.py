@@ -72,8 +72,8 @@ def _table(columns: Sequence[Column], widths: Sequence[int], rule: str) -> Table
             overflow="ellipsis",
         )
     table.add_row(*(Text(rule * width) for width in widths), style="dim")
-    for cells in zip(*(column.cells for column in columns), strict=True):
-        table.add_row(*map(Text, cells))
+    # No value takes two lines, so a whole column can be one cell, which rich draws much faster.
+    table.add_row(*(Text("\n".join(column.cells)) for column in columns))
     return table
 
 

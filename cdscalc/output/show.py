@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable
 
-from cdscalc.output import data
 from cdscalc.output.escaping import printable
 from cdscalc.output.run_report import RunReport
 from cdscalc.output.selection import chosen_fields, chosen_tables, one_table
@@ -13,10 +12,13 @@ from cdscalc.output.selection import chosen_fields, chosen_tables, one_table
 
 def show(report: RunReport, style: str, table: str | None, fields: str | None) -> None:
     chosen = one_table(report, table)
+    if style == "table" and fields is None:
+        _on_screen(report, table)
+        return
+    from cdscalc.output import data
+
     if fields is not None:
         _write(data.value_chunks(chosen_fields(chosen, fields)))
-    elif style == "table":
-        _on_screen(report, table)
     elif style == "csv":
         _write(data.csv_chunks(chosen))
     elif style == "json":

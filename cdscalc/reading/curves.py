@@ -13,21 +13,15 @@ from cdscalc.arrays import Bools, Ints, group
 from cdscalc.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.formats.sheet import Cells, Sheet, from_mapping
+from cdscalc.formats.sheet import Cells, Sheet, editable_copy, from_mapping
 from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, NumberColumn, TextColumn, one_of
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.record_columns import CurveColumns, Pillars
 from cdscalc.reading.cells import joined_text
 from cdscalc.reading.headers import Headers
+from cdscalc.reading.own_output import is_own_output
 from cdscalc.reading.reader import Reader
-from cdscalc.reading.unused import is_own_output
-from cdscalc.reading.wide import (
-    editable_copy,
-    melt,
-    refuse_unread_tenors,
-    shared_unit,
-    tenor_columns,
-)
+from cdscalc.reading.wide import melt, refuse_unread_tenors, shared_unit, tenor_columns
 from cdscalc.spelling.text import squeeze
 
 _WITH_A_COMMA = re.compile(r"\d\d?,\d{3}")
@@ -53,9 +47,7 @@ def read_pillars(
     sheet, gaps = _long_form(sheet, headers)
     if not reader.style.decimal:
         sheet = _with_thousands_settled(sheet, headers)
-    earlier = len(findings.problems)
     rows = reader.rows(CurveColumns, sheet, findings, reader.fills if main else None)
-    findings.problems[earlier:] = map(_with_unit_option, findings.problems[earlier:])
 
     tenor, maturity = rows.tenor, rows.maturity
     if not tenor.in_file and not maturity.in_file:
@@ -133,14 +125,6 @@ def _with_thousands_settled(sheet: Sheet, headers: Headers) -> Sheet:
 def _is_written_as(pattern: re.Pattern[str], cells: Cells) -> Bools:
     matches = [pattern.fullmatch(str(value)) is not None for value in cells.values]
     return np.array(matches)[cells.codes]
-
-
-def _with_unit_option(problem: Problem) -> Problem:
-    """A spread whose unit is in doubt has one more cure in a file of curves."""
-    if problem.column != "spread" or not re.search(r"could be .*bp\.", problem.message):
-        return problem
-    unit = "decimal" if re.match(r"0?\.[01]", problem.message) else "pct"
-    return problem._replace(message=f"{problem.message} If all are so, pass --spread-unit {unit}.")
 
 
 def _checked_name(rows: CurveColumns, sheet: Sheet, checks: RowChecks) -> TextColumn:

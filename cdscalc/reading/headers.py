@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from cdscalc.errors import InputError, Problem, quoted, shell_word
@@ -50,6 +51,7 @@ class HeaderParts(NamedTuple):
     remark: str  # in brackets, and not a unit
 
 
+@lru_cache(maxsize=4096)  # each header is asked about many times
 def split_header(header: str) -> HeaderParts:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST].strip()).lower().replace("_", " ")
     if bracket := re.fullmatch(r"(?P<words>[^(\[]*)[(\[](?P<remark>[^)\]]*)[)\]]", text):
@@ -92,6 +94,17 @@ def tenor_column(header: str) -> tuple[int, HeaderUnit] | None:
     return None if tenor is None else (tenor, parts.unit)
 
 
+@cache
+def _spellings_of(record: type[Record]) -> dict[str, Match]:
+    """By squeezed header. A field's own name outranks any other field's spelling."""
+    spellings = {}
+    for field in declared(record).values():
+        for rank, headers in ((_FALLBACK, field.about.fallbacks), (_USUAL, field.about.also)):
+            for header in filter(None, headers.split(",")):
+                spellings[squeeze(header)] = Match(field, rank=rank)
+    return spellings | {squeeze(name): Match(field) for name, field in declared(record).items()}
+
+
 class Headers:
     """The headers of one kind of file, and the user's own mappings by squeezed header."""
 
@@ -99,12 +112,7 @@ class Headers:
         self.layout = record.layout
         self.by_name = declared(record)
         self.mapped = mapped
-        self._spellings: dict[str, Match] = {}
-        for field in self.by_name.values():
-            for rank, spellings in ((_FALLBACK, field.about.fallbacks), (_USUAL, field.about.also)):
-                for spelling in filter(None, spellings.split(",")):
-                    self._spellings[squeeze(spelling)] = Match(field, rank=rank)
-        self._spellings |= {squeeze(name): Match(field) for name, field in self.by_name.items()}
+        self._spellings = _spellings_of(record)
 
     def recognises(self, header: str) -> bool:
         if len(header) > _LONGEST:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Collection
 
 import numpy as np
 
 from cdscalc.arrays import Bools
 from cdscalc.errors import Problem
-from cdscalc.formats.sheet import Cells, Sheet
+from cdscalc.formats.sheet import Cells, Sheet, editable_copy
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.own_output import is_own_output
 from cdscalc.spelling.text import is_blank
@@ -24,8 +23,7 @@ def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str
     position = {match.field.name: at for at, match in matches if match}
     usual_quotes = headers.layout.exclusive[0]
     is_quoted = np.full(len(sheet.lines), any(name in options for name in usual_quotes))
-    sheet = copy.copy(sheet)
-    sheet.columns, sheet.notes = list(sheet.columns), list(sheet.notes)
+    sheet = editable_copy(sheet)
     for name in (*usual_quotes, *last_resorts):
         if name not in position:
             continue

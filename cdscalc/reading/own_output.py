@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.results.result import Result
@@ -10,29 +10,30 @@ from cdscalc.models.results.trades import Lineage
 from cdscalc.reading.headers import Found
 
 
-def _tables_that_read_back() -> dict[type[Result], set[str]]:
-    """Each with the headers that give it away. They are loaded only for a file with strangers."""
-    from cdscalc.models.results.bootstrap import CurveResult, RatingCurveResult
-    from cdscalc.models.results.mtm import Hedge, MtmResult
-    from cdscalc.models.results.tape import FittedRate
-
-    return {
-        MtmResult: {"clean_mtm"},
-        Hedge: {"side", "tenor", "cash_amount"},
-        CurveResult: {"repricing_error"},
-        RatingCurveResult: {"repricing_error", "spread_volatility"},
-        FittedRate: {"shift_bp"},
-    }
-
-
-def _written_as(sheet: Sheet) -> list[type[Result]]:
+def _written_as(sheet: Sheet) -> Iterator[type[Result]]:
+    """The tables that a sheet's headers give away. A declaration is loaded only if it is met."""
     headers = set(sheet.headers)
-    return [result for result, signs in _tables_that_read_back().items() if signs <= headers]
+    if "clean_mtm" in headers:
+        from cdscalc.models.results.mtm import MtmResult
+
+        yield MtmResult
+    if {"side", "tenor", "cash_amount"} <= headers:
+        from cdscalc.models.results.mtm import Hedge
+
+        yield Hedge
+    if "repricing_error" in headers:
+        from cdscalc.models.results.bootstrap import CurveResult, RatingCurveResult
+
+        yield from (CurveResult, RatingCurveResult)
+    if "shift_bp" in headers:
+        from cdscalc.models.results.tape import FittedRate
+
+        yield FittedRate
 
 
 def is_own_output(sheet: Sheet) -> bool:
     """Quotes, trades and curves that cdscalc priced all have a risky PV01."""
-    return "risky_pv01" in sheet.headers or bool(_written_as(sheet))
+    return "risky_pv01" in sheet.headers or any(_written_as(sheet))
 
 
 def is_lineage(header: str) -> bool:
@@ -44,8 +45,6 @@ def other_columns(sheet: Sheet, found: Mapping[str, Found]) -> dict[str, Cells]:
     """The user's own. Figures from an earlier run are not, and would only be stale."""
     used = {column.at for column in found.values()}
     unused = [at for at, header in enumerate(sheet.headers) if header and at not in used]
-    if not unused:
-        return {}
     stale = {name for result in _written_as(sheet) for name in result.calculated()}
     others: dict[str, Cells] = {}
     for at in unused:

@@ -10,16 +10,9 @@ import numpy as np
 
 from cdscalc.days import DAYS, MONTHS, iso
 from cdscalc.errors import Problem, refuse
-from cdscalc.formats.sheet import Cells, Sheet
+from cdscalc.formats.sheet import Cells, Sheet, editable_copy, only_columns
 from cdscalc.reading.headers import Headers
-from cdscalc.reading.wide import (
-    editable_copy,
-    melt,
-    only_columns,
-    refuse_unread_tenors,
-    shared_unit,
-    tenor_columns,
-)
+from cdscalc.reading.wide import melt, refuse_unread_tenors, shared_unit, tenor_columns
 from cdscalc.spelling.dates import read_date, read_term
 from cdscalc.spelling.text import Unreadable, as_text, squeeze
 

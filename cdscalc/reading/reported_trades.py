@@ -3,13 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, group, ratio, take, texts
+from cdscalc.arrays import (
+    Bools,
+    Floats,
+    Groups,
+    Ints,
+    Labels,
+    first_that_holds,
+    group,
+    ratio,
+    take,
+    texts,
+)
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.days import NO_DATE
 from cdscalc.formats.dtcc import Reports, days_of, live_trades, number
@@ -129,12 +140,6 @@ def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
     codes[live.first] = len(live.reasons.values) + unwanted.codes
     left_out = Labels.of([*live.reasons.values, *unwanted.values]).take(codes)
     return Tape(_in_order_of_time(take(trades, unwanted.equals(""))), left_out)
-
-
-def first_that_holds(conditions: Mapping[str, Bools], otherwise: str = "") -> Labels:
-    """For each row, the name of the first condition that is true of it."""
-    codes = np.select(list(conditions.values()), range(1, len(conditions) + 1), 0)
-    return Labels([otherwise, *conditions], codes)
 
 
 def _matches(column: Labels, pattern: str) -> Bools:

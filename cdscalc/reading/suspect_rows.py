@@ -12,8 +12,8 @@ from cdscalc.arrays import Bools, Ints, Labels, group
 from cdscalc.errors import quoted, refuse, shell_word
 from cdscalc.findings import RowChecks
 from cdscalc.formats.sheet import Cells
-from cdscalc.models.bonds import DAY_COUNT
 from cdscalc.models.columns import AnyColumn, NumberColumn, TextColumn, uniform
+from cdscalc.models.fields import DAY_COUNTS
 from cdscalc.models.record import Layout
 from cdscalc.reading.cells import as_labels
 from cdscalc.spelling.text import TOTAL, is_blank, squeeze
@@ -76,7 +76,7 @@ def _why_unpriced(header: str, text: str) -> str:
         return "marks a trade that is no longer live"
     if re.fullmatch(_OTHER_PRODUCT, word):
         return "marks a product that is not a plain CDS"
-    day_count = DAY_COUNT.spellings.get(squeeze(word)) if "/" in word else None
+    day_count = DAY_COUNTS.spellings.get(squeeze(word)) if "/" in word else None
     if day_count not in (None, "ACT/360") and not re.search("bond|float|obligation", key):
         return "is a day count other than ACT/360, the only one that is priced"
     return ""

@@ -12,11 +12,10 @@ from cdscalc.conventions.ratings import INDEX_GRADES, NOTCHES, letter_of, rating
 from cdscalc.engine.withdrawals import without_withdrawals
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.formats.sheet import Cells, Sheet, Wanted
+from cdscalc.formats.sheet import Cells, Sheet, Wanted, only_columns
 from cdscalc.formats.sources import load_table
 from cdscalc.models.quantities import Quantity
 from cdscalc.reading.reader import Reader
-from cdscalc.reading.wide import only_columns
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import Style, decimal_mark
 from cdscalc.spelling.text import as_text, is_blank, squeeze

@@ -21,7 +21,6 @@ from cdscalc.models.record import Declared, Record, declared
 from cdscalc.models.units import DAY, Choice, CurrencyCode, Dated, Unit
 from cdscalc.reading.cells import parse, style_of
 from cdscalc.reading.headers import HeaderParts, Headers, split_header
-from cdscalc.reading.own_output import is_own_output as is_own_output
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text, is_blank, squeeze
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import copy
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from cdscalc.arrays import Bools
 from cdscalc.days import term_label
 from cdscalc.errors import InputError, Problem, refuse, shell_word
-from cdscalc.formats.sheet import Cells, Sheet
+from cdscalc.formats.sheet import Cells, Sheet, only_columns
 from cdscalc.reading.headers import Headers, tenor_column
 from cdscalc.reading.unused import is_numeric
 from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, HeaderUnit
@@ -118,16 +117,3 @@ def melt(sheet: Sheet, tenors: Mapping[int, int], field: str, unit: str) -> Melt
         Cells(values, codes[is_filled]),
     ]
     return Melted(long, is_filled)
-
-
-def only_columns(sheet: Sheet, positions: Sequence[int]) -> Sheet:
-    """A copy with some of the columns. Its headers, columns and notes may be changed freely."""
-    narrower = copy.copy(sheet)
-    narrower.headers = [sheet.headers[position] for position in positions]
-    narrower.columns = [sheet.columns[position] for position in positions]
-    narrower.notes = list(sheet.notes)
-    return narrower
-
-
-def editable_copy(sheet: Sheet) -> Sheet:
-    return only_columns(sheet, range(len(sheet.headers)))

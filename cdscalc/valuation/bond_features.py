@@ -11,10 +11,10 @@ from cdscalc.arrays import Bools, Floats, Ints, Labels
 from cdscalc.engine.calls import Calls
 from cdscalc.engine.discount import FAR
 from cdscalc.findings import RowChecks
+from cdscalc.models.bond_columns import BondColumns
 from cdscalc.models.columns import one_of
 from cdscalc.models.lists import Pairs
 from cdscalc.models.quantities import NUMBER, PER_100
-from cdscalc.models.record_columns import BondColumns
 from cdscalc.models.units import DAY, encoded
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import is_blank

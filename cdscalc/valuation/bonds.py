@@ -16,8 +16,8 @@ from cdscalc.engine.bond_spreads import BondQuotes
 from cdscalc.engine.bonds import Bonds
 from cdscalc.engine.calls import Calls
 from cdscalc.findings import Findings, RowChecks
+from cdscalc.models.bond_columns import BondColumns
 from cdscalc.models.columns import NOT_GIVEN, one_of, uniform
-from cdscalc.models.record_columns import BondColumns
 from cdscalc.valuation.bond_features import reject_features, resolve_calls
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.terms import Terms, reject_distant, resolve_terms, unmatured

@@ -15,7 +15,8 @@ from cdscalc.errors import refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import Column, Columns
 from cdscalc.models.members import DEAL
-from cdscalc.models.record_columns import MemberColumns, MembershipColumns, QuoteColumns
+from cdscalc.models.name_columns import MemberColumns, MembershipColumns
+from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.spelling.text import TOTAL
 from cdscalc.valuation.book import Book, Market, price_book
 from cdscalc.valuation.quotes import Quotes

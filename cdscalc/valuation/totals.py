@@ -63,11 +63,6 @@ def group_trades(
     return Grouping(groups, currency.take(groups.first).array(), keys.take(groups.first))
 
 
-def by_currency(table: Table) -> Groups:
-    """The rows of a table that has a column `currency`, in the order that the currencies appear."""
-    return group(Labels.of(table["currency"].tolist()).codes)
-
-
 def _key_column(trades: Trades, results: Table, name: str) -> tuple[OutputField, Array]:
     """The column that a user means, whatever its case and spacing."""
     choices = {squeeze(header): header for header in (*trades.others, *results, *_HIDDEN_KEYS)}

@@ -9,7 +9,8 @@ import numpy as np
 import cdscalc
 from cdscalc.commands import find
 from cdscalc.commands.request import validate_options
-from cdscalc.commands.shared.market import load_market, load_rates
+from cdscalc.commands.shared.market import load_market
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.findings import Findings
 from cdscalc.output.saving import save
 from cdscalc.reading.reader import Reader

@@ -21,8 +21,8 @@ from cdscalc.engine.bond_spreads import BondSpreads
 from cdscalc.engine.returns import Returns
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
+from cdscalc.models.bond_columns import BondColumns
 from cdscalc.models.quantities import PER_BP
-from cdscalc.models.record_columns import BondColumns
 from cdscalc.models.results.basis import (
     BasisResult,
     BondKey,

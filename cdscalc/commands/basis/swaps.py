@@ -9,7 +9,7 @@ from cdscalc.commands.basis.measures import Measures
 from cdscalc.conventions.dates import add_term
 from cdscalc.engine.total_return import TotalReturnSwaps, receiver_value
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.models.record_columns import BondColumns
+from cdscalc.models.bond_columns import BondColumns
 from cdscalc.valuation.bonds import Holdings
 from cdscalc.valuation.book import Book
 

@@ -20,11 +20,12 @@ from cdscalc.engine.bonds import dirty_price, flows_of
 from cdscalc.engine.legs import Hazards
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Sheet, from_mapping
+from cdscalc.models.bond_columns import BondColumns
 from cdscalc.models.bonds import Bond
 from cdscalc.models.columns import uniform
 from cdscalc.models.options import Reading
 from cdscalc.models.quantities import PER_100
-from cdscalc.models.record_columns import BondColumns, Pillars
+from cdscalc.models.record_columns import Pillars
 from cdscalc.models.results.blocks import Echo
 from cdscalc.models.results.bootstrap import IssuerRecovery
 from cdscalc.reading.curves import read_pillars

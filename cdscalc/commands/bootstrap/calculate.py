@@ -14,7 +14,8 @@ from cdscalc.commands.bootstrap.points import Points, pillar_table, points_table
 from cdscalc.commands.bootstrap.quanto import in_second_currency
 from cdscalc.commands.bootstrap.view import show
 from cdscalc.commands.calculation import Calculation
-from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
+from cdscalc.commands.shared.market import credit_curves, load_pillars
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.engine.bootstrap import pillar_targets
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings

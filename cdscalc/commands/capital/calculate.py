@@ -22,7 +22,7 @@ from cdscalc.findings import Findings
 from cdscalc.models.results.capital import CapitalResult, CapitalTotal, Output, Returns
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
-from cdscalc.valuation.totals import by_currency
+from cdscalc.tables import by_currency
 
 _BASEL_3_OPTIONS = ("clause", "loan_currency", "trade_date", "rating", "seller_rating")
 

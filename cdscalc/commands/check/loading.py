@@ -14,7 +14,8 @@ from cdscalc.commands.check import CheckOptions
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.sorting import SortedFiles, sort_files
 from cdscalc.commands.check.terms import check_ids
-from cdscalc.commands.shared.market import credit_curves, load_pillars, load_rates
+from cdscalc.commands.shared.market import credit_curves, load_pillars
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.shared.trades import valuation_date
 from cdscalc.conventions.rates import RateCurve
 from cdscalc.days import NO_DATE

@@ -9,7 +9,8 @@ from cdscalc.commands.check.audit import Audit
 from cdscalc.days import NO_DATE, term_label
 from cdscalc.models.results.shared import Risk
 from cdscalc.valuation.book import Market
-from cdscalc.valuation.risk import bucket_dv01s, pillar_terms, risk_of
+from cdscalc.valuation.buckets import bucket_dv01s, pillar_terms
+from cdscalc.valuation.risk import risk_of
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Valued
 

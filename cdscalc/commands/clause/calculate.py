@@ -9,7 +9,7 @@ from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.clause import ClauseOptions
 from cdscalc.commands.clause.columns import ClauseQuoteColumns
 from cdscalc.commands.clause.view import show
-from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.engine.restructuring import (
     CreditEvents,
     relative_change,

@@ -9,7 +9,7 @@ from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.counterparty import CounterpartyOptions
 from cdscalc.commands.counterparty.columns import SellerQuoteColumns
 from cdscalc.commands.counterparty.view import show
-from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.engine.quotes import Conversion, flat_hazard
 from cdscalc.engine.risky_seller import NameAndSeller, RiskyProtection, risky_protection
 from cdscalc.findings import Findings

@@ -12,7 +12,7 @@ from cdscalc.commands.equity import EquityOptions, StockScenario
 from cdscalc.commands.equity.checks import check_firms
 from cdscalc.commands.equity.columns import FirmColumns
 from cdscalc.commands.equity.view import show
-from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.conventions.dates import add_term
 from cdscalc.engine.equity import Convertibles, Protection, Wings
 from cdscalc.engine.merton import Firms, implied_credit

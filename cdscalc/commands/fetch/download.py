@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 from urllib.parse import urlsplit
 
-from cdscalc.errors import InputError
+from cdscalc.errors import EmptyTableError, InputError
 from cdscalc.progress import advance
 
 SAVED = "saved"
@@ -153,9 +153,9 @@ def _checked(path: Path, check: Callable[[str], None]) -> Outcome:
         return _refusal(head) or Outcome(FAILED, "the server sent something other than a zip file")
     try:
         check(str(path))
-    except InputError as error:
-        if "no rows" in str(error):
-            return Outcome(NOT_PUBLISHED, "the report is empty")
+    except EmptyTableError:
+        return Outcome(NOT_PUBLISHED, "the report is empty")
+    except InputError:
         detail = "the file is damaged, or is not the one that was asked for"
         return Outcome(FAILED, detail, retry=True)
     return Outcome(SAVED)

@@ -10,8 +10,6 @@ from cdscalc.arrays import Floats, Labels, bp, pct
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.mtm import MtmOptions
 from cdscalc.commands.mtm.charts import charts
-from cdscalc.commands.mtm.hedges import hedge_tables
-from cdscalc.commands.mtm.reserves import reserve_tables
 from cdscalc.commands.mtm.view import show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
@@ -22,12 +20,11 @@ from cdscalc.models.results.shared import TimeDecay
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
-from cdscalc.valuation.explain import explain
+from cdscalc.valuation.buckets import buckets_of
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.inception import as_dealt, inception, pnl_since
 from cdscalc.valuation.rates import RateCurves
-from cdscalc.valuation.risk import buckets_of, decay_of, horizon_from, risk_of
-from cdscalc.valuation.scenarios import scenario_tables
+from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
 from cdscalc.valuation.totals import group_trades
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 
@@ -41,22 +38,32 @@ def calculate(
     valued, pnl = _with_pnl(value_trades(trades, market, findings), market.rates, findings)
     findings.checkpoint()
 
-    book, scenarios = valued.book, options.scenario
     results = _results(valued, pnl, options, findings)
     grouping = group_trades(valued.trades, results.table, options.group_by, findings)
-    tables = Output(
-        results=results,
-        totals=MtmTotal(group=grouping.described(), sums=grouping.sums(results.table, findings)),
-        buckets=buckets_of(book, market, findings) if options.buckets else None,
-        scenarios=scenario_tables(valued, scenarios, grouping, findings) if scenarios else None,
-        explanation=explain(book, np.flatnonzero(valued.live) + 1) if options.explain else None,
-        hedges=hedge_tables(book, market, options, findings) if options.hedge else None,
-        reserves=(
-            reserve_tables(book, market, options.bid_offer, findings) if options.reserves else None
-        ),
-        converted=_converted(valued.trades, results, options, findings) if options.fx else None,
-    )
-    return Calculation(tables, show, partial(charts, book, market))
+    totals = MtmTotal(group=grouping.described(), sums=grouping.sums(results.table, findings))
+    tables = Output(results=results, totals=totals)
+    # The code of a further table is loaded only if it is asked for, which keeps a plain run quick.
+    if options.buckets:
+        tables.buckets = buckets_of(valued.book, market, findings)
+    if options.scenario:
+        from cdscalc.valuation.scenarios import scenario_tables
+
+        tables.scenarios = scenario_tables(valued, options.scenario, grouping, findings)
+    if options.explain:
+        from cdscalc.valuation.explain import explain
+
+        tables.explanation = explain(valued.book, np.flatnonzero(valued.live) + 1)
+    if options.hedge:
+        from cdscalc.commands.mtm.hedges import hedge_tables
+
+        tables.hedges = hedge_tables(valued.book, market, options, findings)
+    if options.reserves:
+        from cdscalc.commands.mtm.reserves import reserve_tables
+
+        tables.reserves = reserve_tables(valued.book, market, options.bid_offer, findings)
+    if options.fx:
+        tables.converted = _converted(valued.trades, results, options, findings)
+    return Calculation(tables, show, partial(charts, valued.book, market))
 
 
 def _results(

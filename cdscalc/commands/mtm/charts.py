@@ -13,7 +13,7 @@ from cdscalc.findings import Findings
 from cdscalc.spelling.dates import read_tenor
 from cdscalc.tables import Table
 from cdscalc.valuation.book import Book, Market
-from cdscalc.valuation.risk import buckets_of
+from cdscalc.valuation.buckets import buckets_of
 
 _MOST_NAMES = 20
 _SPREAD_SCALES = np.linspace(0, 3, 46)

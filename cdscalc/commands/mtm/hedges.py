@@ -21,9 +21,9 @@ from cdscalc.models.quantities import PER_BP
 from cdscalc.models.results.mtm import Bucket, Hedge, HedgeTables
 from cdscalc.models.units import encoded
 from cdscalc.valuation.book import Book, Market, price_name
+from cdscalc.valuation.buckets import bucket_dv01s, buckets_of, pillar_terms
 from cdscalc.valuation.curves import NO_PILLAR
 from cdscalc.valuation.labels import term_labels
-from cdscalc.valuation.risk import bucket_dv01s, buckets_of, pillar_terms
 from cdscalc.valuation.terms import Terms
 
 _USUAL_COUPON = 0.01

@@ -18,10 +18,10 @@ from cdscalc.engine.reserves import (
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.results.mtm import Reserve, ReserveTables, ReserveTotal
+from cdscalc.tables import by_currency
 from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.buckets import bucket_dv01s
 from cdscalc.valuation.curves import NO_PILLAR
-from cdscalc.valuation.risk import bucket_dv01s
-from cdscalc.valuation.totals import by_currency
 
 
 def reserve_tables(

@@ -49,10 +49,9 @@ from cdscalc.models.results.option import (
 )
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
-from cdscalc.tables import Table
+from cdscalc.tables import Table, by_currency
 from cdscalc.valuation.book import Book, in_curves_currency
 from cdscalc.valuation.risk import warn_unfit
-from cdscalc.valuation.totals import by_currency
 
 _MODELS = {
     RUNNING: "Black",

@@ -12,8 +12,8 @@ from cdscalc.conventions.indices import tenor_start
 from cdscalc.engine.pnl import Amounts, Close, Fates, Steps, first_order_change, market_steps
 from cdscalc.findings import Findings
 from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.buckets import bucket_dv01s, pillar_terms
 from cdscalc.valuation.inception import as_dealt, inception
-from cdscalc.valuation.risk import bucket_dv01s, pillar_terms
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 

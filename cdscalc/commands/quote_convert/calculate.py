@@ -8,7 +8,7 @@ from cdscalc.arrays import bp, pct
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.quote_convert import QuoteConvertOptions
 from cdscalc.commands.quote_convert.view import show
-from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.engine.quotes import Conversion
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings

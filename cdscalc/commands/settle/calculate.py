@@ -18,7 +18,7 @@ from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.settlement import days_owed, first_unpaid_day, payout, remaining_factor
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.models.record_columns import MembershipColumns
+from cdscalc.models.name_columns import MembershipColumns
 from cdscalc.models.results.settle import Output, Settlement
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader

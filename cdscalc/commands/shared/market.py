@@ -1,41 +1,25 @@
-"""The rates and the credit curves that the options name."""
+"""The credit curves that the options name, and with the rates the whole market."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
 
-from cdscalc.conventions.rates import RateCurve
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import concatenate
 from cdscalc.models.curves import CurvePoint
-from cdscalc.models.options import Discounting, MarketOptions, OneCurve
+from cdscalc.models.options import MarketOptions, OneCurve
 from cdscalc.models.record_columns import Pillars
 from cdscalc.reading.curves import read_pillars, typed_curve
-from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import tenor_columns
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import UNITS, HeaderUnit
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.curves import CreditCurves
-from cdscalc.valuation.rates import RateCurves
-
-
-def load_rates(
-    options: Discounting, reader: Reader, findings: Findings, more: Sequence[RateCurve] = ()
-) -> RateCurves:
-    """Those of the options or of CDSCALC_RATES, and `more` that came with other files."""
-    sources = options.rates
-    if (sources or more) and options.flat_rate is not None:
-        raise refuse("cannot be used with rate files. Give one.", column="--flat-rate")
-    if not sources and not more and options.flat_rate is None:
-        sources = tuple(filter(None, os.environ.get("CDSCALC_RATES", "").split(os.pathsep)))
-    curves = [curve for source in sources for curve in read_rates(reader, source, findings)]
-    return RateCurves([*curves, *more], options.flat_rate)
 
 
 def load_pillars(

@@ -15,8 +15,8 @@ from cdscalc.errors import listed, refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import Rows
 from cdscalc.models.members import PoolOptions
+from cdscalc.models.name_columns import MemberColumns
 from cdscalc.models.quantities import SPREAD
-from cdscalc.models.record_columns import MemberColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Market, in_curves_currency

@@ -6,8 +6,8 @@ import numpy as np
 
 from cdscalc.arrays import Labels, same_names
 from cdscalc.findings import Findings
+from cdscalc.models.name_columns import RatingColumns
 from cdscalc.models.ratings import RatingUnit, WithRatings
-from cdscalc.models.record_columns import RatingColumns
 from cdscalc.models.units import Unit
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.numbers import Style

@@ -9,8 +9,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, texts
 from cdscalc.output.wording import SHOWN_WHOLE, written
-from cdscalc.tables import Names, Row, Table
-from cdscalc.valuation.totals import by_currency
+from cdscalc.tables import Names, Row, Table, by_currency
 
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen

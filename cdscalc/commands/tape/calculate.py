@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Labels, bp, pct, texts
 from cdscalc.commands.calculation import Calculation
-from cdscalc.commands.shared.market import load_rates
+from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.tape import TapeOptions
 from cdscalc.commands.tape.charts import charts
 from cdscalc.commands.tape.daily_rates import daily_rates, warn_of_rates

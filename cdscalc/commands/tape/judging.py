@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Labels, medians
+from cdscalc.arrays import Bools, Floats, Labels, first_that_holds, medians
 from cdscalc.commands.tape.daily_rates import DailyRates
 from cdscalc.commands.tape.pricing import StandardTerms, price_trades
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.indices import index_term
 from cdscalc.engine.reported_cash import far_from_peers
-from cdscalc.reading.reported_trades import ReportedTrades, first_that_holds
+from cdscalc.reading.reported_trades import ReportedTrades
 
 IMPOSSIBLE_TERMS = "terms do not fit"
 LATE_REPORT = "late report"

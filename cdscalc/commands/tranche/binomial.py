@@ -21,7 +21,7 @@ from cdscalc.engine.binomial import (
 )
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
-from cdscalc.models.record_columns import MemberColumns
+from cdscalc.models.name_columns import MemberColumns
 from cdscalc.models.results.tranche import BinomialDefaults, BinomialResult, Output
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike

@@ -9,7 +9,7 @@ from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.indices import is_index
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
-from cdscalc.models.record_columns import MembershipColumns
+from cdscalc.models.name_columns import MembershipColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.pools import ROUNDING, Memberships, resolve_memberships
 from cdscalc.valuation.quotes import Quotes

@@ -1,0 +1,37 @@
+"""The members of indices and pools, and the ratings of names, as columns."""
+
+from cdscalc.models.columns import Columns, DateColumn, NumberColumn, TextColumn
+from cdscalc.models.members import Member, Membership
+from cdscalc.models.ratings import NameRating
+
+
+class MemberColumns(Columns, record=Member):
+    date: DateColumn
+    currency: TextColumn
+    recovery: NumberColumn
+    seniority: TextColumn
+    contract: TextColumn
+    calendar: TextColumn
+    name: TextColumn
+    clause: TextColumn
+    spread: NumberColumn
+    maturity: DateColumn
+    notional: NumberColumn
+    side: TextColumn
+    coupon: NumberColumn
+    red_code: TextColumn
+    weight: NumberColumn
+    rating: TextColumn
+    industry: TextColumn
+    defaulted: TextColumn
+
+
+class MembershipColumns(Columns, record=Membership):
+    index: TextColumn
+    name: TextColumn
+    weight: NumberColumn
+
+
+class RatingColumns(Columns, record=NameRating):
+    name: TextColumn
+    rating: TextColumn
