@@ -12,6 +12,7 @@ from cdscalc.commands.request import validate_options
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.rates import load_rates
 from cdscalc.findings import Findings
+from cdscalc.models.record_columns import QuoteColumns, TradeColumns
 from cdscalc.output.saving import save
 from cdscalc.reading.reader import Reader
 from tests.benchmarks import desk, inputs, quantlib
@@ -163,9 +164,8 @@ class Benchmark:
         def read():
             checked, findings = validate_options(find(command), options), Findings()
             reader, load = Reader(checked), load_market if market else load_rates
-            return reader.main(find(command).record, path, findings), load(
-                checked, reader, findings
-            )
+            columns = TradeColumns if market else QuoteColumns
+            return reader.main(columns, path, findings), load(checked, reader, findings)
 
         function = getattr(cdscalc, command.replace("-", "_"))
         reading, _ = best_of(self.runs, read)
