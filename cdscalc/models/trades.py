@@ -30,7 +30,7 @@ class DealFields(fields.MarketQuote, fields.OnCurve):
     maturity: Maturity = fields.MATURITY()
     trade_date: Day = fields.TRADE_DATE()
     effective_date: Day = declare(
-        "The first day of accrual, if it is not standard. In the future: a forward.",
+        "The first day of accrual, if it is not standard. One in the future is a forward.",
         also="start date, effective, eff date",
     )
     first_payment_date: Day = declare("The end of a long first period.")

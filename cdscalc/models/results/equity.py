@@ -75,7 +75,7 @@ class WingsScenario(Result):
     scenario: Annotated[Text, Shown("Scenario", "A default, or a scenario as it was typed.")]
     stock_pnl: Annotated[Money, Shown("Stock P&L", "The change in the value of the shares.")]
     cds_pnl: Annotated[Money, Shown("CDS P&L", "The change in the clean value of the CDS.")]
-    pnl: Annotated[Money, Shown("P&L", "The sum of those two and the carry.")]
+    pnl: Annotated[Money, Shown("P&L", "The P&L of the stock and of the CDS, with the carry.")]
     carry: Carry
     row: shared.RowNumber
     currency: shared.Currency

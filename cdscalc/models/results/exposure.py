@@ -40,7 +40,7 @@ class ExposureResult(Result):
     ]
     epe: Annotated[Money, Shown("EPE", "The mean of the first year's expected exposures.")]
     peak_pfe: Annotated[Amount, Shown("Peak PFE", "The highest potential future exposure.")]
-    peak_date: Annotated[Date, Shown("Peak date", "The date of that peak.")]
+    peak_date: Annotated[Date, Shown("Peak date", "The date of peak_pfe.")]
     cva: Annotated[
         Money, Shown("CVA", "The discounted expected loss from the counterparty's default.")
     ]
@@ -68,7 +68,7 @@ class ProfilePoint(Result):
         Amount, Shown("Expected exposure", "The mean over the paths of what is owed then.")
     ]
     pfe: Annotated[
-        Amount, Shown("PFE", "The potential future exposure, which is a quantile of the same.")
+        Amount, Shown("PFE", "The potential future exposure: a quantile of the exposure.")
     ]
 
 

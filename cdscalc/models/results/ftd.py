@@ -62,7 +62,10 @@ class BasketResult(Result):
         BasisPoints, Shown("Sum of spreads (bp)", "The sum of the names' par spreads.")
     ]
     pct_of_sum: Annotated[
-        _CoarsePercent, Shown("Share of the sum (%)", "The par spread as a share of that sum.")
+        _CoarsePercent,
+        Shown(
+            "Share of the sum (%)", "The par spread as a share of the sum of the names' spreads."
+        ),
     ]
     widest_spread_bp: Annotated[
         BasisPoints, Shown("Widest spread (bp)", "The widest of the names' par spreads.")

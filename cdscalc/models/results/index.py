@@ -34,7 +34,9 @@ class IndexResult(Result):
     deal: pools.Deal
     coupon_bp: shared.Coupon
     names: Annotated[Integer, Shown("Names", "How many members have not defaulted.")]
-    factor: Annotated[IndexFactor, Shown("Factor", "The weight of those members.")]
+    factor: Annotated[
+        IndexFactor, Shown("Factor", "The weight of the members that have not defaulted.")
+    ]
     index_recovery: Annotated[
         Fraction, Shown("Index recovery", "The recovery that converts the index's spreads.")
     ]

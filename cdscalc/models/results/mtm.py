@@ -121,7 +121,7 @@ class Reserve(Result):
         Money, Shown("Bid offer reserve", "Half the bid-offer on the net risk to each pillar.")
     ]
     gross_bid_offer: Annotated[
-        Money, Shown("Gross bid offer", "The same, if each trade were closed on its own.")
+        Money, Shown("Gross bid offer", "Half the bid-offer, if each trade were closed on its own.")
     ]
     recovery_reserve: Annotated[
         Money, Shown("Recovery reserve", "The worse loss at a recovery of 0, or 30 points higher.")

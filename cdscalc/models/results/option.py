@@ -81,7 +81,7 @@ class ForwardLevels(Result):
         BasisPoints,
         Shown("Forward spread (bp)", "The spread from expiry; an index's has the front end in it."),
     ]
-    forward_price: Annotated[Price, Shown("Forward price", "The same forward, as a price.")]
+    forward_price: Annotated[Price, Shown("Forward price", "The forward, as a price.")]
     forward_risky_pv01: Annotated[
         Years, Shown("Forward risky pv01", "The value today of one unit a year from expiry.")
     ]
@@ -103,7 +103,7 @@ class Breakeven(Result):
     breakeven_bp: Annotated[
         BasisPoints, Shown("Breakeven (bp)", "The spread at expiry that earns the premium back.")
     ]
-    breakeven_price: Annotated[Price, Shown("Breakeven price", "The same level, as a price.")]
+    breakeven_price: Annotated[Price, Shown("Breakeven price", "The break-even level, as a price.")]
     fair_coupon_bp: (
         Annotated[
             RoundBasisPoints,

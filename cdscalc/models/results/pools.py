@@ -34,7 +34,7 @@ HedgedDefaultExposure = Annotated[
     Shown("Default exposure", "The change in value, with the hedge, if the name defaults today."),
 ]
 UnhedgedDefaultExposure = Annotated[
-    Money, Shown("Unhedged default exposure", "The same without the hedge.")
+    Money, Shown("Unhedged default exposure", "The default exposure without the hedge.")
 ]
 
 DefaultCount = Annotated[Count, Shown("Count", "A number of defaults.")]

@@ -124,7 +124,9 @@ class TimeDecay(Result):
         Money, _decay("Roll down", "The further change as the trade moves down its curve.")
     ]
     funding: Annotated[Money, _decay("Funding", "The interest on the upfront.")]
-    time_decay: Annotated[Money, _decay("Time decay", "The sum of those four.")]
+    time_decay: Annotated[
+        Money, _decay("Time decay", "Carry, pull to par, roll down and funding together.")
+    ]
 
 
 class Group(Result):
@@ -148,7 +150,7 @@ class Cashflow(Result):
     amount: Annotated[Money, Shown("Amount", "The coupon, negative for a buyer.")]
     discount_factor: DiscountFactor
     survival_probability: SurvivalProbability
-    value: Annotated[Money, Shown("Value", "The amount times those two.")]
+    value: Annotated[Money, Shown("Value", "The amount, discounted and weighted by survival.")]
 
 
 class Leg(Result):
