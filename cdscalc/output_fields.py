@@ -29,7 +29,6 @@ FRACTION = OutputUnit("fraction", pattern="z,.2%")
 HAZARD_RATE = OutputUnit("fraction a year", pattern="z,.2%", fine_pattern="z,.4%")
 YEARS = OutputUnit("years", pattern="z,.4f", fine_pattern="z,.6f")
 NUMBER = OutputUnit("number", pattern="z,.4f", fine_pattern="z,.6f")
-ROUND_NUMBER = OutputUnit("number", pattern="z,.4f", drops_zeros=True)
 DISCOUNT_FACTOR = OutputUnit("number", pattern="z,.6f", fine_pattern="z,.8f")
 INDEX_FACTOR = OutputUnit("fraction", pattern=".8g")
 TINY_NUMBER = OutputUnit("number", pattern="z.0e")
@@ -47,6 +46,7 @@ class OutputField(NamedTuple):
     meaning: str = ""
     heading: str = ""  # over a column, where the label would be wider than the figures
     section: str = ""  # the part of its command's view that shows it
+    is_key: bool = False  # whether it is repeated in each part of a table that is too wide
     optional: bool = False  # whether a run may lack it
 
 

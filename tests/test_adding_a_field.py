@@ -56,6 +56,7 @@ def test_it_is_totalled_and_converted(run):
 
 def test_it_is_shown_as_money(run):
     assert re.search(r"1,000\.00 +1,234\.50 +-234\.50\n", run(MTM))
+    assert re.search(r"2,234\.50 +4,765\.50 ", run(f"{MTM} --fx EURUSD=2"))
     panel = run("mtm --market-spread 100 --flat-rate 4% --brokerage 1234.5")
     assert re.search(r"Brokerage +1,234\.50 ", panel)
 

@@ -22,6 +22,7 @@ class Column(NamedTuple):
     heading: str
     cells: Sequence[str]
     is_text: bool  # a text stands on the left and may be shortened, unlike a figure
+    is_key: bool = False  # whether it says which row this is, as the first column always does
 
     @property
     def full_width(self) -> int:
@@ -34,13 +35,14 @@ class Column(NamedTuple):
 
 
 def fitted_tables(columns: Sequence[Column], width: int, rule: str) -> list[Table]:
-    """One table; or if shortening the texts is not enough, several that repeat the first column."""
-    key, *others = columns
-    parts = [[key]]
-    for column in others:
+    """One table; or if shortening the texts is not enough, several that repeat the keys."""
+    last_key = max((at for at, column in enumerate(columns) if column.is_key), default=0)
+    keys = columns[: last_key + 1]
+    parts = [[*keys]]
+    for column in columns[len(keys) :]:
         needed = _total_width([each.least_width for each in (*parts[-1], column)])
-        if needed > width and len(parts[-1]) > 1:
-            parts.append([key])
+        if needed > width and len(parts[-1]) > len(keys):
+            parts.append([*keys])
         parts[-1].append(column)
     return [_table(part, _fitted_widths(part, width), rule) for part in parts]
 

@@ -99,6 +99,7 @@ class Screen:
                 heading=printable(field.heading or field.label),
                 cells=[written(field, value) for value in values.tolist()],
                 is_text=field.unit == TEXT,
+                is_key=field.is_key,
             )
             for field, values in table.select(fields or table).take(rows).columns()
         ]

@@ -14,10 +14,10 @@ from cdscalc.models.results.shared import Group
 from cdscalc.output_fields import OutputField, users_field
 from cdscalc.spelling.text import name_key, squeeze
 from cdscalc.tables import Table
-from cdscalc.valuation.trades import Trades
+from cdscalc.valuation.trades import TEXT_DETAILS, Trades
 
 # Every trade has these, though the results show them only if the user gave them.
-_HIDDEN_KEYS = ("seniority", "clause", "contract", "book", "counterparty")
+_HIDDEN_KEYS = ("seniority", "clause", "contract", *TEXT_DETAILS)
 
 
 class Grouping(NamedTuple):
@@ -57,7 +57,7 @@ def group_trades(
         findings.input_log.use(header)
         if header in _HIDDEN_KEYS and header not in trades.terms.present and not any(values):
             raise refuse(f"no trade has a {header}. Add that column.", column="--group-by")
-    keys = keys.without("currency")
+    keys = Table((f._replace(is_key=True), c) for f, c in keys.without("currency").columns())
     currency = trades.terms.currency
     groups = group(currency.codes, *map(_codes, keys.values()))
     return Grouping(groups, currency.take(groups.first).array(), keys.take(groups.first))

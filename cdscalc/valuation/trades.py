@@ -12,10 +12,12 @@ from cdscalc.engine.schedule import Accrual, accrual
 from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.models.fields import MARKET_QUOTE
+from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import declared
 from cdscalc.models.record_columns import TradeColumns
 from cdscalc.models.results.result import Result
 from cdscalc.models.trades import TRADED_QUOTE, Trade
+from cdscalc.models.units import Dated
 from cdscalc.valuation.book import Book, Market, price_book
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.terms import Terms, resolve_terms
@@ -34,6 +36,9 @@ _DETAILS = [
     name for name in declared(Trade) if name not in (*Terms._fields, *_QUOTE_FIELDS, "id", "side")
 ]
 BOOKED_AMOUNTS = [name for name in _DETAILS if declared(Trade)[name].is_amount]
+TEXT_DETAILS = [
+    name for name in _DETAILS if not isinstance(declared(Trade)[name].unit, Quantity | Dated)
+]
 
 
 class AsStated(NamedTuple):

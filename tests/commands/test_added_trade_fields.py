@@ -85,6 +85,11 @@ def test_succession_divides_an_amount(run):
     assert trades["F"] == (50, "x", None)
 
 
+def test_a_text_can_be_grouped_by(run):
+    totals = run("mtm", "--market-spread 90 --flat-rate 4% --group-by added_text")["totals"]
+    assert [(row["added_text"], row["trades"]) for row in totals] == [("x", 8), ("y", 1)]
+
+
 def test_settle_carries_them(run):
     event = "--entity Bolt --event-date 2026-12-01 --final-price 20"
     assert added(run("settle", event)["trades"])["D"] == (30, "y", "2026-01-05")

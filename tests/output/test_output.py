@@ -194,3 +194,11 @@ def test_a_closed_pipe_is_quiet(write):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
+
+
+def test_each_part_of_a_wide_table_of_totals_names_its_groups(cli):
+    market = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
+    shown = cli(f"mtm samples/trades.csv {market} --group-by book --table totals").out
+    headings = [line for line in shown.splitlines() if line.startswith("Ccy")]
+    assert len(headings) > 1 and all("Book" in line for line in headings)
+    assert max(map(len, shown.splitlines())) <= 80

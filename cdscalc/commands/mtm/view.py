@@ -81,7 +81,8 @@ def _show_further_tables(screen: Screen, tables: Mapping[str, Table]) -> None:
         screen.table("Spread DV01 by tenor", buckets, order=largest_first(buckets, "spread_dv01"))
     screen.table("Scenarios", tables.get("scenario_totals") or tables.get("scenarios"))
     if converted := tables.get("converted"):
-        fields = [*group_fields(converted), "trades", "mtm", "pnl", "spread_dv01"]
+        values = converted.without("clean_mtm accrued").section("Result")
+        fields = [*group_fields(converted), "trades", *values, "spread_dv01"]
         screen.table("Converted", converted, fields)
     if hedges := tables.get("hedges"):
         terms = "name tenor side notional currency coupon_bp cash_amount"

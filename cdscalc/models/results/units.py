@@ -28,7 +28,6 @@ HazardRate = Annotated[_Numbers, unit.HAZARD_RATE]
 
 Years = Annotated[_Numbers, unit.YEARS]
 Number = Annotated[_Numbers, unit.NUMBER]
-RoundNumber = Annotated[_Numbers, unit.ROUND_NUMBER]
 DiscountFactor = Annotated[_Numbers, unit.DISCOUNT_FACTOR]
 IndexFactor = Annotated[_Numbers, unit.INDEX_FACTOR]
 TinyNumber = Annotated[_Numbers, unit.TINY_NUMBER]
