@@ -62,7 +62,10 @@ def _rebuild(records: Sequence[Record], combine: Callable[[Sequence[Array]], Arr
 
 
 class Groups(NamedTuple):
-    """Equal rows of some columns. Groups are numbered in the order of their values."""
+    """Equal rows of some columns. Groups are numbered in the order of their values.
+
+    For a column of B, A, B, `first` is [1, 0], `of` is [1, 0, 1] and `leader` is [0, 1, 0].
+    """
 
     first: Ints  # the first row of each group
     of: Ints  # the group of each row

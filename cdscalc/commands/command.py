@@ -35,7 +35,7 @@ class Command:
     options: type[Options]
     record: type[Record] | None  # of FILE, if that is a table of the user's
     panel: Panel
-    turn: int  # its place in that panel
+    turn: int  # its place among the commands of that panel, from 1
     summary: str
     details: str
     first: str  # the options that most users need, between spaces

@@ -36,7 +36,6 @@ _TABLE_HEADINGS = {
     "CCC-C": "CCC",
 }
 
-LETTERS = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 NOTCHES = tuple(_SCALE)
 INDEX_GRADES = ("IG", "SG")  # investment grade and speculative grade
 

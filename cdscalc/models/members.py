@@ -1,4 +1,4 @@
-"""A name in a basket, an index or a pool."""
+"""A name in an index or a pool, and the fields that it shares with a name in a basket."""
 
 from typing import Annotated
 

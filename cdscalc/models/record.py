@@ -127,8 +127,9 @@ def _fault_in(field: FieldInfo) -> str:
     is_flag = field.annotation is bool and isinstance(field.default, bool)
     if _unit_of(field) is None and not is_flag:
         return (
-            "has no unit to read it. Give it a type from cdscalc.models, such as Money, Text or"
-            " Annotated[int, INTEGER]. Only a flag, which is a bool with a default, needs none."
+            "has no unit to read it. Give it a type such as Money or Annotated[int, INTEGER] from"
+            " models.quantities, or Text from models.units. Only a flag, which is a bool with a"
+            " default, needs none."
         )
     if field.is_required() or field.default_factory is not None:
         return "needs a plain default, such as None. A record's layout says what a file must give."

@@ -55,8 +55,8 @@ class RowRule(NamedTuple):
     def fault(self, values: Sequence[object]) -> str:
         try:
             self.check(*values)
-        except ValueError as error:
-            return str(error)
+        except (ValueError, AssertionError) as error:  # the two that pydantic takes for a refusal
+            return str(error) or f"breaks the rule {self.check.__name__}."
         return ""
 
 
@@ -90,9 +90,12 @@ def field_rule(record: type[BaseModel], name: str) -> Callable[[object], object]
 
     def validate(value: object) -> object:
         try:
-            return adapter.validate_python(value)
+            checked = adapter.validate_python(value)
         except ValidationError as error:
             raise ValueError(error.errors()[0]["msg"].removeprefix("Value error, ")) from None
+        if checked is None:  # it would pass for a blank, and take the default
+            raise TypeError(f"A validator of {record.__name__}.{name} must return the value.")
+        return checked
 
     return validate
 
@@ -124,7 +127,9 @@ def refuse_unless_by_column(record: type[BaseModel], allowed: type[BaseModel]) -
     for row in row_rules(record):
         if not row.fields or not set(row.fields) <= set(record.model_fields):
             name = f"{record.__name__}.{row.check.__name__}"
-            raise TypeError(f"The parameters of {name} must be named after its fields.")
+            raise TypeError(
+                f"The parameters of {name} must be named after its fields, with no self."
+            )
 
 
 def _fault_in(check: object) -> str:

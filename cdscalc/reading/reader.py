@@ -141,11 +141,11 @@ class Reader:
         checks = findings.for_rows(places)
         unread = reject_cells(checks, sheet, given.cells) if sheet else checks.bad
         columns = with_marked_currency(columns, given, checks)
-        check_row_rules(record, columns, checks)
         columns, from_index = with_index_terms(columns, record.layout, checks)
         check_blanks(record, columns, given, from_index, unread, checks)
         note_overruled_options(record, columns, given, checks)
         check_exclusive(record, columns, checks)
+        check_row_rules(record, columns, checks)
         calendars = {}
         if "calendar" in columns:
             calendars = read_calendars(columns["calendar"], checks, self.style, self.inputs)

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Groups, Labels, group
+from cdscalc.arrays import Array, Bools, Labels, group
 from cdscalc.findings import RowChecks
 from cdscalc.models import rules
 from cdscalc.models.columns import BY_CELL, AnyColumn, TextColumn, one_of
 from cdscalc.models.record import Record, declared
-from cdscalc.models.units import TEXT, Unit
+from cdscalc.models.units import TEXT
 from cdscalc.reading.cells import Parsed
 from cdscalc.spelling.text import BY_FORMAT
+
+
+class _Checked(NamedTuple):
+    value: object  # as the model holds it
+    fault: str
 
 
 def with_field_rule(record: type[Record], name: str, cells: Parsed) -> Parsed:
@@ -21,33 +28,26 @@ def with_field_rule(record: type[Record], name: str, cells: Parsed) -> Parsed:
         return cells
     unit = declared(record)[name].unit or TEXT
     is_read = ~cells.blank & cells.faults.equals("")
+    # A model tells 4 from 400% where a unit is read by column, so those are distinct too.
     distinct = group(_codes(cells.values), cells.bare.astype(np.int8), is_read.astype(np.int8))
-    values, faults = [], []
-    for row in distinct.first.tolist():
-        value, fault = None, ""
+
+    def checked(row: int) -> _Checked:
+        if not is_read[row]:
+            return _Checked(None, cells.faults[row])
+        value = unit.in_model(cells.values[row], bare=bool(cells.bare[row]))
         try:
-            if is_read[row]:
-                value = validate(unit.in_model(cells.values[row], bare=bool(cells.bare[row])))
+            return _Checked(validate(value), fault="")
         except ValueError as error:
-            fault = str(error)
-        values.append(value)
-        faults.append(fault)
-    is_none = np.array([value is None for value in values], bool)[distinct.of]
-    new_faults = Labels.of(faults).take(distinct.of)
-    return cells._replace(
-        values=_as_column(values, unit, distinct, like=cells.values),
-        blank=cells.blank | (is_read & is_none & new_faults.equals("")),
-        faults=cells.faults.replace(is_read, new_faults),
-    )
+            return _Checked(None, str(error))
 
-
-def _as_column(
-    values: list[object], unit: Unit, distinct: Groups, like: Array | Labels
-) -> Array | Labels:
-    held = [unit.in_column(value) for value in values]
-    if isinstance(like, Labels):
-        return Labels.of(map(str, held)).take(distinct.of)
-    return np.array(held, like.dtype)[distinct.of]
+    outcomes = [checked(row) for row in distinct.first.tolist()]
+    held = [unit.in_column(outcome.value) for outcome in outcomes]
+    if isinstance(cells.values, Labels):
+        values: Array | Labels = Labels.of(held).take(distinct.of)
+    else:
+        values = np.array(held, cells.values.dtype)[distinct.of]
+    faults = Labels.of(outcome.fault for outcome in outcomes).take(distinct.of)
+    return cells._replace(values=values, faults=faults)
 
 
 def _codes(values: Array | Labels) -> Array:

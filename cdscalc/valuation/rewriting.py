@@ -98,6 +98,7 @@ def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
     A column that the user set aside may have a field's name. It must not take that field's place.
     """
     stated = trades.as_stated()
+    # It is built first without the user's columns, to learn which names the fields take.
     booked = BookedTrade(
         terms=stated, original_id=original_id, later_fields=stated, users_columns=Table()
     )

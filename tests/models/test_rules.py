@@ -52,7 +52,11 @@ class StrictTrade(Trade):
     @field_validator("counterparty")
     @classmethod
     def in_capitals(cls, name):
-        return None if name == "unknown" else name.upper()
+        return None if name == "forgotten" else name.upper()
+
+    @row_rule
+    def is_small_in_euros(notional, currency):
+        assert currency != "EUR" or notional <= 20e6, "is too much in euros."
 
     @row_rule
     def is_at_most_ten_years(maturity, trade_date):
@@ -103,12 +107,20 @@ def test_a_rule_sees_the_unit_of_a_header():
     assert refusal(StrictTrade, table) == "trades:2: notional: is over the desk's limit."
 
 
-def test_a_rule_may_change_a_value_or_make_it_blank():
-    names = ["Ostrava Bank", "unknown", ""]
-    column = read(StrictTrade, SOUND | {"counterparty": names})["counterparty"]
-    assert column.values.array().tolist() == ["OSTRAVA BANK", "", ""]
-    assert column.given.tolist() == [True, False, False]
-    assert [StrictTrade(counterparty=n).counterparty for n in names[:2]] == ["OSTRAVA BANK", None]
+def test_a_row_rule_sees_the_terms_that_an_index_supplies():
+    table = SOUND | {"notional": "30mm", "name": ["Acme", "iTraxx Europe"]}
+    assert refusal(StrictTrade, table).startswith("trades:2: notional: is too much in euros.")
+
+
+def test_a_rule_may_change_a_value():
+    column = read(StrictTrade, SOUND | {"counterparty": ["Ostrava Bank", ""]})["counterparty"]
+    assert column.values.array().tolist() == ["OSTRAVA BANK", ""]
+    assert StrictTrade(counterparty="Ostrava Bank").counterparty == "OSTRAVA BANK"
+
+
+def test_a_rule_that_returns_nothing_does_not_make_a_value_blank():
+    with pytest.raises(TypeError, match="counterparty must return the value"):
+        read(StrictTrade, counterparty="forgotten")
 
 
 def test_a_rule_is_asked_once_about_each_value_as_an_instance_holds_it():

@@ -21,6 +21,7 @@ from cdscalc.valuation.rewriting import booked_trades, with_amounts, with_ids
 from cdscalc.valuation.trades import Trades
 
 _MOST_IDS = 20  # in one original_id
+# Those of them that the user gave, which is what the ? asks of Echo.
 _HISTORY_COLUMNS = Echo(Trade, " ".join(f"{name}?" for name in HISTORY))
 
 

@@ -98,9 +98,10 @@ def _results(
     """A row for each group, if there is --group-by, and then for each currency's whole book."""
     keys, confidence = portfolio.grouping.keys, options.tail_confidence
     losses = np.vstack([by_group, by_currency]) if keys else by_currency
+    currency_of_group = list(currency.array()) if keys else []
     tail = tail_of(losses, confidence)
     measures = Losses(
-        currency=texts([*currency.array(), *currency.values] if keys else currency.values),
+        currency=texts([*currency_of_group, *currency.values]),
         keys=_with_whole_books(keys, len(by_currency)),
         var=tail.var,
         expected_shortfall=tail.expected_shortfall,
@@ -153,7 +154,8 @@ def _contributions(
     names = group(holdings.name, currency_of_holding)
     contribution = names.sum(by_holding)
     order = np.argsort(-contribution, kind="stable")
-    first_trades = take(portfolio.trades.terms, holdings.trades.first[names.first[order]])
+    first_holding = names.first[order]
+    first_trades = take(portfolio.trades.terms, holdings.trades.first[first_holding])
     return Contribution(trades=first_trades, contribution=contribution[order])
 
 
