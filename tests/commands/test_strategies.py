@@ -34,8 +34,16 @@ def test_merrill_chapter_7_forward():
     assert report.results["forward_spread_bp"] == near(241, 2.5)
 
 
-@pytest.mark.parametrize("term", [{"effective_date": ["2029-12-20", None]}, {"frequency": [1, 4]}])
-def test_the_forward_on_a_flat_curve_is_its_spread_whatever_the_legs_schedules(term):
+@pytest.mark.parametrize(
+    "term",
+    [
+        {"effective_date": ["2029-12-20", None]},
+        {"frequency": [1, 4]},
+        {"fixed_recovery": [0, None]},
+        {"fixed_recovery": [None, 0]},
+    ],
+)
+def test_the_forward_on_a_flat_curve_is_its_spread_whatever_one_legs_terms(term):
     legs = {"side": ["buy", "sell"], "maturity": ["2036-12-20", "2031-12-20"], **term}
     report = pair(legs, curve="5Y=200,10Y=200", notional=1e7, coupon=100)
     assert report.results["forward_spread_bp"] == near(200, 1e-6)

@@ -168,7 +168,11 @@ def _forward_spread(book: Book) -> float:
     if not _share_a_schedule(book.terms):
         # They would not cancel until the first maturity, so standard contracts stand in.
         legs = book.standard(np.array([BOUGHT, SOLD]), maturity, book.terms.coupon).legs
-    return pairs.forward_spread(legs, book.recovery[BOUGHT])
+    recovery = book.recovery[BOUGHT]
+    if recovery != book.recovery[SOLD]:
+        # The legs fix different payouts, so the forward is that of standard protection.
+        recovery = book.quotes.recovery[curve[BOUGHT]]
+    return pairs.forward_spread(legs, recovery)
 
 
 def _share_a_schedule(terms: Terms) -> bool:
