@@ -46,7 +46,7 @@ class OutputField(NamedTuple):
     meaning: str = ""
     heading: str = ""  # over a column, where the label would be wider than the figures
     section: str = ""  # the part of its command's view that shows it
-    is_key: bool = False  # whether it is repeated in each part of a table that is too wide
+    is_key: bool = False  # of --group-by; repeated in each part of a table that is too wide
     optional: bool = False  # whether a run may lack it
 
 

@@ -17,7 +17,7 @@ from cdscalc.tables import Table
 from cdscalc.valuation.trades import TEXT_DETAILS, Trades
 
 # Every trade has these, though the results show them only if the user gave them.
-_HIDDEN_KEYS = ("seniority", "clause", "contract", *TEXT_DETAILS)
+_HIDDEN_KEYS = ("currency", "seniority", "clause", "contract", *TEXT_DETAILS)
 
 
 class Grouping(NamedTuple):
@@ -53,11 +53,12 @@ def group_trades(
     """`names` are those of --group-by: fields of the results, or the user's own columns."""
     labels = results.without(results.summable())
     keys = Table(_key_column(trades, labels, name) for name in names)
+    keys = keys.without("currency")  # every group has one anyway
     for header, values in keys.items():
         findings.input_log.use(header)
         if header in _HIDDEN_KEYS and header not in trades.terms.present and not any(values):
             raise refuse(f"no trade has a {header}. Add that column.", column="--group-by")
-    keys = Table((f._replace(is_key=True), c) for f, c in keys.without("currency").columns())
+    keys = Table((f._replace(is_key=True), c) for f, c in keys.columns())
     currency = trades.terms.currency
     groups = group(currency.codes, *map(_codes, keys.values()))
     return Grouping(groups, currency.take(groups.first).array(), keys.take(groups.first))

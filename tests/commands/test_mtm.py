@@ -245,6 +245,14 @@ def test_a_users_column_may_share_its_name_with_a_count(cli, write):
     assert "first" in cli(f"mtm {path} --market-spread 90 --group-by count --table totals").out
 
 
+@pytest.mark.parametrize("column", ["trades", "pnl", "scenario"])
+def test_a_group_never_takes_the_place_of_a_field(cli, write, column):
+    path = write(f"side,notional,coupon,maturity,{column}\nbuy,1m,100,2030-06-20,first\n")
+    done = cli(f"mtm {path} --market-spread 90 --scenario spread=x2 --group-by {column}")
+    assert (done.status, done.out) == (2, "")
+    assert f"--group-by: '{column}' is also a field of the output. Rename" in done.err
+
+
 def test_seniority_finds_its_own_curve():
     report = book(None, name="Gravenau Bank", currency="EUR", seniority=["senior", "sub"])
     assert report.results["par_spread_bp"] == near([66, 104], 1e-6)

@@ -22,6 +22,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, Floats, Labels, Selection
 from cdscalc.conventions.dates import as_dates
+from cdscalc.errors import quoted, refuse
 from cdscalc.output_fields import DATE, OutputField, OutputUnit
 from cdscalc.tables import Table, converted
 
@@ -114,7 +115,13 @@ class Result:
 
     @cached_property
     def table(self) -> Table:
-        return Table(self._columns())
+        columns = list(self._columns())
+        names = [field.name for field, _ in columns]
+        for field, _ in columns:
+            if field.is_key and names.count(field.name) > 1:  # one would take the other's place
+                message = f"{quoted(field.name)} is also a field of the output. Rename that column."
+                raise refuse(message, column="--group-by")
+        return Table(columns)
 
     def _columns(self) -> Iterator[tuple[OutputField, Array]]:
         for name, part in self._parts.items():
