@@ -16,12 +16,20 @@ from cdscalc.models.options import Options
 from cdscalc.models.record import Declared, declared
 from cdscalc.models.units import Choice
 from cdscalc.report import Report
-from cdscalc.spelling.given import Column, DateLike, NumberLike, PathLike, TableLike, TextLike
+from cdscalc.spelling.given import (
+    Column,
+    DateLike,
+    NumberLike,
+    PathLike,
+    TableLike,
+    TablesLike,
+    TextLike,
+)
 
 # What the signatures name. `typing.get_type_hints` looks for them in this module.
 ANNOTATED_WITH = (
     (Any, Collection, Column, Mapping, Sequence),
-    (DateLike, NumberLike, PathLike, TableLike, TextLike),
+    (DateLike, NumberLike, PathLike, TableLike, TablesLike, TextLike),
 )
 
 _IN_QUOTES = r"(?<!\w)'(?:'\\''|[^'])*'(?!\w)"
@@ -56,7 +64,7 @@ def as_function(command: Command) -> Callable[..., Report]:
 
 def signature_of(command: Command) -> inspect.Signature:
     """With types as texts. None means that an option is not given."""
-    file_type = "TableLike | Sequence[TableLike]" if command.many_files else "TableLike"
+    file_type = "TablesLike" if command.many_files else "TableLike"
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     file = inspect.Parameter("file", kind, default=None, annotation=f"{file_type} | None")
     fillable = command.fillable

@@ -23,6 +23,7 @@ cdscalc.quote_convert(spread='2.5%', coupon=[100, None], date=datetime.date.toda
 trade = cdscalc.Trade(name='A', side='buy', notional='10mm', coupon='1%', maturity='5Y')
 cdscalc.mtm([trade], curve={'5Y': 150}, group_by=['name']).results
 cdscalc.bootstrap(pathlib.Path('samples/curves.csv'), rates=['samples/rates.csv'], at=['4Y'])
+cdscalc.check(['samples/trades.csv', pathlib.Path('samples/curves.csv')], date='2026-12-21')
 coupon: float | None = trade.coupon
 rate: float | str | None = cdscalc.RatePoint(rate='4%').rate
 """

@@ -45,6 +45,8 @@ class Repeated(Unit):
         self.each = each
         self.metavar = each.metavar
         self.python_type = f"{each.python_type} | Sequence[{each.python_type}]"
+        if isinstance(each, PathOrTable):
+            self.python_type = "TablesLike"
 
     def split(self, given: object) -> list[Any]:
         return one_or_several(given)

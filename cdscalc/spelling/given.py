@@ -32,6 +32,8 @@ PathLike: TypeAlias = str | os.PathLike[str]
 TableLike: TypeAlias = (
     PathLike | DataFrame | Mapping[str, object] | Sequence[Mapping[str, object] | ModelRow]
 )
+# One table or several. With a single Sequence in it, mypy can infer a list of mixed types.
+TablesLike: TypeAlias = PathLike | DataFrame | Mapping[str, object] | Sequence[TableLike | ModelRow]
 
 Value = TypeVar("Value")
 Column: TypeAlias = Collection[Value | None]  # a value for each row, or None for a blank

@@ -13,7 +13,7 @@ The tables and fields of each command. `python -m tests.generate` makes this pag
 declarations, as
 `cdscalc schema COMMAND` makes a JSON Schema. A table or a field in italics is there only when the \
 input or the options
-call for it. Money is in the row's currency, and a fraction such as 0.4 is shown on the screen as \
+call for it. Money is in the row's currency, and a probability of 0.4 is shown on the screen as \
 40%. A field that is only
 named means what it last did above, under the same command or else among the common fields.
 """

@@ -15,7 +15,15 @@ from typing import Any
 from cdscalc.errors import InputError as InputError
 {records}
 from cdscalc.report import Report as Report
-from cdscalc.spelling.given import Column, DateLike, NumberLike, PathLike, TableLike, TextLike
+from cdscalc.spelling.given import (
+    Column,
+    DateLike,
+    NumberLike,
+    PathLike,
+    TableLike,
+    TablesLike,
+    TextLike,
+)
 
 __version__: str
 """

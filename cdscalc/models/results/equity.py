@@ -23,7 +23,14 @@ class MertonCredit(Result):
         Number,
         Shown("Distance to default", "The standard deviations from the assets down to the debt."),
     ]
-    default_probability: shared.DefaultProbability
+    default_probability: Annotated[
+        Fraction,
+        Shown(
+            "Default probability",
+            "Merton's chance that the assets end below the debt.",
+            heading="Default",
+        ),
+    ]
     debt_spread_bp: Annotated[
         BasisPoints, Shown("Debt spread (bp)", "The yield of the debt over the riskless rate.")
     ]

@@ -46,14 +46,14 @@ class MtmResult(Result):
 
 
 class MtmTotal(Result):
-    """The sums over the trades of one currency and group."""
+    """The sums over the trades of one currency and group. In converted, --fx has made them one."""
 
     group: shared.Group
     sums: Annotated[Table, SumsOf(MtmResult, first="clean_mtm accrued mtm pnl")]
 
 
 class Bucket(Result):
-    """The risk of one name to one pillar of its curves."""
+    """The risk of one name to one pillar of its curves. In hedged, it is what the hedges leave."""
 
     name: shared.Name
     tenor: shared.Tenor
@@ -66,7 +66,7 @@ ScenarioPnl = Annotated[Money, Shown("P&L", "The change in clean value.")]
 
 
 class ScenarioTotal(Result):
-    """What a scenario does to the trades of one currency, or of one group."""
+    """What a scenario does to the trades of one currency; in scenario_totals, of one group."""
 
     scenario: ScenarioName
     currency: shared.Currency
@@ -127,7 +127,11 @@ class Reserve(Result):
         Money, Shown("Recovery reserve", "The worse loss at a recovery of 0, or 30 points higher.")
     ]
     interpolation_reserve: Annotated[
-        Money, Shown("Interpolation reserve", "The change if par spreads were joined by lines.")
+        Money,
+        Shown(
+            "Interpolation reserve",
+            "The gain or loss, unsigned, if par spreads were joined by lines.",
+        ),
     ]
     reserve: Annotated[Money, Shown("Reserve", "The sum of the three reserves.")]
 
