@@ -71,6 +71,8 @@ def _results(
 ) -> MtmResult:
     """A matured trade is worth nothing, and has no market."""
     book, dates, for_all = valued.book, valued.dates, valued.for_all
+    # The risk needs the most memory, so it comes before the other columns take theirs.
+    risk = valued.with_matured(risk_of(book, findings)) if options.risk else None
     upfront, clean, accrued = book.upfront, valued.clean, valued.accrued
     mtm = clean + accrued
     return MtmResult(
@@ -83,7 +85,7 @@ def _results(
         upfront_pct=for_all(pct(upfront)),
         price=for_all(pct(1 - upfront), 100.0),
         risky_pv01=for_all(book.legs.risky_pv01),
-        risk=valued.with_matured(risk_of(book, findings)) if options.risk else None,
+        risk=risk,
         pnl=pnl,
         decay=_decay(valued, options, findings),
         curve_recovery=for_all(book.quotes.recovery[book.positions.curve], np.nan),
