@@ -48,17 +48,20 @@ def stack(records: Sequence[Record]) -> Record:
 
 
 def _rebuild(records: Sequence[Record], combine: Callable[[Sequence[Array]], Array]) -> Record:
-    def field(values: Sequence[Any]) -> Any:
-        if isinstance(values[0], np.ndarray):
-            return combine(values)
-        if isinstance(values[0], Labels):
-            whole = Labels.joined(values) if len(values) > 1 else values[0]
-            return Labels(whole.values, combine([whole.codes]))
-        if isinstance(values[0], NamedColumns):
-            return NamedColumns({name: field([v[name] for v in values]) for name in values[0]})
-        return _rebuild(values, combine) if hasattr(values[0], "_fields") else values[0]
+    return type(records[0])(*(_combined(values, combine) for values in zip(*records, strict=True)))
 
-    return type(records[0])(*map(field, zip(*records, strict=True)))
+
+def _combined(values: Sequence[Any], combine: Callable[[Sequence[Array]], Array]) -> Any:
+    """One field of some records. What is no column is the same in them all, and is kept."""
+    first = values[0]
+    if isinstance(first, np.ndarray):
+        return combine(values)
+    if isinstance(first, Labels):
+        whole = Labels.joined(values) if len(values) > 1 else first
+        return Labels(whole.values, combine([whole.codes]))
+    if isinstance(first, NamedColumns):
+        return NamedColumns({name: _combined([v[name] for v in values], combine) for name in first})
+    return _rebuild(values, combine) if hasattr(first, "_fields") else first
 
 
 class Groups(NamedTuple):
