@@ -12,9 +12,10 @@ import typer
 
 import cdscalc
 from cdscalc import commands
-from cdscalc.cli.subcommands import add_subcommand, help_option
+from cdscalc.cli.subcommands import add_subcommand, help_option, options_needed
 from cdscalc.errors import listed, quoted, suggestion
 from cdscalc.models import PUBLIC
+from cdscalc.models.record import declared
 
 _COMMAND_WORDS = [name.replace("_", "-") for name in commands.NAMES]
 
@@ -74,12 +75,15 @@ def build(arguments: Sequence[str] = ()) -> typer.Typer:
     )
     app.callback()(_program)
     if named:
-        add_subcommand(app, commands.find(named[0]), with_options=True)
+        command = commands.find(named[0])
+        add_subcommand(app, command, options_needed(command, arguments))
+        return app
+    if list(arguments) == ["--version"]:
         return app
     # A list of the commands needs none of their options, but completion does.
-    only_lists = list(arguments) in (["--help"], ["-h"], ["--version"])
+    only_lists = list(arguments) in (["--help"], ["-h"])
     for command in commands.every_command():
-        add_subcommand(app, command, with_options=not only_lists)
+        add_subcommand(app, command, None if only_lists else declared(command.options))
     app.command("schema", rich_help_panel="For programs")(_schema)
     return app
 

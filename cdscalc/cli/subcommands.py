@@ -1,7 +1,8 @@
 """A command's model as Typer's options. Typer passes each value on as text, for the model."""
 
 import inspect
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -18,15 +19,33 @@ _CALCULATION = "Calculation"
 _MORE_FIELDS = "More fields (each is also a column of FILE)"
 _OUTPUT = "Output"
 _READING = "Reading files"
+_LIKE_A_FLAG = re.compile(r"-[^\d.]")  # and so neither a negative number nor standard input
+_OWN_FLAGS = ("--format", "--get", "--no-config")  # those that no model declares, but for --help
 
 
-def add_subcommand(app: typer.Typer, command: Command, *, with_options: bool) -> None:
+def options_needed(command: Command, arguments: Sequence[str]) -> Collection[str]:
+    """The options that Typer must know to read these arguments, since each takes time to build.
+
+    It needs them all to show the help, or to suggest one in place of a flag that is not known.
+    """
+    fields = declared(command.options)
+    option_of = {flag: field.name for field in fields.values() for flag in _flags(field)}
+    typed = {word.partition("=")[0] for word in arguments if _LIKE_A_FLAG.match(word)}
+    typed.difference_update(_OWN_FLAGS)
+    if typed <= option_of.keys():
+        return {option_of[flag] for flag in typed}
+    return fields.keys()
+
+
+def add_subcommand(app: typer.Typer, command: Command, options: Collection[str] | None) -> None:
+    """With `options` of None it takes no parameters, and serves only to be listed."""
+
     def call(**arguments: Any) -> None:
         from cdscalc.cli.execute import execute
 
         raise typer.Exit(execute(command, arguments))
 
-    parameters = list(_parameters(command)) if with_options else []
+    parameters = [] if options is None else list(_parameters(command, options))
     vars(call)["__signature__"] = inspect.Signature(parameters)
     call.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     examples = "\n".join(f"cdscalc {command.name} {example}" for example in command.examples)
@@ -38,7 +57,7 @@ def add_subcommand(app: typer.Typer, command: Command, *, with_options: bool) ->
     )(call)
 
 
-def _parameters(command: Command) -> Iterator[inspect.Parameter]:
+def _parameters(command: Command, options: Collection[str]) -> Iterator[inspect.Parameter]:
     """In the order of --help, whose panels stand in the order in which they are first named."""
     yield _file_argument(command)
     fields = declared(command.options)
@@ -48,7 +67,8 @@ def _parameters(command: Command) -> Iterator[inspect.Parameter]:
             text = "Print a field's bare value, a line per row; a,b for several."
             yield _display_option("get", "FIELD", text)
         for name in names:
-            yield _option(fields[name], panel)
+            if name in options:
+                yield _option(fields[name], panel)
     no_config = typer.Option(
         "--no-config", help="Read no cdscalc.toml.", metavar="", rich_help_panel=_READING
     )
@@ -84,14 +104,17 @@ def _file_argument(command: Command) -> inspect.Parameter:
     return _parameter("file", list[str] | None if command.many_files else str | None, argument)
 
 
+def _flags(field: Declared) -> list[str]:
+    if field.name == "maturity" and "tenor" in field.about.fallbacks:
+        return [field.flag, "--tenor"]
+    return [field.flag]
+
+
 def _option(field: Declared, panel: str) -> inspect.Parameter:
     """One that takes a value is a list to Typer, so that a repeated one can be reported."""
-    flags = [field.flag]
-    if field.name == "maturity" and "tenor" in field.about.fallbacks:
-        flags.append("--tenor")
     choices = [*map(str, field.unit.choices)] if isinstance(field.unit, Choice) else []
     option = typer.Option(
-        *flags,
+        *_flags(field),
         help=field.description,
         metavar=field.unit.metavar if field.unit else "",
         rich_help_panel=panel,

@@ -175,7 +175,7 @@ def test_a_plain_field_with_a_unit_is_an_option_that_takes_a_value():
 
     command = Command("round", Rounded, None, Panel.CORE, 1, "", "", "", ())
     app = typer.Typer()
-    add_subcommand(app, command, with_options=True)
+    add_subcommand(app, command, options=["places"])
     shown = " ".join(CliRunner().invoke(app, ["--help"]).output.split())
     assert "--places NUMBER Default: 2." in shown
     assert validate_options(command, {"places": "4"}).places == 4
