@@ -21,6 +21,14 @@ class Problem(NamedTuple):
         return ": ".join(part for part in (place, self.column, self.message) if part)
 
 
+class TwoReadingsError(ValueError):
+    """A cell that can be read in two ways. Options can settle it, but a record takes none."""
+
+    def __init__(self, cause_and_cure: str, *, options: str) -> None:
+        super().__init__(f"{cause_and_cure}, or pass {options}.")
+        self.without_options = f"{cause_and_cure}."
+
+
 class InputError(ValueError):
     """Input that cdscalc will not price. `problems` has every one; the text lists the first 50."""
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from pydantic_core import PydanticCustomError, core_schema
 
 from cdscalc.days import DAYS, NO_DATE, calendar_date, term_label
-from cdscalc.errors import listed, quoted
+from cdscalc.errors import TwoReadingsError, listed, quoted
 from cdscalc.spelling.dates import read_date, read_term
 from cdscalc.spelling.numbers import CURRENCY_SIGNS, Style
 from cdscalc.spelling.text import (
@@ -86,10 +86,16 @@ class Unit:
         try:
             if isinstance(info.context, Style):
                 return self.read_option(given, info.context)
-            cell = plain_cell(given)
-            return None if self.is_blank(cell) else self.read(cell, Style())
+            return self._read_for_instance(given)
         except ValueError as error:
             raise PydanticCustomError("invalid_value", "{text}", {"text": str(error)}) from None
+
+    def _read_for_instance(self, given: object) -> object:
+        cell = plain_cell(given)
+        try:
+            return None if self.is_blank(cell) else self.read(cell, Style())
+        except TwoReadingsError as error:
+            raise ValueError(error.without_options) from None
 
     def __get_pydantic_core_schema__(
         self, source: object, handler: object

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from cdscalc.days import DAYS, FIRST_YEAR, LAST_YEAR, MONTHS, calendar_date, day_number
-from cdscalc.errors import listed, quoted
+from cdscalc.errors import TwoReadingsError, listed, quoted
 
 MOST_YEARS = 100
 _MONTH_NAMES = (
@@ -51,6 +51,10 @@ _DAYS_IN = {"w": 7, "d": 1}
 
 # As it is written, so it may be no day of the calendar.
 _YearMonthDay: TypeAlias = tuple[int, int, int]
+
+
+class _NotADateError(ValueError):
+    """The text has none of a date's forms."""
 
 
 def date_order(texts: Iterable[str]) -> str | None:
@@ -105,9 +109,9 @@ def _counted_from(start: datetime.date, days: int) -> _YearMonthDay:
 def _with_slashes(value: object, match: re.Match[str], order: str | None) -> _YearMonthDay:
     first, second = int(match["first"]), int(match["second"])
     if not order and first != second and max(first, second) <= 12:
-        raise ValueError(
-            f"{quoted(value)} could be day/month or month/day."
-            " Write it as YYYY-MM-DD, or pass --date-order dmy or --date-order mdy."
+        raise TwoReadingsError(
+            f"{quoted(value)} could be day/month or month/day. Write it as YYYY-MM-DD",
+            options="--date-order dmy or --date-order mdy",
         )
     is_day_first = order == "dmy" if order else first > 12
     if is_day_first:
@@ -126,7 +130,7 @@ def _with_month_name(value: object, text: str) -> _YearMonthDay:
                     return _year(match["year"]), month, int(match["day"])
     if text.startswith("perp"):
         raise ValueError(f"{quoted(value)} marks a perpetual, which cdscalc cannot value.")
-    raise ValueError(f"{quoted(value)} is not a date. Write it like 2031-12-20.")
+    raise _NotADateError(f"{quoted(value)} is not a date. Write it like 2031-12-20.")
 
 
 def _year(digits: str) -> int:
@@ -199,6 +203,6 @@ def read_term(value: object, order: str | None, *, days: bool) -> int:
         return day
     try:
         return read_date(value, order)
-    except ValueError as error:
-        hint = str(error).replace("not a date. Write it like", "not a date or a tenor. Write 5Y or")
-        raise ValueError(hint) from None
+    except _NotADateError:
+        cure = "Write 5Y or 2031-12-20."
+        raise ValueError(f"{quoted(value)} is not a date or a tenor. {cure}") from None

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from cdscalc.errors import quoted
+from cdscalc.errors import TwoReadingsError, quoted
 
 # What a number is counted in. SCALED is an amount in thousands, millions or billions.
 BARE, BP, PERCENT, DECIMAL, SCALED = range(5)
@@ -183,9 +183,10 @@ def _settle_separator(text: str, digits: str, style: Style, places: Decimals) ->
         return whole
     if separator == "." and not style.doubtful_point and places != "none":
         return fractional
-    raise ValueError(
+    raise TwoReadingsError(
         f"{quoted(text)} could be {float(whole):g} or {float(fractional):g}."
-        " Write it without a thousands separator, or pass --decimal point or --decimal comma."
+        " Write it without a thousands separator",
+        options="--decimal point or --decimal comma",
     )
 
 

@@ -14,6 +14,27 @@ from tests.support import MARKET, SAMPLE_MARKET, TODAY, columns_of, refusal, row
 
 
 @pytest.mark.parametrize(
+    ("field", "value", "cure", "option"),
+    [
+        ("maturity", "01/02/2031", "Write it as YYYY-MM-DD", "date_order='dmy'"),
+        ("coupon", "1,250", "Write it without a thousands separator", "decimal='point'"),
+    ],
+)
+def test_only_a_function_offers_an_option_as_a_cure(field, value, cure, option):
+    with pytest.raises(pydantic.ValidationError) as caught:
+        Quote(**{field: value})
+    assert caught.value.errors()[0]["msg"].endswith(f"{cure}.")
+    from_function = refusal_in_python(cdscalc.quote_convert, {"spread": [100], field: [value]})
+    assert f"{cure}, or pass {option}" in from_function
+
+
+def refusal_in_python(function, table):
+    with pytest.raises(cdscalc.InputError) as caught:
+        function(table)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
     ("field", "value", "message"),
     [
         ("coupon", 0.01, "0.01 could be 1% or 0.01bp. Write 100, 100bp or 1%."),
