@@ -84,6 +84,15 @@ def test_a_market_upfront_is_restated_and_booked_amounts_set_aside(tmp_path):
     assert report.results["original_mark"].tolist() == [5, 5]
 
 
+@pytest.mark.parametrize(("marks", "warns"), [([5, None, 7], True), ([None, None, 7], False)])
+def test_netting_says_so_when_a_booked_amount_is_lost(marks, warns):
+    trades = {"side": "buy", "notional": 1e7, "coupon": 100, "currency": "USD", "mark": marks}
+    trades["maturity"] = ["2030-06-20", "2030-06-20", "2031-06-20"]
+    report = cdscalc.recoupon(trades, net=True, date=TODAY)
+    assert report.results["mark"][1] == 7
+    assert any("do not keep their mark." in warning for warning in report.warnings) == warns
+
+
 def test_european_trades_may_use_the_recouponing_coupons():
     assert cdscalc.recoupon(coupon=365, currency="EUR").results["coupon_bp"].tolist() == [300, 500]
     assert "two coupons" in refusal(cdscalc.recoupon, to=100)

@@ -51,10 +51,26 @@ def merge_legs(legs: TradeLegs, sets: Groups, findings: Findings) -> Merged:
         name: np.where(is_rewritten, np.nan, trades.amount(name)) for name in SET_ASIDE_AMOUNTS
     }
     trades = with_amounts(trades, totals | blanked)
+    _warn_of_lost_amounts(legs, is_merged[sets.of], findings)
 
     cancels = is_merged & (terms.notional < HALF_A_CENT)
     is_kept = ~cancels | _carries_an_amount(trades, cancels, findings)
     return Merged(sets=sets, trades=trades, is_merged=is_merged, is_kept=is_kept)
+
+
+def _warn_of_lost_amounts(legs: TradeLegs, is_merged_leg: Bools, findings: Findings) -> None:
+    """A merged trade has no place for the booked values of the trades that it stands for."""
+    lost = [
+        name
+        for name in SET_ASIDE_AMOUNTS
+        if not np.isnan(legs.trades.amount(name)[is_merged_leg]).all()
+    ]
+    if lost:
+        message = (
+            f"merged trades do not keep their {listed(lost, 'and')}. Keep the old file for that:"
+            " the table lineage maps its trades to the new ones."
+        )
+        findings.warn(message, "--net")
 
 
 def _new_ids(legs: TradeLegs, sets: Groups, is_merged: Bools) -> Array:
