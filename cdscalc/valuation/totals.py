@@ -10,7 +10,9 @@ import numpy as np
 from cdscalc.arrays import Array, Floats, Groups, Ints, Labels, group
 from cdscalc.errors import quoted, refuse, suggestion
 from cdscalc.findings import Findings
+from cdscalc.models.record import declared
 from cdscalc.models.results.shared import Group
+from cdscalc.models.trades import Trade
 from cdscalc.output_fields import OutputField, users_field
 from cdscalc.spelling.text import name_key, squeeze
 from cdscalc.tables import Table
@@ -72,9 +74,28 @@ def _key_column(trades: Trades, results: Table, name: str) -> tuple[OutputField,
         message = f"there is no column {quoted(name)}.{suggestion(name, choices.values())}"
         raise refuse(message, column="--group-by")
     if header in results:
+        if _means_users_column(trades, header, name):
+            return users_field(name), trades.other(name).array()
         return results.fields[header], results[header]
     values = trades.by_name()[header] if header in _HIDDEN_KEYS else trades.other(header)
     return users_field(header), values.array() if isinstance(values, Labels) else values
+
+
+def _means_users_column(trades: Trades, field: str, name: str) -> bool:
+    """A file may have a Status of its own, beside the status that cdscalc works out.
+
+    Only the header's exact spelling tells them apart. A column that is named like a term of the
+    trade was set aside by the user, so it is never meant.
+    """
+    is_term = field.removesuffix("_bp").removesuffix("_pct") in declared(Trade)
+    namesakes = [header for header in trades.others if squeeze(header) == squeeze(field)]
+    if is_term or not namesakes:
+        return False
+    if name in namesakes and name != field:
+        return True
+    header = namesakes[0]
+    cure = "Rename that column." if header == field else f"For your own, write {quoted(header)}."
+    raise refuse(f"{quoted(name)} is also a field of the output. {cure}", column="--group-by")
 
 
 def _codes(values: Array) -> Ints:

@@ -245,7 +245,17 @@ def test_a_users_column_may_share_its_name_with_a_count(cli, write):
     assert "first" in cli(f"mtm {path} --market-spread 90 --group-by count --table totals").out
 
 
-@pytest.mark.parametrize("column", ["trades", "pnl", "scenario"])
+def test_a_status_of_the_users_own_is_told_from_the_outputs_by_its_spelling():
+    trades = {"side": "buy", "notional": [10e6, 4e6], "coupon": 100, "maturity": "2031-12-20"}
+    trades |= {"Status": ["Confirmed", "Pending"], "market_spread": 200}
+    report = cdscalc.mtm(trades, group_by="Status", **MARKET)
+    assert report["totals"]["Status"].tolist() == ["Confirmed", "Pending"]
+    assert report["totals"]["mtm"] == near(report.results["mtm"], 1e-6)
+    message = refusal(cdscalc.mtm, trades, group_by="status", **MARKET)
+    assert "For your own, write 'Status'." in message
+
+
+@pytest.mark.parametrize("column", ["trades", "pnl", "scenario", "status", "market"])
 def test_a_group_never_takes_the_place_of_a_field(cli, write, column):
     path = write(f"side,notional,coupon,maturity,{column}\nbuy,1m,100,2030-06-20,first\n")
     done = cli(f"mtm {path} --market-spread 90 --scenario spread=x2 --group-by {column}")
