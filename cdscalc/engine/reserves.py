@@ -70,32 +70,27 @@ def worst_loss(losses: Iterable[Floats]) -> Floats:
 
 
 def interpolation_change(
-    positions: Positions, quotes: CreditQuotes, discount: Discount, hazards: Hazards, legs: Legs
+    positions: Positions, quotes: CreditQuotes, discount: Discount, hazards: Hazards
 ) -> Floats:
     """The change in each upfront if par spreads were linear between pillars, and flat outside.
 
-    `legs` are those of the positions on `hazards`.
+    The lines join the spreads of standard spot contracts, so those stand in for the positions.
     """
     if not len(positions.curve):
         return np.zeros(0)
     par_spreads = _par_spreads(quotes, discount, hazards)
-    change = _spot_change(positions, legs, par_spreads)
+
+    def change_until(held: Positions, maturity: Ints) -> Floats:
+        spot = held._replace(contracts=held.contracts.standard(maturity))
+        return _spot_change(spot, position_legs(spot, discount, hazards), par_spreads)
+
+    change = change_until(positions, positions.contracts.maturity)
     is_forward = ~positions.has_begun
     if is_forward.any():
-        # The lines join spot spreads, and a forward is a long spot contract less a short one.
+        # A forward is a long spot contract less a short one.
         forwards = take(positions, is_forward)
-        to_end = _as_spot(forwards, forwards.contracts.maturity)
-        to_start = _as_spot(forwards, forwards.contracts.effective - 1)
-        long, short = (
-            _spot_change(spot, position_legs(spot, discount, hazards), par_spreads)
-            for spot in (to_end, to_start)
-        )
-        change[is_forward] = long - short
+        change[is_forward] -= change_until(forwards, forwards.contracts.effective - 1)
     return change
-
-
-def _as_spot(positions: Positions, maturity: Ints) -> Positions:
-    return positions._replace(contracts=positions.contracts.standard(maturity))
 
 
 def _par_spreads(quotes: CreditQuotes, discount: Discount, hazards: Hazards) -> CreditQuotes:

@@ -84,6 +84,13 @@ def test_a_forward_between_two_pillars_has_no_interpolation_reserve():
     assert report["reserves"]["interpolation_reserve"] == near([0], 0.005)
 
 
+@pytest.mark.parametrize("frequency", [1, 2, 4, 12])
+def test_a_trade_that_ends_on_a_pillar_has_no_interpolation_reserve(frequency):
+    trade = BOOK[0] | {"frequency": frequency, "maturity": "2031-12-20"}
+    report = cdscalc.mtm([trade], **MARKET, reserves=True, bid_offer="10bp")
+    assert report["reserves"]["interpolation_reserve"] == near([0], 0.005)
+
+
 def test_converted_totals():
     report = cdscalc.mtm([BOOK[0], BOOK[2] | {"currency": "USD"}], **MARKET, fx="EURUSD=1.08")
     assert report["converted"]["mtm"] == near([report.results["mtm"] @ [1.08, 1]], 1e-6)

@@ -11,7 +11,6 @@ from cdscalc.engine.reserves import (
     upfront_at_recovery,
     worst_loss,
 )
-from cdscalc.engine.risk import position_legs
 from tests.engine.one_name import (
     LONG,
     SHORT,
@@ -65,8 +64,7 @@ def test_a_shift_that_no_hazard_rate_fits_is_halved():
 def interpolated(held):
     quotes = par_curve()
     hazards = fit(quotes, DISCOUNT).hazards
-    legs = position_legs(held, DISCOUNT, hazards)
-    return interpolation_change(held, quotes, DISCOUNT, hazards, legs)
+    return interpolation_change(held, quotes, DISCOUNT, hazards)
 
 
 def peer_change(maturity):

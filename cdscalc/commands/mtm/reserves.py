@@ -40,7 +40,7 @@ def reserve_tables(
     dv01s = (exposure * dv01 for dv01 in bucket_dv01s(book, findings))
     closing = bid_offer_cost(dv01s, width, by_curve)
     recovery = worst_loss(recovery_loss(shift) for shift in RESERVE_RECOVERY_SHIFTS)
-    if_linear = interpolation_change(positions, quotes, discount, hazards, book.legs)
+    if_linear = interpolation_change(positions, quotes, discount, hazards)
     interpolation = np.abs(by_curve.sum(exposure * if_linear))
     reserves = Reserve(
         curve=take(book.terms, by_curve.first),
@@ -75,6 +75,6 @@ def _widths(book: Book, market: Market, bid_offer: Width | None, findings: Findi
             findings.unused_option("bid_offer", "every pillar has its own")
     elif (lacking := is_blank.any(1)[book.positions.curve]).any():
         name = book.terms.name[int(lacking.argmax())] or "the curve"
-        cure = "Pass --bid-offer 10bp or x0.08, or give the curves a column bid_offer."
+        cure = "Pass --bid-offer 10bp or --bid-offer x0.08, or give the curves a column bid_offer."
         raise refuse(f"{name} has no bid-offer. {cure}", column="--reserves")
     return np.where(is_used, width, 0)
