@@ -57,14 +57,19 @@ def users_headers(trades: Trades) -> list[str]:
     return [header for header in trades.others if not header.startswith("original_")]
 
 
-def warn_of_copied_amounts(trades: Trades, is_split: Bools, findings: Findings) -> None:
-    """cdscalc cannot tell an amount in a column of the user's own from a code."""
-    copied = [
+def like_amounts(trades: Trades, rows: Bools) -> list[str]:
+    """The user's columns that may hold money on these rows, which cannot be told from a code."""
+    if not rows.any():
+        return []
+    return [
         header
         for header in users_headers(trades)
-        if trades.other(header).map(_looks_like_an_amount, bool)[is_split].any()
+        if trades.other(header).map(_looks_like_an_amount, bool)[rows].any()
     ]
-    if copied:
+
+
+def warn_of_copied_amounts(trades: Trades, is_split: Bools, findings: Findings) -> None:
+    if copied := like_amounts(trades, is_split):
         findings.warn(
             f"each part of a split trade has the whole of its {listed(copied, 'and')}."
             " If that is an amount, do not sum it."

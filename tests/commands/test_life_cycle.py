@@ -84,13 +84,36 @@ def test_a_market_upfront_is_restated_and_booked_amounts_set_aside(tmp_path):
     assert report.results["original_mark"].tolist() == [5, 5]
 
 
-@pytest.mark.parametrize(("marks", "warns"), [([5, None, 7], True), ([None, None, 7], False)])
-def test_netting_says_so_when_a_booked_amount_is_lost(marks, warns):
-    trades = {"side": "buy", "notional": 1e7, "coupon": 100, "currency": "USD", "mark": marks}
-    trades["maturity"] = ["2030-06-20", "2030-06-20", "2031-06-20"]
-    report = cdscalc.recoupon(trades, net=True, date=TODAY)
-    assert report.results["mark"][1] == 7
-    assert any("do not keep their mark." in warning for warning in report.warnings) == warns
+TWO_ALIKE = {"side": "buy", "notional": [10e6, 4e6], "coupon": 100, "maturity": "2031-12-20"}
+
+
+def test_netting_whole_trades_adds_their_booked_amounts_and_keeps_the_pnl(tmp_path):
+    trades = TWO_ALIKE | {"side": ["buy", "sell"], "trade_date": "2026-06-10", "currency": "USD"}
+    trades |= {"upfront_amount": [300e3, -100e3], "mark": [420e3, -170e3]}
+    report = cdscalc.recoupon(trades, net=True, date=TODAY, output=tmp_path / "new.csv")
+    assert (one(report)["upfront_amount"], one(report)["mark"]) == (200e3, 250e3)
+    assert not report.warnings
+    assert totals(tmp_path / "new.csv") == near(totals(trades), 0.005)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"mark": [5, None]},  # one trade has none
+        {"mark": [5, 7], "coupon": [100, 300]},  # one is split
+        {"mark": [5, -7], "side": ["buy", "sell"], "notional": [4e6, 4e6]},  # they cancel
+    ],
+)
+def test_netting_says_so_when_a_booked_amount_is_lost(terms):
+    report = cdscalc.recoupon(TWO_ALIKE | terms, net=True, date=TODAY)
+    assert all(row["mark"] != row["mark"] for row in rows(report.results))
+    assert any("do not keep their mark." in warning for warning in report.warnings)
+
+
+@pytest.mark.parametrize(("fees", "warns"), [([500, 500], True), ([500, 600], False)])
+def test_netting_says_so_when_it_keeps_one_of_two_equal_fees(fees, warns):
+    report = cdscalc.recoupon(TWO_ALIKE | {"fee": fees}, net=True, date=TODAY, column="fee=ignore")
+    assert any("it is not their sum" in warning for warning in report.warnings) == warns
 
 
 def test_european_trades_may_use_the_recouponing_coupons():

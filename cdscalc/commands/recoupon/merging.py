@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Groups, Labels, bp, take
+from cdscalc.arrays import Array, Bools, Floats, Groups, Labels, bp, take
 from cdscalc.commands.recoupon.netting import HISTORY
 from cdscalc.commands.recoupon.splitting import SET_ASIDE_AMOUNTS, TradeLegs, shared_amounts
 from cdscalc.engine.recouponing import HALF_A_CENT, net_amounts, net_notionals
@@ -17,7 +17,7 @@ from cdscalc.models.results.recoupon import RecouponedTrade
 from cdscalc.models.results.trades import OriginalAmounts
 from cdscalc.models.trades import Trade
 from cdscalc.output_fields import DATE, TEXT, OutputField
-from cdscalc.valuation.rewriting import booked_trades, with_amounts, with_ids
+from cdscalc.valuation.rewriting import booked_trades, like_amounts, with_amounts, with_ids
 from cdscalc.valuation.trades import Trades
 
 _MOST_IDS = 20  # in one original_id
@@ -46,29 +46,50 @@ def merge_legs(legs: TradeLegs, sets: Groups, findings: Findings) -> Merged:
 
     amounts = shared_amounts(legs.trades)
     totals = {name: net_amounts(sets, amount) for name, amount in amounts.items()}
-    is_rewritten = is_merged | legs.is_split[sets.first]
-    blanked = {
-        name: np.where(is_rewritten, np.nan, trades.amount(name)) for name in SET_ASIDE_AMOUNTS
-    }
-    trades = with_amounts(trades, totals | blanked)
-    _warn_of_lost_amounts(legs, is_merged[sets.of], findings)
+    booked = {name: _booked_total(legs, sets, name) for name in SET_ASIDE_AMOUNTS}
+    trades = with_amounts(trades, totals | booked)
 
     cancels = is_merged & (terms.notional < HALF_A_CENT)
     is_kept = ~cancels | _carries_an_amount(trades, cancels, findings)
-    return Merged(sets=sets, trades=trades, is_merged=is_merged, is_kept=is_kept)
+    merged = Merged(sets=sets, trades=trades, is_merged=is_merged, is_kept=is_kept)
+    _warn_of_lost_amounts(merged, legs, findings)
+    _warn_of_amounts_not_summed(merged, legs, findings)
+    return merged
 
 
-def _warn_of_lost_amounts(legs: TradeLegs, is_merged_leg: Bools, findings: Findings) -> None:
-    """A merged trade has no place for the booked values of the trades that it stands for."""
-    lost = [
-        name
-        for name in SET_ASIDE_AMOUNTS
-        if not np.isnan(legs.trades.amount(name)[is_merged_leg]).all()
-    ]
+def _booked_total(legs: TradeLegs, sets: Groups, name: str) -> Floats:
+    """It is known only where every leg of a set is a whole trade that has this amount."""
+    return sets.sum(np.where(legs.is_split, np.nan, legs.trades.amount(name)))
+
+
+def _warn_of_lost_amounts(merged: Merged, legs: TradeLegs, findings: Findings) -> None:
+    lost = []
+    for name in SET_ASIDE_AMOUNTS:
+        had_amount = merged.sets.sum(~np.isnan(legs.trades.amount(name))) > 0
+        total = merged.trades.amount(name)
+        is_dropped = ~merged.is_kept & (np.abs(total) >= HALF_A_CENT)
+        if (merged.is_merged & had_amount & (np.isnan(total) | is_dropped)).any():
+            lost.append(name)
     if lost:
         message = (
-            f"merged trades do not keep their {listed(lost, 'and')}. Keep the old file for that:"
-            " the table lineage maps its trades to the new ones."
+            f"some merged trades do not keep their {listed(lost, 'and')}. Keep the old file for"
+            " that: the table lineage maps its trades to the new ones."
+        )
+        findings.warn(message, "--net")
+
+
+def _warn_of_amounts_not_summed(merged: Merged, legs: TradeLegs, findings: Findings) -> None:
+    """Two fees of 500 agree, so they do not keep their trades apart."""
+    is_merged_leg = (merged.is_merged & merged.is_kept)[merged.sets.of]
+    not_summed = [
+        header
+        for header in like_amounts(legs.trades, is_merged_leg)
+        if not _differs(legs.trades.other(header).codes, merged.sets)[merged.is_merged].all()
+    ]
+    if not_summed:
+        message = (
+            f"a merged trade has the {listed(not_summed, 'and')} of one of its parts."
+            " If that is an amount, it is not their sum."
         )
         findings.warn(message, "--net")
 
