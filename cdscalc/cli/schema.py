@@ -71,6 +71,4 @@ def _field_schema(field: OutputField) -> Schema:
     }
     if field.unit == DATE:
         schema["format"] = "date"
-    if field.unit.is_amount:
-        schema["x-adds-up"] = field.unit.totals
     return schema

@@ -34,7 +34,8 @@ def exchange(
     price = _prices(stated, target)
     if missing := [code for code in currency.present() if code not in price]:
         cause = f"there is no rate from {listed(missing, 'and')} to {target}."
-        raise refuse(f"{cause} Add --fx {missing[0]}{target}=RATE.", column="--fx")
+        cure = f"Add --fx {missing[0]}{target}=RATE to the rates that you gave."
+        raise refuse(f"{cause} {cure}", column="--fx")
     if currency.equals(target).all():
         findings.unused_option("fx", f"everything is in {target}")
     return uniform(target, len(currency.codes)), currency.map(lambda code: price.get(code, 1.0))

@@ -133,7 +133,7 @@ def test_the_output_meets_its_schema(cli, name, example):
 def test_the_schema_gives_a_fields_unit_and_refuses_a_wrong_type(cli):
     schema = json.loads(cli("schema quote-convert").out)
     cash = schema["properties"]["results"]["items"]["properties"]["cash_amount"]
-    assert (cash["title"], cash["x-unit"], cash["x-adds-up"]) == ("Cash amount", "money", True)
+    assert (cash["title"], cash["x-unit"]) == ("Cash amount", "money")
     document = json.loads(cli("quote-convert --spread 250 --format json").out)
     document["results"][0]["cash_amount"] = "much"
     with pytest.raises(jsonschema.ValidationError):

@@ -76,7 +76,10 @@ class NoteResult(Result):
     ]
     offered_spread_bp: Annotated[
         BasisPoints,
-        Shown("Offered spread (bp)", "The CDS spread plus the funding spread, less the cost."),
+        Shown(
+            "Offered spread (bp)",
+            "The CDS spread plus the funding spread, less the cost spread over the note's life.",
+        ),
     ]
     risky_pv01: Annotated[
         Years, Shown("Risky PV01", "The clean value of one unit a year, until either defaults.")

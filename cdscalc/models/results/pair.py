@@ -44,7 +44,11 @@ class PairResult(Result):
     rates: shared.RatesUsed
     forward_spread_bp: Annotated[
         BasisPoints,
-        Shown("Forward spread (bp)", "The spread between the maturities of legs on one curve."),
+        Shown(
+            "Forward spread (bp)",
+            "The spread between the maturities of legs on one curve. It is on the schedule and the"
+            " payout that the legs share, and on standard ones where they differ.",
+        ),
     ]
     implied_sub_recovery: Annotated[
         Fraction,
