@@ -110,10 +110,35 @@ def test_netting_says_so_when_a_booked_amount_is_lost(terms):
     assert any("do not keep their mark." in warning for warning in report.warnings)
 
 
-@pytest.mark.parametrize(("fees", "warns"), [([500, 500], True), ([500, 600], False)])
-def test_netting_says_so_when_it_keeps_one_of_two_equal_fees(fees, warns):
-    report = cdscalc.recoupon(TWO_ALIKE | {"fee": fees}, net=True, date=TODAY, column="fee=ignore")
+@pytest.mark.parametrize(
+    ("header", "cells", "warns"),
+    [
+        ("Broker Fee", [500, 500], True),
+        ("fee", [500, 600], False),
+        ("Cost Centre", [41, 41], False),
+    ],
+)
+def test_netting_says_so_when_it_keeps_one_of_two_equal_fees(header, cells, warns):
+    trades = TWO_ALIKE | {header: cells}
+    report = cdscalc.recoupon(trades, net=True, date=TODAY, column=f"{header}=ignore")
     assert any("it is not their sum" in warning for warning in report.warnings) == warns
+
+
+def test_trades_of_one_day_at_two_prices_keep_their_date_and_their_pnl(tmp_path):
+    # By hand: 3.5% of 10mm and 4% of 4mm, each less one day of a 100bp coupon.
+    trades = TWO_ALIKE | {"side": ["buy", "sell"], "trade_date": TODAY, "traded_upfront": [3.5, 4]}
+    trades["upfront_amount"] = [349_722.22, -159_888.89]
+    report = cdscalc.recoupon(trades, net=True, date=TODAY, output=tmp_path / "new.csv")
+    assert one(report)["upfront_amount"] == 189_833.33
+    assert "differ in traded_upfront_pct, which" in report.warnings[-1]
+    assert totals(tmp_path / "new.csv") == near(totals(trades), 0.01)
+
+
+def test_trades_of_two_days_keep_no_upfront_and_say_where_the_pnl_is():
+    trades = TWO_ALIKE | {"trade_date": ["2026-06-10", TODAY], "upfront_amount": [3e5, 1e5]}
+    warnings = " ".join(cdscalc.recoupon(trades, net=True, date=TODAY).warnings)
+    assert "do not keep their upfront_amount." in warnings
+    assert "Take the P&L from the old file." in warnings
 
 
 def test_european_trades_may_use_the_recouponing_coupons():

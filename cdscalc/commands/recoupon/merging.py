@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ from cdscalc.valuation.rewriting import booked_trades, like_amounts, with_amount
 from cdscalc.valuation.trades import Trades
 
 _MOST_IDS = 20  # in one original_id
+# The last word of a header, as in Broker Fee. Cost Centre is a label.
+_NAMES_MONEY = r"(fee|amount|commission|brokerage|cost|charge|premium|cash|value|pnl|p&l)s?\W*$"
 # Those of them that the user gave, which is what the ? asks of Echo.
 _HISTORY_COLUMNS = Echo(Trade, " ".join(f"{name}?" for name in HISTORY))
 
@@ -46,7 +49,9 @@ def merge_legs(legs: TradeLegs, sets: Groups, findings: Findings) -> Merged:
 
     amounts = shared_amounts(legs.trades)
     totals = {name: net_amounts(sets, amount) for name, amount in amounts.items()}
-    booked = {name: _booked_total(legs, sets, name) for name in SET_ASIDE_AMOUNTS}
+    booked = {name: _booked_total(legs, sets, is_merged, name) for name in SET_ASIDE_AMOUNTS}
+    # An upfront means nothing without the day on which it was dealt.
+    booked["upfront_amount"][_differs(legs.trades.terms.trade_date, sets)] = np.nan
     trades = with_amounts(trades, totals | booked)
 
     cancels = is_merged & (terms.notional < HALF_A_CENT)
@@ -57,9 +62,12 @@ def merge_legs(legs: TradeLegs, sets: Groups, findings: Findings) -> Merged:
     return merged
 
 
-def _booked_total(legs: TradeLegs, sets: Groups, name: str) -> Floats:
+def _booked_total(legs: TradeLegs, sets: Groups, is_merged: Bools, name: str) -> Floats:
     """It is known only where every leg of a set is a whole trade that has this amount."""
-    return sets.sum(np.where(legs.is_split, np.nan, legs.trades.amount(name)))
+    amount = np.where(legs.is_split, np.nan, legs.trades.amount(name))
+    is_known = sets.sum(np.isnan(amount)) == 0
+    total = np.where(is_merged, net_amounts(sets, amount), amount[sets.first])
+    return np.where(is_known, total, np.nan)
 
 
 def _warn_of_lost_amounts(merged: Merged, legs: TradeLegs, findings: Findings) -> None:
@@ -79,12 +87,13 @@ def _warn_of_lost_amounts(merged: Merged, legs: TradeLegs, findings: Findings) -
 
 
 def _warn_of_amounts_not_summed(merged: Merged, legs: TradeLegs, findings: Findings) -> None:
-    """Two fees of 500 agree, so they do not keep their trades apart."""
+    """Two fees of 500 agree, so they do not keep their trades apart. Nor does a numeric label."""
     is_merged_leg = (merged.is_merged & merged.is_kept)[merged.sets.of]
     not_summed = [
         header
         for header in like_amounts(legs.trades, is_merged_leg)
-        if not _differs(legs.trades.other(header).codes, merged.sets)[merged.is_merged].all()
+        if re.search(_NAMES_MONEY, header, re.IGNORECASE)
+        and not _differs(legs.trades.other(header).codes, merged.sets)[merged.is_merged].all()
     ]
     if not_summed:
         message = (
@@ -124,6 +133,8 @@ def tabulate(merged: Merged, legs: TradeLegs, findings: Findings) -> RecouponedT
     mixed = _mixed_cells(merged, legs.trades, list(booked.users_columns))
     if mixed:
         message = f"merged trades differ in {listed(mixed, 'and')}, which are left blank."
+        if mixed.keys() - booked.users_columns.keys():
+            message += " Take the P&L from the old file."
         findings.warn(message, "--net")
 
     def without_mixed_cells(field: OutputField, column: Array) -> Array:
@@ -170,6 +181,10 @@ def _mixed_cells(merged: Merged, legs: Trades, users_headers: list[str]) -> dict
     for column in history.values():
         history_differs |= _differs(column, merged.sets)
     mixed = dict.fromkeys(history, history_differs)
+    if (
+        "trade_date" in history
+    ):  # without it, a trade that was dealt today would pass for an old one
+        mixed["trade_date"] = _differs(history["trade_date"], merged.sets)
     for header in users_headers:
         mixed[header] = _differs(legs.other(header).array(), merged.sets)
     return {name: where for name, where in mixed.items() if where.any()}

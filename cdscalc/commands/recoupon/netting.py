@@ -16,7 +16,7 @@ from cdscalc.spelling.text import name_key
 from cdscalc.valuation.rewriting import users_headers
 from cdscalc.valuation.trades import BOOKED_AMOUNTS, Trades
 
-# How a trade was dealt. A merged trade keeps these only if its legs agree on them all.
+# How a trade was dealt. A merged trade keeps its quote only if its legs agree on all of these.
 HISTORY = ("trade_date", *TRADED_QUOTE)
 # These matter only through the coupons that are left, which are compared in their place.
 _FIRST_PERIOD = ("effective_date", "first_payment_date")
