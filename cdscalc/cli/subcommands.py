@@ -20,7 +20,7 @@ _MORE_FIELDS = "More fields (each is also a column of FILE)"
 _OUTPUT = "Output"
 _READING = "Reading files"
 _LIKE_A_FLAG = re.compile(r"-[^\d.]")  # and so neither a negative number nor standard input
-_OWN_FLAGS = ("--format", "--get", "--no-config")  # those that no model declares, but for --help
+_OWN_FLAGS = ("--format", "--get", "--no-config")  # no model has these, and they are always built
 
 
 def options_needed(command: Command, arguments: Sequence[str]) -> Collection[str]:

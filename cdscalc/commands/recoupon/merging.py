@@ -87,7 +87,7 @@ def _warn_of_lost_amounts(merged: Merged, legs: TradeLegs, findings: Findings) -
 
 
 def _warn_of_amounts_not_summed(merged: Merged, legs: TradeLegs, findings: Findings) -> None:
-    """Two fees of 500 agree, so they do not keep their trades apart. Nor does a numeric label."""
+    """Two fees of 500 agree, so their trades merge into one that shows 500 and not 1,000."""
     is_merged_leg = (merged.is_merged & merged.is_kept)[merged.sets.of]
     not_summed = [
         header
@@ -133,7 +133,8 @@ def tabulate(merged: Merged, legs: TradeLegs, findings: Findings) -> RecouponedT
     mixed = _mixed_cells(merged, legs.trades, list(booked.users_columns))
     if mixed:
         message = f"merged trades differ in {listed(mixed, 'and')}, which are left blank."
-        if mixed.keys() - booked.users_columns.keys():
+        loses_history = any(name not in booked.users_columns for name in mixed)
+        if loses_history:
             message += " Take the P&L from the old file."
         findings.warn(message, "--net")
 
@@ -181,9 +182,8 @@ def _mixed_cells(merged: Merged, legs: Trades, users_headers: list[str]) -> dict
     for column in history.values():
         history_differs |= _differs(column, merged.sets)
     mixed = dict.fromkeys(history, history_differs)
-    if (
-        "trade_date" in history
-    ):  # without it, a trade that was dealt today would pass for an old one
+    if "trade_date" in history:
+        # A shared date stays. Without it, a trade that was dealt today would pass for an old one.
         mixed["trade_date"] = _differs(history["trade_date"], merged.sets)
     for header in users_headers:
         mixed[header] = _differs(legs.other(header).array(), merged.sets)
