@@ -141,6 +141,11 @@ def test_trades_of_two_days_keep_no_upfront_and_say_where_the_pnl_is():
     assert "Take the P&L from the old file." in warnings
 
 
+def test_a_merged_trade_names_twenty_of_its_parts_and_counts_the_rest():
+    report = cdscalc.recoupon(TWO_ALIKE | {"notional": [1e6] * 23}, net=True, date=TODAY)
+    assert one(report)["original_id"].endswith("+19+20+3 more")
+
+
 def test_european_trades_may_use_the_recouponing_coupons():
     assert cdscalc.recoupon(coupon=365, currency="EUR").results["coupon_bp"].tolist() == [300, 500]
     assert "two coupons" in refusal(cdscalc.recoupon, to=100)
