@@ -97,7 +97,7 @@ def _panels(command: Command) -> dict[str, list[str]]:
 
 
 def _file_argument(command: Command) -> inspect.Parameter:
-    kind = command.record.layout.kind.capitalize() if command.record else ""
+    kind = command.record.file_rules.kind.capitalize() if command.record else ""
     usual = Argument("FILE", f"{kind}: CSV, xlsx or JSON; - is standard input.")
     file = command.argument or usual
     argument = typer.Argument(metavar=file.name, help=file.help, show_default=False)

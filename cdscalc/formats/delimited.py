@@ -58,6 +58,8 @@ def read_delimited(file: File, wanted: Wanted) -> Sheet:
         notes += _blank_remarks(file.name, lines, header)
     _read_body(grid, lines, header)
     sheet = grid.finish()
+    above = (line for line in lines[: header.start] if line.strip())
+    sheet.title_rows = [_first_row([line], header.delimiter).cells for line in above]
     sheet.semicolons = header.delimiter == ";"
     sheet.notes += notes
     if not is_ascii:

@@ -81,6 +81,7 @@ class Sheet:
         self.files = Labels.filled(source, len(lines))  # a folder gives rows from many
         self.header_line = 0
         self.title = ""  # in its workbook
+        self.title_rows: Sequence[Sequence[object]] = ()  # those above the header
         self.semicolons = False  # such files usually have decimal commas
         self.faults: dict[tuple[str, int], str] = {}  # why a row, by file and line, is unreadable
         self.notes: list[Problem] = []

@@ -141,6 +141,7 @@ def _wanted_sheet(workbook: _OpenWorkbook, wanted: Wanted) -> Sheet:
     title = wanted.choose(workbook.name, scores)
     sheet = _read_sheet(workbook, title, tops[title], headers[title].position)
     sheet.title = title
+    sheet.title_rows = tops[title][: headers[title].position]
     return sheet
 
 

@@ -14,7 +14,7 @@ from cdscalc.models.quantities import (
     Percentage,
     Volatility,
 )
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, Dated, Day, Maturity, Term, Text, Unit
 from cdscalc.output_fields import ROUND_PERCENT
 from cdscalc.spelling.text import BLANK_VALUE
@@ -92,7 +92,7 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
 class Bond(BondFields, Record):
     """A fixed-rate, floating or callable bond. coupon and maturity are those of its CDS hedge."""
 
-    layout = Layout(
+    file_rules = FileRules(
         "bonds",
         required=("bond_coupon", "bond_maturity"),
         exclusive=(fields.MARKET_QUOTE,),

@@ -15,7 +15,7 @@ from cdscalc.models.quantities import (
     Spread,
     fraction_or_percent,
 )
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Maturity, Text, Unit
 
 _HAZARD = Quantity(
@@ -46,7 +46,7 @@ class CurveFields(fields.Setting):
 class CurvePoint(CurveFields, Record):
     """One quote on a credit curve. A spread without a coupon is a par spread."""
 
-    layout = Layout(
+    file_rules = FileRules(
         "curves",
         exclusive=(fields.QUOTE,),
         last_resorts=("hazard_rate", "survival_probability"),

@@ -9,7 +9,7 @@ from cdscalc.models import fields
 from cdscalc.models.lists import Listed, Texts
 from cdscalc.models.options import MarketOptions, WithRisk
 from cdscalc.models.quantities import RECOVERY, SPREAD, Coupon, Notional, Spread, Weight
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, Maturity, Text
 
 # One deal covers all the names, so these may be columns only if every row agrees.
@@ -29,7 +29,7 @@ class MemberFields(fields.OnCurve):
 class Member(MemberFields, Record):
     """A member of an index or a pool. A weight without a unit is read beside its fellows."""
 
-    layout = Layout("members", from_index=("currency", "contract", "coupon", "maturity"))
+    file_rules = FileRules("members", from_index=("currency", "contract", "coupon", "maturity"))
 
     red_code: Text = fields.RED_CODE()
     weight: Weight = fields.WEIGHT()
@@ -44,7 +44,7 @@ class Member(MemberFields, Record):
 class Membership(Record):
     """A name's place in one of several indices."""
 
-    layout = Layout("members", required=("index", "name"))
+    file_rules = FileRules("members", required=("index", "name"))
 
     index: Text = declare("As the trades name it.", also="index name")
     name: Text = fields.MEMBER()

@@ -2,7 +2,7 @@
 
 from cdscalc.models import fields
 from cdscalc.models.quantities import Coupon, Factor, Money, Notional, Points, Price, Spread
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Day, Maturity, Text
 
 
@@ -23,7 +23,7 @@ class QuoteFields(fields.Setting):
 class Quote(QuoteFields, Record):
     """A CDS, and one of its spread (in basis points), upfront (in points) and price."""
 
-    layout = Layout(
+    file_rules = FileRules(
         "quotes",
         exclusive=(fields.QUOTE,),
         last_resorts=("cash",),

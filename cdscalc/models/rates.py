@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cdscalc.models import fields
 from cdscalc.models.quantities import CurveRate
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, Currency, Day, Term
 
 _TYPES = Choice(
@@ -22,7 +22,7 @@ _TYPES = Choice(
 class RatePoint(Record):
     """One quote on an interest rate curve. A rate without a unit is read beside its fellows."""
 
-    layout = Layout("rates", required=("tenor",))
+    file_rules = FileRules("rates", required=("tenor",))
 
     tenor: Term = declare("1M, 5Y, or a date.", also="term", fallbacks="maturity")
     rate: CurveRate = declare(

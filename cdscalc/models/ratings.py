@@ -6,7 +6,7 @@ from cdscalc.conventions.ratings import rating_of
 from cdscalc.errors import quoted
 from cdscalc.models import fields
 from cdscalc.models.lists import Source
-from cdscalc.models.record import Layout, Model, Record, declare
+from cdscalc.models.record import FileRules, Model, Record, declare
 from cdscalc.models.units import Text, Unit
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text
@@ -23,7 +23,7 @@ Rating = Annotated[str | None, RatingUnit()]
 
 
 class NameRating(Record):
-    layout = Layout("ratings", required=("name", "rating"))
+    file_rules = FileRules("ratings", required=("name", "rating"))
 
     name: Text = fields.NAME()
     rating: Rating = declare("On either agency's scale; IG or SG for an index.")

@@ -132,7 +132,9 @@ def _fault_in(field: FieldInfo) -> str:
             " default, needs none."
         )
     if field.is_required() or field.default_factory is not None:
-        return "needs a plain default, such as None. A record's layout says what a file must give."
+        return (
+            "needs a plain default, such as None. A record's file_rules say what a file must give."
+        )
     if field.validation_alias is not None:
         return "has an alias, which no file would see. Declare its other headers with also=."
     return ""
@@ -149,7 +151,7 @@ def declared(model: type[Model]) -> Mapping[str, Declared]:
     return fields
 
 
-class Layout(NamedTuple):
+class FileRules(NamedTuple):
     """What a file of some records must and must not have."""
 
     kind: str
@@ -172,7 +174,7 @@ class Fields(Model):
 class Record(Fields):
     """One row of a file. Its rules hold for files and options too: see `rules.py`."""
 
-    layout: ClassVar[Layout]
+    file_rules: ClassVar[FileRules]
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
@@ -198,7 +200,7 @@ class Record(Fields):
 
     @model_validator(mode="after")
     def _keep_the_rules_of_a_row(self) -> Self:
-        for names in self.layout.exclusive:
+        for names in self.file_rules.exclusive:
             if clash := rules.exclusive_clash([n for n in names if getattr(self, n) is not None]):
                 raise ValueError(clash)
         for rule in rules.row_rules(type(self)):
@@ -212,9 +214,9 @@ class Record(Fields):
     ) -> dict[str, Any]:
         """It describes a row of a file, where the required fields take no default."""
         schema = handler.resolve_ref_schema(handler(core_schema))
-        for name in cls.layout.required:
+        for name in cls.file_rules.required:
             schema["properties"][name].pop("default")
-        return schema | {"required": list(cls.layout.required)}
+        return schema | {"required": list(cls.file_rules.required)}
 
     @model_serializer(mode="wrap")
     def _without_defaults(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from cdscalc.models.quantities import (
     Recovery,
     Spread,
 )
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Day, Maturity, Text
 
 TRADED_QUOTE = tuple(f"traded_{name}" for name in fields.QUOTE)
@@ -78,7 +78,7 @@ class MtmFields(TradeFields):
 class Trade(MtmFields, MarkedFields, Record):
     """Protection that was bought or sold. Coupons and spreads are in basis points."""
 
-    layout = Layout(
+    file_rules = FileRules(
         "trades",
         required=("notional", "coupon", "maturity"),
         exclusive=(TRADED_QUOTE, fields.MARKET_QUOTE),

@@ -38,7 +38,7 @@ def note_overruled_options(
 ) -> None:
     for name, option in given.options.items():
         # A book's date column gets a warning of its own, since it may hold trade dates.
-        is_valuation_date = name == "date" and record.layout.one_date
+        is_valuation_date = name == "date" and record.file_rules.one_date
         if not is_valuation_date and is_overruled(columns[name], option):
             checks.findings.unused_option(name, f"every row has its own {name}")
 

@@ -109,7 +109,7 @@ class Headers:
     """The headers of one kind of file, and the user's own mappings by squeezed header."""
 
     def __init__(self, record: type[Record], mapped: Mapping[str, str]) -> None:
-        self.layout = record.layout
+        self.file_rules = record.file_rules
         self.by_name = declared(record)
         self.mapped = mapped
         self._spellings = _spellings_of(record)
@@ -117,12 +117,12 @@ class Headers:
     def recognises(self, header: str) -> bool:
         if len(header) > _LONGEST:
             return False
-        is_tenor = self.layout.tenor_columns and self.tenor(header) is not None
+        is_tenor = self.file_rules.tenor_columns and self.tenor(header) is not None
         return is_tenor or self.find(header) is not None
 
     def settles(self, header: str) -> bool:
         """Whether a mapping of this header would have a use in this kind of file."""
-        is_tenor = self.layout.kind == "rates" and self.tenor(header) is not None
+        is_tenor = self.file_rules.kind == "rates" and self.tenor(header) is not None
         return is_tenor or self.mapped.get(squeeze(header)) == IGNORE or self.recognises(header)
 
     def tenor(self, header: str) -> tuple[int, HeaderUnit] | None:
@@ -179,7 +179,7 @@ class Headers:
     ) -> dict[str, Found]:
         """In a file of bonds, a plain 'Coupon' is the bond's own if no other column is."""
         found = dict(found)
-        for name, stand_in in self.layout.stand_ins.items():
+        for name, stand_in in self.file_rules.stand_ins.items():
             if name in found or name in filled or stand_in not in found:
                 continue
             if "cds" not in squeeze(sheet.headers[found[stand_in].at]):
@@ -192,8 +192,8 @@ class Headers:
         if squeeze(header) in self.mapped:
             return ""
         key = squeeze(split_header(header).words)
-        if key in self.layout.refused:
-            return self.layout.refused[key]
+        if key in self.file_rules.refused:
+            return self.file_rules.refused[key]
         if name := self._near_miss(key, found):
             return (
                 f"is not a known column. Did you mean {name}? Rename it, or pass"

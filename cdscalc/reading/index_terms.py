@@ -1,4 +1,4 @@
-"""The terms that a row takes from the name of its index, as far as its record's layout says."""
+"""The terms that a row takes from the name of its index, as far as its record allows."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cdscalc.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.findings import RowChecks
 from cdscalc.models.columns import AnyColumn, DateColumn, NumberColumn, TextColumn
 from cdscalc.models.quantities import PER_BP
-from cdscalc.models.record import Layout
+from cdscalc.models.record import FileRules
 from cdscalc.spelling.indices import index_name
 
 _TRADED_YEARS = (1, 2, 3, 5, 7, 10)
@@ -34,24 +34,24 @@ class FromIndex(NamedTuple):
 
 
 def with_index_terms(
-    columns: Mapping[str, AnyColumn], layout: Layout, checks: RowChecks
+    columns: Mapping[str, AnyColumn], file_rules: FileRules, checks: RowChecks
 ) -> tuple[dict[str, AnyColumn], dict[str, FromIndex]]:
     """A term that a row states is kept, with a warning if its index has another."""
-    if not layout.from_index or not any(map(index_name, columns["name"].values.values)):
+    if not file_rules.from_index or not any(map(index_name, columns["name"].values.values)):
         return dict(columns), {}
     names: Labels = columns["name"].values
     supplied: dict[str, FromIndex] = {}
     for term in ("currency", "contract"):
-        if term in layout.from_index:
+        if term in file_rules.from_index:
             supplied[term] = _text_term(columns[term], names, checks)
-    if "recovery" in layout.from_index:
+    if "recovery" in file_rules.from_index:
         _check_recovery(columns["recovery"], names, checks)
-    if "coupon" in layout.from_index:
+    if "coupon" in file_rules.from_index:
         needs_one = ~columns["coupon"].given
-        if layout.par_spreads:
+        if file_rules.par_spreads:
             needs_one &= columns["upfront"].given | columns["price"].given
         supplied["coupon"] = _coupon(columns["coupon"], needs_one, names, checks)
-    if "maturity" in layout.from_index:
+    if "maturity" in file_rules.from_index:
         supplied["maturity"] = _maturity(columns["maturity"], names, checks)
     _warn_of_likely_slips(columns, names, checks)
     changed = {name: columns[name]._replace(values=new.values) for name, new in supplied.items()}

@@ -16,12 +16,12 @@ from cdscalc.spelling.text import is_blank
 
 def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str]) -> Sheet:
     """The sheet with each such quote made blank where its row, or an option, has a better one."""
-    last_resorts = headers.layout.last_resorts
+    last_resorts = headers.file_rules.last_resorts
     if not last_resorts or headers.names(sheet).isdisjoint(last_resorts):
         return sheet
     matches = enumerate(map(headers.find, sheet.headers))
     position = {match.field.name: at for at, match in matches if match}
-    usual_quotes = headers.layout.exclusive[0]
+    usual_quotes = headers.file_rules.exclusive[0]
     is_quoted = np.full(len(sheet.lines), any(name in options for name in usual_quotes))
     sheet = editable_copy(sheet)
     for name in (*usual_quotes, *last_resorts):

@@ -91,7 +91,7 @@ class Reader:
 
     def open(self, source: TableSource, *records: type[Record], main: bool = False) -> Sheet:
         """`main` marks the command's FILE, which is the one that --sheet is about."""
-        kind = records[0].layout.kind
+        kind = records[0].file_rules.kind
         known = [self.headers(record) for record in records]
         sheet_option = "sheet" if main else f"{kind}_sheet"
         wanted = Wanted(
@@ -105,7 +105,7 @@ class Reader:
         sheet = load_table(source, wanted, self.inputs)
         self.took |= sheet.took
         if is_report(sheet):
-            _refuse_report(sheet, takes_rates=records[-1].layout.kind == "rates")
+            _refuse_report(sheet, takes_rates=records[-1].file_rules.kind == "rates")
         return settlement_prices(sheet, kind) if is_ice_list(sheet) else sheet
 
     def main(
@@ -141,7 +141,7 @@ class Reader:
         checks = findings.for_rows(places)
         unread = reject_cells(checks, sheet, given.cells) if sheet else checks.bad
         columns = with_marked_currency(columns, given, checks)
-        columns, from_index = with_index_terms(columns, record.layout, checks)
+        columns, from_index = with_index_terms(columns, record.file_rules, checks)
         check_blanks(record, columns, given, from_index, unread, checks)
         note_overruled_options(record, columns, given, checks)
         check_exclusive(record, columns, checks)
@@ -173,7 +173,7 @@ class Reader:
         """What was given for the fields, where each row is, and the sheet's other columns."""
         options = parse_options(record, fills or {}, self._typed_style)
         places = places_of(sheet, fills or {})
-        required = record.layout.required
+        required = record.file_rules.required
         given = Given(
             row_count=places.size,
             cells={},
@@ -218,19 +218,19 @@ class Reader:
         filled: Collection[str] | None,
     ) -> None:
         """`filled` are the fields that options gave, or None for a supporting file."""
-        layout = record.layout
+        file_rules = record.file_rules
         if not found:
             seen = listed([header for header in sheet.headers if header][:12], "and")
-            usual = listed(list(dict.fromkeys(["name", *layout.required]))[:5])
-            cure = f"A file of {layout.kind} needs a header row with columns such as {usual}."
+            usual = listed(list(dict.fromkeys(["name", *file_rules.required]))[:5])
+            cure = f"A file of {file_rules.kind} needs a header row with columns such as {usual}."
             raise refuse(
                 f"no column is known among {seen}. {cure}", sheet.source, sheet.header_line
             )
         supplied = {*found, *(filled or ())}
         if self._names_only_indices(sheet, found):
-            supplied.update(layout.from_index)
+            supplied.update(file_rules.from_index)
         missing = []
-        for name in layout.required:
+        for name in file_rules.required:
             if name not in supplied:
                 cure = f"Add it, or map one with --column 'Their Name={name}'"
                 if filled is not None and name in self.fillable:
@@ -264,7 +264,7 @@ class Reader:
         if self.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors
             unused = unused._replace(headers=())
         checks.findings.input_log.unused[sheet.source] = unused
-        check_rows(record.layout, columns, others, sheet.header_line, checks)
+        check_rows(record.file_rules, columns, others, sheet.header_line, checks)
 
     def note_mappings(self, sheet: Sheet, headers: Headers) -> None:
         self._mappings_used |= {squeeze(text) for text in sheet.headers if headers.settles(text)}

@@ -72,7 +72,7 @@ def check_row_rules(record: type[Record], columns: dict[str, AnyColumn], checks:
 
 
 def check_exclusive(record: type[Record], columns: dict[str, AnyColumn], checks: RowChecks) -> None:
-    for names in record.layout.exclusive:
+    for names in record.file_rules.exclusive:
         one_of([columns[name] for name in names], checks, needed=False)
 
 

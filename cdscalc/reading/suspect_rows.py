@@ -14,7 +14,7 @@ from cdscalc.findings import RowChecks
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.columns import AnyColumn, NumberColumn, TextColumn, uniform
 from cdscalc.models.fields import DAY_COUNTS
-from cdscalc.models.record import Layout
+from cdscalc.models.record import FileRules
 from cdscalc.reading.cells import as_labels
 from cdscalc.spelling.text import TOTAL, is_blank, squeeze
 
@@ -28,21 +28,21 @@ _TOTAL_STARTS = ("", "to", "su", "gr")  # a quick test, before the pattern
 
 
 def check_rows(
-    layout: Layout,
+    file_rules: FileRules,
     columns: Mapping[str, AnyColumn],
     others: Mapping[str, Cells],
     header_line: int,
     checks: RowChecks,
 ) -> None:
     """`others` are the columns that no field took."""
-    if layout.plain_cds:
+    if file_rules.plain_cds:
         _reject_unpriced(others, checks, header_line)
     if "id" not in columns:
         return
     if "notional" in columns:
         _reject_sums(columns["notional"], [columns["id"], columns["name"]], checks)
     if not checks.findings.each_row:  # check has a rule for this
-        dates = uniform(0, checks.places.size) if layout.one_date else columns["date"].values
+        dates = uniform(0, checks.places.size) if file_rules.one_date else columns["date"].values
         _warn_of_repeated_ids(dates, checks)
 
 

@@ -73,7 +73,7 @@ class _Stranger(NamedTuple):
 def absent_fields(record: type[Record], columns: Mapping[str, AnyColumn]) -> list[Declared]:
     """Those that neither a column nor an option gave, nor one that excludes them."""
     given = {name for name, column in columns.items() if column.is_mentioned}
-    excluded = [names for names in record.layout.exclusive if not given.isdisjoint(names)]
+    excluded = [names for names in record.file_rules.exclusive if not given.isdisjoint(names)]
     settled = given.union(*excluded)
     return [field for field in declared(record).values() if field.name not in settled]
 

@@ -21,9 +21,11 @@ def text():
         again = []
         for field in declared(record).values():
             name = (
-                f"**`{field.name}`**" if field.name in record.layout.required else f"`{field.name}`"
+                f"**`{field.name}`**"
+                if field.name in record.file_rules.required
+                else f"`{field.name}`"
             )
-            meaning = field.help if field.name in record.layout.required else field.description
+            meaning = field.help if field.name in record.file_rules.required else field.description
             if (field.name, meaning) in seen:
                 again.append(name)
             else:

@@ -6,7 +6,7 @@ from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.options import Options, Plotting
 from cdscalc.models.quantities import NOTIONAL, PER_100, Quantity
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, CurrencyCode, Text
 
 _PRICE = Quantity("25.375", 0, 10, per=PER_100, thirty_seconds=True)
@@ -14,7 +14,7 @@ _TYPES = Choice({"market": "", "request": "physical settlement request", "limit"
 
 
 class Submission(Record):
-    layout = Layout("submissions", required=("type", "dealer"))
+    file_rules = FileRules("submissions", required=("type", "dealer"))
 
     type: Annotated[str | None, _TYPES] = declare("What the dealer submits.")
     dealer: Text = declare("Who submits it.", also="bidder")

@@ -16,7 +16,7 @@ from cdscalc.models.quantities import (
     fraction_or_percent,
 )
 from cdscalc.models.ratings import Rating
-from cdscalc.models.record import Fields, Layout, Record, declare
+from cdscalc.models.record import Fields, FileRules, Record, declare
 from cdscalc.models.units import Choice, Currency, Day, Maturity, Term, Text
 
 _WEIGHT = replace(
@@ -64,7 +64,7 @@ class LoanFields(Fields):
 
 
 class Loan(LoanFields, Record):
-    layout = Layout(
+    file_rules = FileRules(
         "loans",
         required=("loan", "loan_maturity"),
         exclusive=(("risk_weight", "rating"), ("seller_risk_weight", "seller_rating")),

@@ -9,7 +9,7 @@ from cdscalc.models import fields
 from cdscalc.models.lists import Listed, Source
 from cdscalc.models.options import SAMPLE_MARKET, MarketOptions, Options, Party
 from cdscalc.models.quantities import MONEY, Limit
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.trades import MarkedFields, Trade
 from cdscalc.models.units import Choice, Currency, Text, Unit
 from cdscalc.spelling.numbers import Style
@@ -30,7 +30,7 @@ _MEASURES = Choice(
 
 
 class RiskLimit(Record):
-    layout = Layout("limits", required=("measure", "limit"))
+    file_rules = FileRules("limits", required=("measure", "limit"))
 
     name: Text = fields.NAME()
     tenor: Text = declare("Limits the spread_dv01 of one bucket.")

@@ -22,7 +22,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 
 _IN_A_FOLDER = (".csv", ".tsv", ".xlsx", ".json", ".jsonl", ".xml", ".fpml", ".gz", ".zip")
-_CURVE_QUOTES = {*QUOTE, *CurvePoint.layout.last_resorts}
+_CURVE_QUOTES = {*QUOTE, *CurvePoint.file_rules.last_resorts}
 
 
 @dataclass

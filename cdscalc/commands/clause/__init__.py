@@ -6,7 +6,7 @@ from cdscalc.commands.command import Command, Panel
 from cdscalc.models import fields
 from cdscalc.models.options import Discounting, KeepGoing, Options
 from cdscalc.models.quantities import NUMBER, Recovery, Share, Spread
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, Maturity, Text
 
 
@@ -23,7 +23,7 @@ class ClauseFields(fields.Setting):
 
 
 class ClauseQuote(ClauseFields, Record):
-    layout = Layout(
+    file_rules = FileRules(
         "quotes",
         required=("spread", "restructuring_recovery", "restructuring_ratio"),
         from_index=("currency", "contract", "recovery", "maturity"),

@@ -14,7 +14,7 @@ class SellerFields(QuoteFields):
 
 
 class SellerQuote(SellerFields, Record):
-    layout = Quote.layout._replace(required=("seller_spread", "correlation"))
+    file_rules = Quote.file_rules._replace(required=("seller_spread", "correlation"))
 
 
 class CounterpartyOptions(SellerFields, Discounting, KeepGoing, Options):

@@ -64,7 +64,7 @@ class FirmFields(QuoteFields):
 
 
 class Firm(FirmFields, Record):
-    layout = Quote.layout._replace(kind="firms", plain_cds=False)
+    file_rules = Quote.file_rules._replace(kind="firms", plain_cds=False)
 
 
 class EquityOptions(FirmFields, Discounting, Options):

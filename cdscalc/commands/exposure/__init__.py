@@ -26,7 +26,7 @@ from cdscalc.models.quantities import (
     Spread,
 )
 from cdscalc.models.ratings import WithRatings
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.trades import Trade, TradeFields
 from cdscalc.models.units import Text
 
@@ -34,7 +34,7 @@ from cdscalc.models.units import Text
 
 
 class Agreement(Record):
-    layout = Layout("counterparties", required=("counterparty",))
+    file_rules = FileRules("counterparties", required=("counterparty",))
 
     counterparty: Text = declare("As the trades name it.", also="cpty", fallbacks="name")
     netting: Annotated[str | None, YES_OR_NO] = declare("Whether its trades net.", "yes")

@@ -17,7 +17,7 @@ from cdscalc.models.quantities import (
     Share,
     Spread,
 )
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Maturity, Text
 
 
@@ -46,7 +46,7 @@ class NoteFields(fields.MarketQuote, fields.OnCurve):
 
 
 class Note(NoteFields, Record):
-    layout = Layout(
+    file_rules = FileRules(
         "notes",
         exclusive=(fields.MARKET_QUOTE, ("margin", "note_coupon")),
         from_index=fields.INDEX_TERMS,

@@ -17,7 +17,7 @@ from cdscalc.models.quantities import (
     Spread,
     Volatility,
 )
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Choice, Maturity, Term, Text
 
 _UNCLEAR = (
@@ -69,7 +69,7 @@ class SwaptionFields(fields.MarketQuote, fields.OnCurve):
 
 
 class Swaption(SwaptionFields, Record):
-    layout = Layout(
+    file_rules = FileRules(
         "options",
         required=("type", "expiry"),
         exclusive=(fields.MARKET_QUOTE, ("strike_spread", "strike_price")),

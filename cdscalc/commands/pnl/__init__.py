@@ -5,13 +5,13 @@ from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.options import SAMPLE_HISTORY, Grouped, MarketOptions, Options, Party, Plotting
 from cdscalc.models.quantities import FinalPrice
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.trades import Trade, TradeFields
 from cdscalc.models.units import Day, Text
 
 
 class CreditEvent(Record):
-    layout = Layout("defaults", required=("name", "event_date", "final_price"))
+    file_rules = FileRules("defaults", required=("name", "event_date", "final_price"))
 
     name: Text = fields.NAME()
     event_date: Day = declare("The day of the credit event.")

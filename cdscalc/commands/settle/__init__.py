@@ -7,13 +7,13 @@ from cdscalc.models import fields
 from cdscalc.models.lists import Source
 from cdscalc.models.options import Options, Party
 from cdscalc.models.quantities import FinalPrice
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.trades import MarkedFields, Trade
 from cdscalc.models.units import Choice, Day, Text
 
 
 class AuctionPrice(Record):
-    layout = Layout("prices", required=("final_price",))
+    file_rules = FileRules("prices", required=("final_price",))
 
     seniority: fields.Seniority = fields.SENIORITY(default=None)
     bucket: Text = declare("Of a restructuring, such as 2.5Y.")
@@ -21,7 +21,7 @@ class AuctionPrice(Record):
 
 
 class Deliverable(Record):
-    layout = Layout("deliverables", required=("maturity",))
+    file_rules = FileRules("deliverables", required=("maturity",))
 
     maturity: Day = fields.MATURITY(default=None, fallbacks="bond maturity")
 

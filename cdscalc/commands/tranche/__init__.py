@@ -10,13 +10,13 @@ from cdscalc.models.lists import Listed, Pairs, Source, items_of
 from cdscalc.models.members import Member, PoolOptions
 from cdscalc.models.options import Options, Plotting
 from cdscalc.models.quantities import NUMBER, SHARE, STRIKE, Coupon, Points, Share, Spread, Strike
-from cdscalc.models.record import Layout, Record, declare
+from cdscalc.models.record import FileRules, Record, declare
 from cdscalc.models.units import Maturity, Text, Unit
 from cdscalc.spelling.text import is_column
 
 
 class TrancheQuote(Record):
-    layout = Layout("quotes", exclusive=(("upfront", "spread"),))
+    file_rules = FileRules("quotes", exclusive=(("upfront", "spread"),))
 
     attach: Strike = declare("The lower strike.", also="attachment, attachment point, lower")
     detach: Strike = declare("The upper strike.", also="detachment, detachment point, upper")
