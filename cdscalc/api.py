@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from cdscalc.commands import NAMES, running
+from cdscalc.commands import FUNCTIONS, running
 from cdscalc.commands.command import Command
 from cdscalc.errors import InputError, Problem
 from cdscalc.models.options import Options
@@ -19,6 +19,7 @@ from cdscalc.report import Report
 from cdscalc.spelling.given import (
     Column,
     DateLike,
+    LayoutLike,
     NumberLike,
     PathLike,
     TableLike,
@@ -29,21 +30,24 @@ from cdscalc.spelling.given import (
 # What the signatures name. `typing.get_type_hints` looks for them in this module.
 ANNOTATED_WITH = (
     (Any, Collection, Column, Mapping, Sequence),
-    (DateLike, NumberLike, PathLike, TableLike, TablesLike, TextLike),
+    (DateLike, LayoutLike, NumberLike, PathLike, TableLike, TablesLike, TextLike),
 )
 
+_FUNCTION_OF = {command: function for function, command in FUNCTIONS.items()}
 _IN_QUOTES = r"(?<!\w)'(?:'\\''|[^'])*'(?!\w)"
 _SHELL_TERM = re.compile(
     rf"""{_IN_QUOTES}
     | (?<![\w/\\.-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?![\w/]|\.\w)
       (?:\ (?P<value>{_IN_QUOTES} | [\w-][^\s']*?(?=[.,:;]?(?:\s|$))))?
     | (?<![\w/\\.-])(?P<file>FILE)(?![\w/]|\.\w)
-    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)(?P<sources>(?:\ (?:rates|indices)\b)*)""",
+    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)
+      (?P<arguments>\ (?:{_IN_QUOTES}|\S+)\ --kind\ [a-z]+)?
+      (?P<sources>(?:\ (?:rates|indices)\b)*)""",
     re.VERBOSE,
 )
 
 
-def as_function(command: Command) -> Callable[..., Report]:
+def as_function(command: Command, name: str) -> Callable[..., Report]:
     def function(file: object = None, **given: object) -> Report:
         try:
             report = running.run(command, file, given)
@@ -56,7 +60,7 @@ def as_function(command: Command) -> Callable[..., Report]:
     types = {name: parameter.annotation for name, parameter in signature.parameters.items()}
     function.__annotations__ = types | {"return": signature.return_annotation}
     vars(function)["__signature__"] = signature
-    function.__name__ = function.__qualname__ = command.function
+    function.__name__ = function.__qualname__ = name
     function.__module__ = "cdscalc"
     function.__doc__ = _help(command)
     return function
@@ -121,7 +125,10 @@ def in_python(text: str, command: Command) -> str:
             return _keyword(term["flag"], term["value"], flags)
         if term["file"]:
             return "`file`"
-        if (name := (term["command"] or "").replace("-", "_")) in NAMES:
+        if name := _FUNCTION_OF.get((term["command"] or "").replace("-", "_")):
+            if term["arguments"]:
+                file, _, kind = shlex.split(term["arguments"])
+                return f"cdscalc.{name}({file!r}, kind={kind!r})"
             sources = term["sources"].split()
             return f"cdscalc.{name}({sources})" if sources else f"cdscalc.{name}"
         return term[0]

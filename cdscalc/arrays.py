@@ -21,6 +21,17 @@ Record = TypeVar("Record", bound=tuple[Any, ...])
 class NamedColumns(dict[str, "Array | Labels"]):
     """Further columns of a record, by name. `take` and its fellows treat them like its own."""
 
+    def take(self, rows: Selection) -> NamedColumns:
+        return NamedColumns(
+            (name, column.take(rows) if isinstance(column, Labels) else column[rows])
+            for name, column in self.items()
+        )
+
+    def labels(self, name: str, count: int) -> Labels:
+        """A column of texts, or so many blanks if there is none of that name."""
+        column = self.get(name)
+        return column if isinstance(column, Labels) else Labels.filled("", count)
+
 
 def take(record: Record, rows: Selection) -> Record:
     """The same named tuple of columns, cut down to some rows."""

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 MOST_LISTED = 50
+_MOST_REPEATED = 3  # times that one message is given, before its lines are gathered
+_MOST_LINES = 5  # that a message names after its first
 
 
 class Problem(NamedTuple):
@@ -30,7 +33,10 @@ class TwoReadingsError(ValueError):
 
 
 class InputError(ValueError):
-    """Input that cdscalc will not price. `problems` has every one; the text lists the first 50."""
+    """Input that cdscalc will not price. `problems` has every one.
+
+    The text lists the first 50, and gives a message that many rows share only once.
+    """
 
     def __init__(self, problems: Iterable[Problem], notes: Iterable[Problem] = ()) -> None:
         self.problems = list(problems)
@@ -41,11 +47,41 @@ class InputError(ValueError):
         return "\n".join(self.lines())
 
     def lines(self, prefix: str = "") -> list[str]:
-        lines = [f"{prefix}{problem}" for problem in self.problems[:MOST_LISTED]]
-        if len(self.problems) > MOST_LISTED:
-            more = len(self.problems) - MOST_LISTED
+        gathered = _gathered(self.problems)
+        lines = [
+            f"{prefix}{first}{and_the_lines([other.line for other in others])}"
+            for first, *others in gathered[:MOST_LISTED]
+        ]
+        if len(gathered) > MOST_LISTED:
+            more = sum(map(len, gathered[MOST_LISTED:]))
             lines.append(f"... and {more:,} more, {len(self.problems):,} problems in all.")
         return lines + [f"note: {note}" for note in self.notes]
+
+
+def _gathered(problems: list[Problem]) -> list[list[Problem]]:
+    """In their order, each alone or else with the many others that say the same of one column."""
+    alike: dict[tuple[str, str, str], list[Problem]] = {}
+    for problem in problems:
+        alike.setdefault((problem.source, problem.column, problem.message), []).append(problem)
+    gathered = []
+    for problem in problems:
+        same = alike[problem.source, problem.column, problem.message]
+        if len(same) <= _MOST_REPEATED:
+            gathered.append([problem])
+        elif problem is same[0]:
+            gathered.append(same)
+    return gathered
+
+
+def and_the_lines(lines: Sequence[int]) -> str:
+    """A sentence on the further lines that a message is about."""
+    count = len(lines)
+    if not count or not lines[0]:
+        return ""
+    named = ", ".join(map(str, lines[:_MOST_LINES]))
+    if count > _MOST_LINES:
+        named += f" and {count - _MOST_LINES:,} more"
+    return f" Also line {named}." if count == 1 else f" Also lines {named}."
 
 
 class EmptyTableError(InputError):
@@ -90,3 +126,16 @@ def given_together(names: Iterable[str]) -> str:
 def shell_word(text: str) -> str:
     """In quotes, so that a cure can be pasted into a shell whatever the user's header holds."""
     return "'" + text.replace("'", "'\\''") + "'"
+
+
+def column_option(kind: str, header: str, target: str) -> str:
+    """The option that maps a header, in one kind of file alone."""
+    return f"--column {shell_word(f'{kind}:{header}={target}')}"
+
+
+def map_command(source: str, kind: str) -> str:
+    """The command that drafts a layout for a file. It is blank for what is no file."""
+    if not os.path.isfile(source):  # noqa: PTH113, since this never raises
+        return ""
+    is_plain = all(letter.isalnum() or letter in "./_-" for letter in source)
+    return f"cdscalc map {source if is_plain else shell_word(source)} --kind {kind}"

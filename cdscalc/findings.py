@@ -9,12 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Groups, Ints, Labels
-from cdscalc.errors import InputError, Problem, flag_of
+from cdscalc.errors import InputError, Problem, and_the_lines, flag_of
 from cdscalc.input_log import InputLog
 
 Message = str | Callable[[int], str]  # a function is given the row
-
-_MOST_LINES = 5  # that a warning names after its first
 
 
 class Places(NamedTuple):
@@ -164,9 +162,4 @@ def _and_the_others(places: Places, rows: Ints) -> str:
     others = rows[1:]
     if len(others) and np.ptp(places.files.codes[rows]):
         return f" Also {len(others):,} more, in this or other files."
-    if not len(others) or not places.lines[others[0]]:
-        return ""
-    lines = ", ".join(str(line) for line in places.lines[others[:_MOST_LINES]])
-    if len(others) > _MOST_LINES:
-        lines += f" and {len(others) - _MOST_LINES:,} more"
-    return f" Also line {lines}." if len(others) == 1 else f" Also lines {lines}."
+    return and_the_lines(places.lines[others].tolist())

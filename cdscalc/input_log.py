@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cdscalc.arrays import Array, Bools, Ints, Labels
-from cdscalc.errors import Problem, shell_word
+from cdscalc.errors import Problem, column_option, map_command
 
-_MOST_NAMED = 60  # columns in one warning
+_MOST_NAMED = 3  # columns in one warning
 _MOST_VALUES = 20  # of one field in the table
-# Defaults that are worth a warning beside a column that was not understood.
+# Defaults that are worth a warning beside a column that was not understood, the gravest first.
 _MOVE_MONEY = """
-    date maturity coupon currency notional side seniority recovery weight day_count bond_frequency
-    type seller_recovery
+    strike_spread side notional coupon maturity currency date weight type recovery seniority
+    seller_recovery day_count bond_frequency
 """.split()
 
 
@@ -34,6 +34,7 @@ class Suspect(NamedTuple):
 class Unused(NamedTuple):
     """The columns of one file that no field took."""
 
+    kind: str  # of the file
     line: int
     headers: Sequence[str]
     suspects: Sequence[Suspect] = ()
@@ -44,6 +45,7 @@ class InputLog:
     def __init__(self) -> None:
         self.unused: dict[str, Unused] = {}  # by file
         self.assumed: dict[tuple[str, str], dict[str, int]] = {}  # by file and field
+        self.layouts: dict[str, str] = {}  # a sentence on each file that was read under one
         self.consulted: set[str] = set()  # fields and options that had a say, though not shown
         self.unused_options: dict[str, str] = {}  # options that had none, each with the reason
         self._contradicts: dict[tuple[str, str, str], bool] = {}
@@ -53,6 +55,16 @@ class InputLog:
         counts = np.bincount(values.codes, minlength=len(values.values)).tolist()
         pairs = zip(values.values, counts, strict=True)
         self.assumed[source, field] = {value: count for value, count in pairs if count}
+
+    def note_layout(self, source: str, name: str, rows: int, dropped: Mapping[str, int]) -> None:
+        """The layout of a file, and how many rows it dropped for each reason."""
+        self.assumed[source, "layout"] = {name: rows}
+        self.assumed[source, "dropped"] = dict(dropped)
+        sentence = f"{source} is read by the layout {name}."
+        if dropped:
+            reasons = [f"{reason} ({count:,})" for reason, count in dropped.items()]
+            sentence += f" Rows dropped: {_some(reasons, _MOST_NAMED)}."
+        self.layouts[source] = sentence
 
     def rename_source(self, old: str, new: str) -> None:
         """File what was assumed so far under another name."""
@@ -78,7 +90,7 @@ class InputLog:
     def errors(self) -> list[Problem]:
         """Unused columns that would change the result."""
         return [
-            Problem(_error_text(suspect), source, unused.line, suspect.header)
+            Problem(_error_text(suspect, source, unused.kind), source, unused.line, suspect.header)
             for source, unused in self.unused.items()
             for suspect in unused.suspects
             if suspect.evident and self._contradicts.get((source, suspect.header, suspect.field))
@@ -88,28 +100,28 @@ class InputLog:
         """A line for each file that has unused columns and also lacks one that moves money."""
         warnings = []
         for source, unused in self.unused.items():
-            assumed, lacking = self._assumed_in(source), self._lacking_in(source)
-            if unused.headers and (assumed or lacking or always):
-                text = _warning_text(unused.headers, assumed, lacking)
+            assumed, suspected = self._assumed_in(source), self._suspected_in(source)
+            if unused.headers and (assumed or suspected or unused.lacking or always):
+                text = _warning_text(source, unused, assumed, suspected)
                 warnings.append(Problem(text, source, rule="assumed-value"))
         return warnings
 
     def _assumed_in(self, source: str) -> list[str]:
         return [
             f"{field} {'/'.join(list(values)[:3])}"
-            for (file, field), values in self.assumed.items()
-            if file == source and field in _MOVE_MONEY and values
+            for field in _MOVE_MONEY
+            if (values := self.assumed.get((source, field)))
         ]
 
-    def _lacking_in(self, source: str) -> list[str]:
-        """The fields that a file's unused columns could be, but for those that they agree on."""
+    def _suspected_in(self, source: str) -> list[str]:
+        """The fields that a file's unused columns look like, but for those that they agree on."""
         unused = self.unused[source]
         suspected = [
             suspect.field
             for suspect in unused.suspects
             if self._contradicts.get((source, suspect.header, suspect.field), True)
         ]
-        return list(dict.fromkeys([*suspected, *unused.lacking]))
+        return list(dict.fromkeys(suspected))
 
     def rows_by_default(self) -> Counter[tuple[str, str]]:
         """How many rows took each default, by its field and its value."""
@@ -131,24 +143,34 @@ def _some(words: Sequence[str], most: int) -> str:
     return f"{text} and {len(words) - most:,} more" if len(words) > most else text
 
 
-def _warning_text(headers: Sequence[str], assumed: Sequence[str], lacking: Sequence[str]) -> str:
-    sentences = [f"not used: {_some(headers, _MOST_NAMED)}."]
+def _warning_text(
+    source: str, unused: Unused, assumed: Sequence[str], suspected: Sequence[str]
+) -> str:
+    headers, count = unused.headers, len(unused.headers)
+    subject = "1 column is" if count == 1 else f"{count:,} columns are"
+    names = f" ({', '.join(headers)})" if count <= _MOST_NAMED else ""
+    sentences = [f"{subject} not used{names}."]
     if assumed:
         sentences.append(f"Assumed: {', '.join(assumed)}.")
-    elif lacking:
-        sentences.append(f"Not given: {_some(lacking, 4)}.")
-    ignoring = shell_word(f"{headers[0]}=ignore" if len(headers) == 1 else "*=ignore")
-    sentences.append(f"Map any that matters with --column, or pass --column {ignoring}.")
+    elif suspected:
+        sentences.append(f"Not given: {_some(suspected, _MOST_NAMED)}.")
+    if command := map_command(source, unused.kind):
+        sentences.append(f"See {command}.")
+    else:
+        ignoring = column_option(unused.kind, headers[0], "ignore")
+        sentences.append(f"Map each to a field, or to nothing as with {ignoring}.")
     return " ".join(sentences)
 
 
-def _error_text(suspect: Suspect) -> str:
+def _error_text(suspect: Suspect, source: str, kind: str) -> str:
     header, field = suspect.header, suspect.field
     if suspect.readable:
-        cure = f"Pass --column {shell_word(f'{header}={field}')}"
+        cure = f"Pass {column_option(kind, header, field)}"
+    elif command := map_command(source, kind):
+        cure = f"Say what it means with {command}"
     else:
         cure = f"Write its values in a column {field} as --help describes"
     return (
         f"reads as the {field}, differs from what would be priced, and is not used."
-        f" {cure}, or pass --column {shell_word(f'{header}=ignore')}."
+        f" {cure}, or pass {column_option(kind, header, 'ignore')}."
     )

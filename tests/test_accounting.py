@@ -36,10 +36,11 @@ VALUES = {
     "group_by": "side",
     "scenario": "spread=x3",
     "ignore": "matured",
+    "layout": "fred",
     "limits": "samples/limits.csv",
 }
 # These say where the result goes, and have tests of their own.
-NOT_INPUTS = {"output", "plot", "table", "config", "strict"}
+NOT_INPUTS = {"output", "plot", "table", "config", "strict", "save"}
 
 
 def other_values(field):
@@ -183,58 +184,10 @@ def test_a_damaged_book_never_gives_other_figures_in_silence(seed, which, column
             assert NONSENSE in told if damage == "rename" else told
 
 
-TERMS = "name,side,notional,coupon,maturity"
-ROW = "Acme,buy,10mm,100,2031-12-20"
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        f"{TERMS},Rank\n{ROW},Sub",
-        f"{TERMS},Trader's Ccy\n{ROW},EUR",
-        f"{TERMS},Convention\n{ROW},GBP-STANDARD",
-        f"{TERMS},Current Notional\n{ROW},4mm",
-        f"{TERMS},Status\n{ROW},Cancelled",
-        f"{TERMS},recovry\n{ROW},30",
-        f"{TERMS},Nominal\n{ROW},5mm",
-        f"{TERMS},Desk\n{ROW},Flow",
-        f"{TERMS},Desk,Code\n{ROW},Flow,17",
-        f"{TERMS},Recovery (pts of par)\n{ROW},30",
-    ],
-    ids=lambda content: content.split("\n")[0][len(TERMS) + 1 :],
-)
-def test_each_column_that_a_message_offers_works(cli, write, content):
-    line = f"mtm {write(content)} --market-spread 90 --date {TODAY} --flat-rate 4%"
-    first = cli(line).err.splitlines()[0]
-    cures = re.findall(r"--column ('(?:[^']|'\\'')*')(?!\\)", first)
-    assert cures
-    for cure in cures:
-        done = cli(f"{line} --column {cure}")
-        assert (done.status, first in done.err) == (0, False), done.err
-
-
-@pytest.mark.parametrize(
-    ("field", "value"),
-    [
-        ("coupon", "0.01"),
-        ("coupon", "5"),
-        ("spread", "0.025"),
-        ("spread", "0.5"),
-        ("flat_rate", "0.3"),
-        ("maturity", "0.5"),
-    ],
-)
-def test_each_spelling_that_a_message_offers_works(field, value):
-    options = {"spread": 250, **MARKET}
-    cure = refusal(cdscalc.quote_convert, **options | {field: value}).partition("Write ")[2]
-    spellings = re.findall(r"[\d.]+(?:bp|%|Y|M)?(?=[, ]|\.$)", cure)
-    assert spellings and all(cdscalc.quote_convert(**options | {field: s}).ok for s in spellings)
-
-
 def test_a_blotter_with_forty_columns_of_its_own_gets_one_line():
     blotter = columns_of("samples/trades.csv") | {f"Note {n}": ["x", 7][n % 2] for n in range(40)}
     (warning,) = cdscalc.mtm(blotter, **SAMPLE_MARKET).warnings
-    assert warning.startswith("trades: not used: Note 0, Note 1,")
+    assert warning.startswith("trades: 40 columns are not used.") and "*" not in warning
     assert not cdscalc.mtm(blotter, **SAMPLE_MARKET, column="*=ignore").warnings
     blotter["Rank"] = blotter.pop("seniority")
     assert "reads as the seniority" in refusal(

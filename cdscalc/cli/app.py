@@ -43,21 +43,26 @@ def _program(
 
 def _schema(
     kind: Annotated[
-        str, typer.Argument(metavar="KIND", help=f"A command, or a kind of file: {listed(PUBLIC)}.")
+        str,
+        typer.Argument(
+            metavar="KIND", help=f"A command, layout, or a kind of file: {listed(PUBLIC)}."
+        ),
     ],
 ) -> None:
-    """Print the JSON Schema of a command's output, or of one row of a file."""
+    """Print the JSON Schema of a command's output, of a layout, or of a file's row."""
     import json
 
     if kind in PUBLIC:
         schema = getattr(cdscalc, PUBLIC[kind]).model_json_schema()
+    elif kind == "layout":
+        schema = cdscalc.Layout.model_json_schema()
     elif kind.replace("-", "_") in commands.NAMES:
         from cdscalc.cli.schema import output_schema
 
         schema = output_schema(commands.find(kind))
     else:
-        hint = suggestion(kind, [*PUBLIC, *_COMMAND_WORDS])
-        cure = f"Write a command, such as mtm, or {listed(PUBLIC)}."
+        hint = suggestion(kind, [*PUBLIC, "layout", *_COMMAND_WORDS])
+        cure = f"Write a command, such as mtm, or {listed([*PUBLIC, 'layout'])}."
         raise typer.BadParameter(f"{quoted(kind)} is not known. {cure}{hint}")
     print(json.dumps(schema, indent=2))
 

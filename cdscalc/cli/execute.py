@@ -87,8 +87,9 @@ def _execute(command: Command, arguments: Mapping[str, Any]) -> int:
     elif config := options.get("config") or nearest_config():
         options["config"] = config
     display = _display(command, options, arguments["format"], arguments["get"])
+    at_terminal = sys.stdin is not None and sys.stdin.isatty() and sys.stderr.isatty()
     with progress_bar():
-        report = running.run(command, arguments["file"], options, notes)
+        report = running.run(command, arguments["file"], options, notes, at_terminal=at_terminal)
     _tell_findings(report)
     if display.prints:
         show(report, display.format or "table", display.table, display.get)

@@ -83,7 +83,7 @@ def _panels(command: Command) -> dict[str, list[str]]:
     saving = [*declared(Saving), *declared(Plotting)]
     reading = list(declared(Reading))
     elsewhere = {*command.fillable, *saving, *reading}
-    reads_tables = command.record is not None or "rates" in fields
+    reads_tables = command.record is not None or command.reads_any_table or "rates" in fields
     others = {
         _CALCULATION: [name for name in fields if name not in elsewhere],
         _MORE_FIELDS: command.fillable,

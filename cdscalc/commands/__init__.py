@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from cdscalc.commands.command import Command
 
 NAMES = sorted(path.parent.name for path in Path(__file__).parent.glob("*/calculate.py"))
+# By their names in Python, where `from cdscalc import *` must not hide the built-in map.
+FUNCTIONS = {"map_file" if name == "map" else name: name for name in NAMES}
 
 
 def find(name: str) -> Command:
@@ -23,4 +25,5 @@ def every_command() -> list[Command]:
     from cdscalc.commands.command import Panel
 
     panels = list(Panel)
-    return sorted(map(find, NAMES), key=lambda command: (panels.index(command.panel), command.turn))
+    commands = [find(name) for name in NAMES]  # here map is the package of that command
+    return sorted(commands, key=lambda command: (panels.index(command.panel), command.turn))

@@ -43,10 +43,11 @@ class Command:
     many_files: bool = False
     argument: Argument | None = None
     formats: tuple[str, ...] = ("table", "json", "csv")
+    reads_any_table: bool = False  # whether FILE is a table although it has no one record
 
     @property
     def function(self) -> str:
-        """Its name in Python."""
+        """Its name as a package, and as a section of cdscalc.toml."""
         return self.name.replace("-", "_")
 
     @property

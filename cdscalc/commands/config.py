@@ -1,4 +1,4 @@
-"""cdscalc.toml: a desk's options and column mappings, for all commands or for one."""
+"""cdscalc.toml: a desk's layouts, and its options and mappings for all commands or for one."""
 
 from __future__ import annotations
 
@@ -24,6 +24,12 @@ class Config(NamedTuple):
     path: str = ""
     options: Mapping[str, object] = {}
     columns: Mapping[str, str] = {}
+    layouts: Mapping[str, object] = {}  # as TOML gives them; they are checked when a file is read
+
+    @property
+    def has_settings(self) -> bool:
+        """Layouts do not count, since each is named where it is used."""
+        return bool(self.options or self.columns or (self.path and not self.layouts))
 
     def without(self, given: Collection[str]) -> dict[str, object]:
         """The options that those `given` do not override."""
@@ -43,7 +49,10 @@ def nearest_config() -> str | None:
 
 def read_config(path: str, command: str) -> Config:
     """What the file says to one command. Its own section outranks what is said to all."""
-    for_all = _with_underscores(_read_toml(path))
+    for_all = _with_underscores(read_toml(path))
+    layouts = for_all.pop("layouts", {})
+    if not isinstance(layouts, dict):
+        raise refuse("must hold tables, like [layouts.broker].", path, column="layouts")
     for_command: dict[str, object] = {}
     for name in NAMES:
         if isinstance(section := for_all.get(name), dict):
@@ -61,10 +70,10 @@ def read_config(path: str, command: str) -> Config:
         for name, value in (for_all | for_command).items()
         if name in fields or name == "format"
     }
-    return Config(path, options, columns)
+    return Config(path, options, columns, layouts)
 
 
-def _read_toml(path: str) -> dict[str, object]:
+def read_toml(path: str) -> dict[str, object]:
     import tomllib
 
     try:
@@ -91,7 +100,7 @@ def _refuse_unknown(names: set[str], commands: Collection[str], whose: str, path
     for name in sorted(names - {"format"}):
         known = {option for command in commands for option in declared(find(command).options)}
         if name not in known:
-            hint = suggestion(name, [*known, *NAMES, "columns"])
+            hint = suggestion(name, [*known, *NAMES, "columns", "layouts"])
             raise refuse(f"is not an option{whose}.{hint}", path, column=name)
 
 

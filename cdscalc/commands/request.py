@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from pydantic import ValidationError
@@ -19,7 +19,7 @@ from cdscalc.spelling.text import is_column, squeeze
 class Request(NamedTuple):
     options: Options
     fills: Mapping[str, object]  # the options that stand for columns, as they were given
-    typed: Collection[str]  # the options that did not come from `config`
+    typed: Mapping[str, object]  # the options that did not come from `config`
     config: Config
 
 

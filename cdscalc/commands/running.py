@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 
 import numpy as np
@@ -14,11 +14,15 @@ from cdscalc.commands.request import Request, read_request
 from cdscalc.errors import InputError, Problem
 from cdscalc.findings import Findings, in_order
 from cdscalc.input_log import InputLog
+from cdscalc.models.lists import Listed, typed_style
 from cdscalc.models.options import KeepGoing, Options, Plotting
+from cdscalc.models.quantities import PER_BP, Quantity, small_bp_caution
 from cdscalc.models.record import declared
 from cdscalc.models.results.shared import Assumption, Rejection
 from cdscalc.output.run_report import RunReport
+from cdscalc.reading.opening import Desk, Opener
 from cdscalc.reading.reader import Reader
+from cdscalc.spelling.numbers import BARE, Style
 from cdscalc.tables import Table
 
 # These only label a row, unless something has a use for them.
@@ -26,9 +30,14 @@ _LABELS = ("id", "name", "book", "counterparty", "red_code", "clause", "trade_da
 
 
 def run(
-    command: Command, file: object, given: Mapping[str, object], notes: Sequence[Problem] = ()
+    command: Command,
+    file: object,
+    given: Mapping[str, object],
+    notes: Sequence[Problem] = (),
+    *,
+    at_terminal: bool = False,
 ) -> RunReport:
-    """`notes` are warnings about how the options were given."""
+    """`notes` are warnings about how the options were given. Someone `at_terminal` may be asked."""
     request = read_request(command, given)
     options = request.options
     plot = options.plot if isinstance(options, Plotting) else None
@@ -38,7 +47,9 @@ def run(
 
         saving.check_targets(options.output, plot, junit="junit" in command.formats)
     findings = Findings(keep_going=isinstance(options, KeepGoing) and options.keep_going)
-    reader = Reader(options, request.fills, command.fillable, request.config.columns)
+    config = request.config
+    opener = Opener(options, Desk(config.path, config.columns, config.layouts), request.typed)
+    reader = Reader(opener, request.fills, command.fillable, may_ask=at_terminal)
     calculation = _calculate(command, file, options, reader, findings)
     report = _report(command, request, calculation, findings, notes)
     report.inputs = reader.inputs
@@ -75,7 +86,7 @@ def _report(
     log = findings.input_log
     tables = calculation.tables.by_name()
     unused = _unused_options(request, tables, log)
-    warnings = (*notes, *log.warnings(), *findings.warnings, *unused)
+    warnings = (*notes, *log.warnings(), *findings.warnings, *_cautions(command, request), *unused)
     skipped = in_order(findings.problems)
     if findings.keep_going:
         tables["rejected"] = _rejections(skipped).table
@@ -89,7 +100,8 @@ def _report(
         view=calculation.view,
         charts=calculation.charts,
     )
-    report.config = request.config.path
+    report.config = request.config.path if request.config.has_settings else ""
+    report.layouts = list(log.layouts.values())
     report.skipped = skipped
     report.strict = request.options.strict
     report.ok = calculation.ok and not skipped and not (report.strict and report.warnings)
@@ -112,6 +124,20 @@ def _unused_options(request: Request, tables: Mapping[str, Table], log: InputLog
         if reason:
             unused.append(Problem(f"is not used: {reason}.", column=fields[name].flag))
     return unused
+
+
+def _cautions(command: Command, request: Request) -> Iterator[Problem]:
+    """Options of a few basis points without a unit. The reader has seen those that fill columns."""
+    fields = declared(command.options)
+    for name, given in request.typed.items():
+        unit, values = fields[name].unit, [given]
+        if isinstance(unit, Listed):
+            values, unit = unit.split(given), unit.each
+        if isinstance(unit, Quantity) and unit.cautious and name not in request.fills:
+            numbers = [unit.measure(value, typed_style(values, Style())) for value in values]
+            sizes = [number.value * PER_BP for number in numbers if number.unit == BARE]
+            if sizes and all(map(small_bp_caution.applies, sizes)):
+                yield Problem(small_bp_caution.say(sizes[0]), column=fields[name].flag)
 
 
 def _assumptions(log: InputLog) -> Assumption:

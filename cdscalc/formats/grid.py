@@ -174,6 +174,7 @@ def _drop_closing_rows(sheet: Sheet) -> None:
             _note_last_row(sheet, f"the closing note {quoted(label)} is skipped.")
         else:
             return
+        sheet.closing_lines.append(int(sheet.lines[-1]))
         sheet.keep(np.arange(len(sheet.lines) - 1))
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, Ints, Labels, group
 from cdscalc.errors import Problem, flag_of, listed, quoted, refuse
-from cdscalc.spelling.numbers import HeaderUnit
+from cdscalc.spelling.numbers import NO_UNIT, HeaderUnit, Style
 from cdscalc.spelling.text import is_column, plain_cell
 
 MOST_ROWS = 10_000_000
@@ -70,6 +70,30 @@ class CellsBuilder:
         return Cells(list(self._codes), np.concatenate(self._parts))
 
 
+class Meaning(NamedTuple):
+    """What a column is declared to hold, so that its header need not be interpreted."""
+
+    field: str  # or "ignore"
+    unit: HeaderUnit = NO_UNIT
+    tenor: int | None = None  # of a column of a wide file
+    name: str | None = None  # of the curve in such a column
+    is_translated: bool = False  # whether its codes have been replaced by their meanings
+    blanks_are_meant: bool = False
+    yields: bool = False  # whether any other column for the field outranks it
+    is_added: bool = False  # whether it is no column of the file
+
+
+class UnderLayout(NamedTuple):
+    """What a layout did to a sheet, besides giving its columns their meanings."""
+
+    name: str
+    kind: str
+    is_shipped: bool
+    style: Style
+    dropped: Mapping[str, int]  # how many rows, by the reason
+    place_of: Callable[[str], str]  # where the layout speaks of a header
+
+
 class Sheet:
     """Headers and cells, with the line of every row as an editor shows it."""
 
@@ -89,6 +113,18 @@ class Sheet:
         # By field, the unit that an option gives where no header does.
         self.units: dict[str, HeaderUnit] = {}
         self.took: set[str] = set()  # the reading options that this format had a use for
+        self.closing_lines: list[int] = []  # of the totals and notes that were skipped
+        self.meanings: dict[str, Meaning] = {}  # by header
+        self.layout: UnderLayout | None = None
+
+    def add(self, cells: Cells, meaning: Meaning) -> None:
+        """A column that the file lacks. It is headed by its field, unless another already is."""
+        header = meaning.field
+        while header in self.headers:
+            header += "+"
+        self.headers.append(header)
+        self.columns.append(cells)
+        self.meanings[header] = meaning._replace(is_added=True)
 
     def keep(self, rows: Array) -> None:
         self.columns = [Cells(column.values, column.codes[rows]) for column in self.columns]
@@ -97,11 +133,12 @@ class Sheet:
 
 
 def only_columns(sheet: Sheet, positions: Sequence[int]) -> Sheet:
-    """A copy with some of the columns. Its headers, columns and notes may be changed freely."""
+    """A copy with some of the columns. Its headers, columns, meanings and notes may be changed."""
     narrower = copy.copy(sheet)
     narrower.headers = [sheet.headers[position] for position in positions]
     narrower.columns = [sheet.columns[position] for position in positions]
     narrower.notes = list(sheet.notes)
+    narrower.meanings = dict(sheet.meanings)
     return narrower
 
 

@@ -15,7 +15,7 @@ from cdscalc.models.quantities import (
     Volatility,
 )
 from cdscalc.models.record import FileRules, Record, declare
-from cdscalc.models.units import Choice, Dated, Day, Maturity, Term, Text, Unit
+from cdscalc.models.units import Dated, Day, Maturity, Term, Text, Unit
 from cdscalc.output_fields import ROUND_PERCENT
 from cdscalc.spelling.text import BLANK_VALUE
 
@@ -40,7 +40,7 @@ class BondFields(fields.MarketQuote, fields.OnCurve):
     bond_maturity: Term = declare(
         "The bond's maturity: a date, or a tenor from settlement.", heading="Maturity"
     )
-    bond_frequency: Annotated[int | None, Choice(fields.UP_TO_QUARTERLY)] = declare(
+    bond_frequency: Annotated[int | None, fields.Frequencies(fields.UP_TO_QUARTERLY)] = declare(
         "The bond's coupons a year.",
         otherwise="the currency's usual one",
         also=f"frequency, {fields.FREQUENCY_HEADERS}",
@@ -97,9 +97,7 @@ class Bond(BondFields, Record):
         required=("bond_coupon", "bond_maturity"),
         exclusive=(fields.MARKET_QUOTE,),
         stand_ins={"bond_coupon": "coupon", "bond_maturity": "maturity"},
-        refused={
-            "spread": "could be the bond's or the CDS's. Rename it market_spread, or remove it."
-        },
+        refused={"spread": ("could be the bond's or the CDS's.", "market_spread", "ignore")},
         from_index=("currency", "contract", "recovery"),
     )
 

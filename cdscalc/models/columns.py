@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeAlias, TypeVar,
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, group, stack, take
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, NamedColumns, group, stack, take
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.errors import flag_of, listed, refuse
 from cdscalc.findings import Places, RowChecks
@@ -86,6 +87,13 @@ class Columns:
     calendars: Mapping[str, Calendar]  # those that the rows name
     today: int
     is_main: bool = False  # whether they are the command's own rows
+    layout: str = ""  # the name of the user's own, if the rows were read under one
+    codes: NamedColumns = dataclasses.field(
+        default_factory=NamedColumns
+    )  # those of CODES that the rows have
+    further: Mapping[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # the header of a rating, and the like
 
     def __init_subclass__(cls, record: type[Record]) -> None:
         cls.record = record
@@ -124,6 +132,9 @@ class Columns:
             calendars=self.calendars,
             today=self.today,
             is_main=self.is_main,
+            layout=self.layout,
+            codes=self.codes,
+            further=self.further,
         )
 
     def having(self, *changed: AnyColumn) -> Self:
@@ -138,7 +149,8 @@ class Columns:
         if rows.dtype == bool and rows.all():
             return self
         columns = {name: take(column, rows) for name, column in self.columns.items()}
-        return replace(self, columns=columns, places=take(self.places, rows), bad=self.bad[rows])
+        places, codes = take(self.places, rows), self.codes.take(rows)
+        return replace(self, columns=columns, places=places, bad=self.bad[rows], codes=codes)
 
     def at(self, places: Places) -> Self:
         """The rows that a later step kept."""
@@ -175,8 +187,24 @@ def concatenate(parts: Sequence[Rows]) -> Rows:
     bad = np.concatenate([part.bad for part in parts])
     places = stack([part.places for part in parts])._replace(position=np.arange(len(bad)))
     calendars = {name: days for part in parts for name, days in part.calendars.items()}
+    codes = stacked_codes([(part.codes, len(part)) for part in parts])
     return replace(
-        parts[0], columns=columns, places=places, bad=bad, unused={}, calendars=calendars
+        parts[0],
+        columns=columns,
+        places=places,
+        bad=bad,
+        unused={},
+        calendars=calendars,
+        codes=codes,
+    )
+
+
+def stacked_codes(parts: Sequence[tuple[NamedColumns, int]]) -> NamedColumns:
+    """The codes of several files, each with its count of rows. One that a file lacks is blank."""
+    names = dict.fromkeys(name for codes, _ in parts for name in codes)
+    return NamedColumns(
+        (name, Labels.joined([codes.labels(name, count) for codes, count in parts]))
+        for name in names
     )
 
 

@@ -12,7 +12,7 @@ from cdscalc.models.quantities import (
     Price,
     Quantity,
     Share,
-    Spread,
+    Width,
     fraction_or_percent,
 )
 from cdscalc.models.record import FileRules, Record, declare
@@ -68,5 +68,5 @@ class CurvePoint(CurveFields, Record):
     survival_probability: Share = declare(
         "In place of a quote: the chance of no default until here.", also="survival"
     )
-    bid_offer: Spread = declare("The full width of the quote, for reserves.", also="bid ask")
+    bid_offer: Width = declare("The full width of the quote, for reserves.", also="bid ask")
     for_coupon: Coupon = declare("Where a name has a curve for each coupon, which this is.")

@@ -5,17 +5,35 @@ from functools import partial
 from typing import Annotated
 
 from cdscalc.conventions.contracts import MATRIX_TERMS
+from cdscalc.errors import quoted
 from cdscalc.models.quantities import Points, Price, Recovery, Spread
 from cdscalc.models.record import Fields, declare
 from cdscalc.models.units import Choice, Currency, Day, Text, Unit
-from cdscalc.spelling.text import squeeze
+from cdscalc.spelling.numbers import Style
+from cdscalc.spelling.text import as_text, code_key, squeeze
 
 _UNCLEAR = "could be of the risk or of the protection. Write buy or sell, of protection."
 
 
+def says_of_what(side: str) -> bool:
+    """Whether the spelling of a side leaves no doubt between protection and risk."""
+    return bool(re.search("protection|risk|credit|fixed", squeeze(side)))
+
+
+class _SidesOfWhat(Choice):
+    def read(self, cell: object, style: Style) -> object:
+        side = super().read(cell, style)
+        if not says_of_what(as_text(cell)):
+            cure = f"Write {side} protection or {side} risk."
+            raise ValueError(f"{quoted(cell)} could be of the risk or of the protection. {cure}")
+        return side
+
+
 class Sides(Choice):
     def under(self, header: str) -> Unit:
-        """Under Long/Short, S is short rather than sell."""
+        """Under Long/Short, S is short rather than sell. Under Risk, a purchase may be of risk."""
+        if "risk" in squeeze(header):
+            return _SidesOfWhat(self.choices, self.unclear)
         if not re.search(r"long|short|^ls$", squeeze(header)):
             return self
         choices = {side: others.replace("s, ", "", 1) for side, others in self.choices.items()}
@@ -25,23 +43,48 @@ class Sides(Choice):
 SIDES = Sides(
     {
         "buy": "b, buyer, bought, buy protection, protection buyer, bought protection,"
-        " long protection, short risk, short credit, pay, payer, pay fixed",
+        " long protection, short risk, sell risk, short credit, pay, payer, pay fixed",
         "sell": "s, seller, sold, sell protection, protection seller, sold protection,"
-        " short protection, long risk, long credit, receive, receiver, receive fixed",
+        " short protection, long risk, buy risk, long credit, receive, receiver, receive fixed",
     },
     dict.fromkeys(("long", "short", "l"), _UNCLEAR),
 )
+
+
+class Frequencies(Choice):
+    def under(self, header: str) -> Unit:
+        """Under a header in months, 12 is once a year."""
+        return _InMonths(self.choices) if re.search("month|mths", squeeze(header)) else self
+
+
+class _InMonths(Choice):
+    def read(self, cell: object, style: Style) -> object:
+        months = code_key(as_text(cell))
+        return super().read(f"{months}M" if months.isdigit() else cell, style)
+
+
 SENIORITIES = Choice(
     {
-        "senior": "snrfor, snr, sen, sr, senior unsecured, sr unsecured, senior preferred",
-        "senior-non-preferred": "snrlac, snp, sla, senior loss absorbing",
+        "senior": "snrfor, snr, sen, sr, senior unsecured, sr unsecured, senior preferred,"
+        " sr preferred, unsecured",
+        "senior-non-preferred": "snrlac, snp, sla, senior loss absorbing, sr non preferred",
         "subordinated": "sub, sublt2, subordinate, lt2, tier 2, subordinated unsecured",
-        "secured": "secdom, senior secured",
-        "junior": "jrsubut2, junior subordinated",
+        "secured": "secdom, senior secured, 1st lien, first lien",
+        "junior": "jrsubut2, junior subordinated, jr subordinated",
         "preferred": "preft1",
     }
 )
-CLAUSES = Choice(
+
+
+class Clauses(Choice):
+    def under(self, header: str) -> Unit:
+        """Under Restructuring, a no means none. In any other column it could mean anything."""
+        if "restruct" not in squeeze(header):
+            return self
+        return Choice({**self.choices, "XR": f"{self.choices['XR']}, n, no"})
+
+
+CLAUSES = Clauses(
     {
         "XR": "nr, no r, no restructuring, ex r",
         "MR": "mod r, modified restructuring",
@@ -60,16 +103,16 @@ DAY_COUNTS = Choice(
     }
 )
 UP_TO_QUARTERLY = {
-    1: "annual, annually, a, 1y, 12m, yearly",
+    1: "annual, annually, a, ann, 1y, 12m, yearly",
     2: "semiannual, semiannually, semi, s, sa, 6m",
-    4: "quarterly, q, 3m",
+    4: "quarterly, q, qtr, qtrly, quarter, 3m",
 }
 
 Side = Annotated[str | None, SIDES]
 Seniority = Annotated[str | None, SENIORITIES]
 Clause = Annotated[str | None, CLAUSES]
 Contract = Annotated[str | None, Choice(MATRIX_TERMS)]
-Frequency = Annotated[int | None, Choice(UP_TO_QUARTERLY | {12: "monthly, m, 1m"})]
+Frequency = Annotated[int | None, Frequencies(UP_TO_QUARTERLY | {12: "monthly, m, mth, 1m"})]
 
 _NAME_HEADERS = (
     "reference entity, reference entity name, ref entity, entity, entity name, ticker, issuer,"
@@ -101,7 +144,7 @@ DATE = partial(
     help="Calculation date.",
     otherwise="today",
     also="valuation date, calculation date, as of, as of date, quote date, pricing date,"
-    " curve date, cob, cob date, business date",
+    " curve date, dates, cob, cob date, business date",
 )
 TRADE_DATE = partial(
     declare,

@@ -129,6 +129,27 @@ class Mappings(Unit):
         return tuple((header, target.strip()) for header, _, target in parts)
 
 
+class LayoutName(Unit):
+    """The name of a layout, or in Python the model."""
+
+    metavar = "NAME"
+    python_type = "LayoutLike"
+
+    def read_option(self, given: object, style: Style) -> object:
+        if isinstance(given, str):
+            return super().read_option(given, style)
+        from cdscalc.models.layouts import Layout
+
+        if not isinstance(given, Layout):
+            raise ValueError("must be the name of a layout, or a cdscalc.Layout.")
+        return given
+
+
+class Layouts(Repeated):
+    def split(self, given: object) -> list[Any]:
+        return list(given) if isinstance(given, list | tuple) else [given]
+
+
 class WordOrRatio(Unit):
     python_type = "NumberLike"
 

@@ -4,10 +4,10 @@ import datetime
 from typing import Annotated
 
 from cdscalc.errors import flag_of, given_together, refuse
-from cdscalc.models.lists import FilePath, Mappings, Pairs, Sources, Texts
+from cdscalc.models.lists import FilePath, LayoutName, Layouts, Mappings, Pairs, Sources, Texts
 from cdscalc.models.quantities import INTEGER, NUMBER, Rate
 from cdscalc.models.record import Model, declare
-from cdscalc.models.units import MATURITY, TEXT, Choice, Term, Text
+from cdscalc.models.units import MATURITY, TEXT, Choice, Maturity, Term, Text
 
 SAMPLE_MARKET = "--curves samples/curves.csv --rates samples/rates.csv --date 2026-12-21"
 SAMPLE_HISTORY = "--curves samples/history.csv --flat-rate 4% --date 2026-12-21"
@@ -17,9 +17,14 @@ _ROWS_OF_A_SHEET = 1 << 20  # with its header
 
 class Reading(Model):
     column: Annotated[tuple[tuple[str, str], ...], Mappings()] = declare(
-        "Map a header, as in 'Their Name=notional' or 'Their Name=ignore'; '*=ignore' is for all"
-        " that are not known.",
+        "Map a header, as in 'Their Name=notional' or 'Their Name=ignore'. With a kind before it,"
+        " as in 'trades:Their Name=ignore', it reaches only that kind of file.",
         (),
+    )
+    layout: Annotated[tuple[object, ...], Layouts(LayoutName())] = declare(
+        "The layout that reads its kind of file; none is for no layout. See cdscalc map.",
+        (),
+        in_python="A cdscalc.Layout, or the name of one in config; 'none' is for no layout.",
     )
     sheet: Text = declare("The sheet of a workbook, or the table of a JSON file.")
     date_order: Annotated[str | None, Choice({"dmy": "", "mdy": ""})] = declare(
@@ -30,8 +35,8 @@ class Reading(Model):
     )
     encoding: Text = declare("Of text files that are not UTF-8, UTF-16 or Windows-1252.")
     config: FilePath = declare(
-        "A desk's options and mappings. Default: the nearest cdscalc.toml.",
-        in_python="A cdscalc.toml, with a desk's options and mappings. None is read otherwise.",
+        "A desk's options and layouts. Default: the nearest cdscalc.toml.",
+        in_python="A cdscalc.toml, with a desk's options and layouts. None is read otherwise.",
     )
 
 
@@ -102,6 +107,9 @@ class OneCurve(Discounting):
     ] = declare("Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150.", ())
     spread_unit: Annotated[str | None, Choice({"bp": "bps", "pct": "percent", "decimal": ""})] = (
         declare("The unit of a curve's spreads that have none.")
+    )
+    curves_tenor: Maturity = declare(
+        "The tenor of curves that give none, such as a history with a column per name."
     )
 
 

@@ -64,6 +64,7 @@ class Quantity(Unit):
     per: float = 1.0  # a number without a unit, per decimal
     suffix: str = ""  # of its name in the output
     doubt: Doubt | None = None  # about a number without a unit
+    cautious: bool = False  # whether a few basis points without a unit bring a warning
     percent_above: float = math.inf  # a number without a unit is percent beyond this
     by_column: bool = False  # a number without a unit means something only beside the others
     places: Decimals = "any"
@@ -112,6 +113,7 @@ class Quantity(Unit):
     def measure(self, cell: object, style: Style, header: HeaderUnit = NO_UNIT) -> Number:
         """A cell as a decimal, with the unit and the currency mark that it or its header had."""
         value, unit, mark = self._number(cell, style)
+        value = header.signed(value)
         from_header = unit == BARE
         if from_header:
             value, unit = value * header.scale, header.unit
@@ -195,6 +197,13 @@ def _which_price(value: float) -> str:
     )
 
 
+def _may_be_percent(value: float) -> str:
+    return f"{value:g} is read as {value:g}bp, but may be percent. Write {value:g}% or {value:g}bp."
+
+
+small_bp_caution = Doubt(_small(10 + 1e-9), _may_be_percent)
+
+
 def _in_bp(example: str, low: float, high: float, allowed: str, unclear: float) -> Quantity:
     doubt = Doubt(_small(unclear), _bp_or_percent)
     return Quantity(
@@ -205,6 +214,7 @@ def _in_bp(example: str, low: float, high: float, allowed: str, unclear: float) 
         PER_BP,
         "_bp",
         doubt,
+        cautious=True,
         metavar="BP",
         shown_as=output_fields.BASIS_POINTS,
     )
@@ -288,6 +298,7 @@ CONFIDENCE = replace(SHARE, low=0.5, high=0.999999, allowed="50% to 99.9999%")
 LOADING = Quantity("55%, 0.55 or 55", -1, 1, "-100% to 100%", percent_above=1)
 
 Spread = Annotated[float | None, SPREAD]
+Width = Annotated[float | None, replace(SPREAD, cautious=False)]  # a few bp is usual for one
 Coupon = Annotated[float | None, COUPON]
 Margin = Annotated[float | None, MARGIN]
 Recovery = Annotated[float | None, RECOVERY]

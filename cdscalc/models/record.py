@@ -157,7 +157,8 @@ class FileRules(NamedTuple):
     kind: str
     required: tuple[str, ...] = ()  # in a file, these take no default
     exclusive: tuple[tuple[str, ...], ...] = ()  # a row gives at most one field of each
-    refused: Mapping[str, str] = {}  # headers that would be misread, each with the cure
+    # Headers that would be misread, each with the cause and then what it could be mapped to.
+    refused: Mapping[str, tuple[str, ...]] = {}
     stand_ins: Mapping[str, str] = {}  # a required field, and the one whose column may serve
     last_resorts: tuple[str, ...] = ()  # quotes that count only on a row without another
     from_index: tuple[str, ...] = ()  # the terms that a row takes from an index that it names

@@ -16,8 +16,11 @@ from cdscalc.models.units import Day, Maturity, Text
 
 TRADED_QUOTE = tuple(f"traded_{name}" for name in fields.QUOTE)
 _BARE_SPREAD = (
-    "could be the coupon, the traded spread or the market spread. Rename it coupon, traded_spread"
-    " or market_spread, or map it with --column."
+    "could be the coupon, the traded spread or the market spread.",
+    "coupon",
+    "traded_spread",
+    "market_spread",
+    "ignore",
 )
 
 

@@ -19,6 +19,7 @@ from cdscalc.spelling.text import (
     BLANK_VALUE,
     Unreadable,
     as_text,
+    code_key,
     is_blank,
     is_column,
     plain_cell,
@@ -131,7 +132,7 @@ class Choice(Unit):
 
     def read(self, cell: object, style: Style) -> Any:
         text = as_text(cell)
-        key = squeeze(text)
+        key = squeeze(code_key(text))
         if key in self.spellings and not text.startswith("-"):
             return self.spellings[key]
         cause = self.unclear.get(key, f"is not known. Write {listed(self.choices)}.")

@@ -37,7 +37,8 @@ class RunReport(Report):
         self.inputs: Sequence[str] = ()  # the paths that were read
         self.skipped: Sequence[Problem] = ()
         self.strict = False
-        self.config = ""  # the path of cdscalc.toml, if one was read
+        self.config = ""  # the path of cdscalc.toml, if it gave options or mappings
+        self.layouts: Sequence[str] = ()  # a sentence on each file that was read under one
 
     def charts(self) -> Sequence[Chart]:
         return self._charts(self.declared_tables) if self._charts else []

@@ -46,12 +46,12 @@ def save(report: RunReport, output: str | None, plot: str | None, table: str | N
             raise refuse("is an input of this command. Choose another name for the output.", name)
     with ExitStack() as files:
         if output is not None:
-            _write_tables(report, output, table, files.enter_context(_replacing(output)))
+            _write_tables(report, output, table, files.enter_context(replacing(output)))
         if plot is not None:
             from cdscalc.output.plot import draw
 
             picture_format = Path(plot).suffix.lower().removeprefix(".")
-            draw(report, picture_format, files.enter_context(_replacing(plot)))
+            draw(report, picture_format, files.enter_context(replacing(plot)))
 
 
 def _is_among(path: Path, others: Iterable[str]) -> bool:
@@ -85,7 +85,7 @@ def _writing(name: str) -> Iterator[None]:
 
 
 @contextmanager
-def _replacing(name: str) -> Iterator[IO[bytes]]:
+def replacing(name: str) -> Iterator[IO[bytes]]:
     """A new file beside the target, which takes its place only when it is complete."""
     target = Path(name).resolve()
     draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")

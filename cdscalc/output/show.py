@@ -42,6 +42,8 @@ def _on_screen(report: RunReport, table: str | None) -> None:
         screen.say("Every row was rejected.")
     else:
         report.view(screen, tables)
+        for sentence in report.layouts:
+            screen.say(sentence, "dim", apart=False)
 
 
 def _write(chunks: Iterable[bytes]) -> None:

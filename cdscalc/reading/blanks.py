@@ -29,6 +29,8 @@ def check_blanks(
         if name in given.required:
             message = "is blank. Fill it in." if column.in_file else "is missing."
             checks.reject(blank & ~unread, name, message)
+        elif name in given.meant_blanks:
+            continue
         elif field.taken_as and (name in given.cells or name in given.listed):
             checks.warn(blank, name, f"is blank, and taken as {field.taken_as}.", "assumed-value")
 

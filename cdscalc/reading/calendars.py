@@ -12,7 +12,12 @@ from cdscalc.formats.files import decode, open_path, reading, row_counter
 from cdscalc.models.columns import TextColumn
 from cdscalc.spelling.dates import date_order, read_date
 from cdscalc.spelling.numbers import Style
+from cdscalc.spelling.text import squeeze
 
+_OTHER_NAMES = {
+    **dict.fromkeys(("nyc", "ny", "usny", "newyork"), "NYM"),
+    **dict.fromkeys(("tok", "tko", "tky", "jpto", "tokyo"), "TYO"),
+}
 # What may follow a date, before the holiday's name. The comma of "July 4, 2027" does not count.
 _AFTER_THE_DATE = re.compile(r"([;\t|#]|,(?! ?\d{4}\b)).*")
 
@@ -34,6 +39,16 @@ def read_calendars(
     return calendars
 
 
+def is_calendar(name: str) -> bool:
+    return all(_known_name(part) or _is_file(part) for part in _parts(name))
+
+
+def _known_name(name: str) -> str | None:
+    """A file outranks a name that is not cdscalc's own."""
+    own = next((known for known in NAMED if known.lower() == name.lower()), None)
+    return own or (None if _is_file(name) else _OTHER_NAMES.get(squeeze(name)))
+
+
 def _parts(name: str) -> list[str]:
     """A plus joins calendars, as in NYM+TYO, unless it is part of a file's name."""
     if "+" in name and _is_file(name):
@@ -47,9 +62,8 @@ def _is_file(name: str) -> bool:
 
 
 def _holidays(name: str, style: Style, inputs: list[str]) -> list[int]:
-    for known_name, holidays in NAMED.items():
-        if known_name.lower() == name.lower():
-            return holidays()
+    if known_name := _known_name(name):
+        return NAMED[known_name]()
     if not _is_file(name):
         cure = f"Write {listed([*NAMED, 'the path of a file of dates'])}."
         raise refuse(f"{quoted(name)} is not a calendar. {cure}", column="--calendar")

@@ -10,6 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, Bools, Floats, Ints, Labels
 from cdscalc.days import NO_DATE
+from cdscalc.errors import TwoReadingsError
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import Quantity
@@ -19,6 +20,7 @@ from cdscalc.spelling.numbers import BARE, NO_UNIT, HeaderUnit, Number, Style, d
 from cdscalc.spelling.text import as_text
 
 _FEW = 100  # distinct texts, which are quicker to clean than to test for tidiness
+_MOST_NAMED_APART = 3  # distinct cells with one fault
 _UNTIDY = ("\n\n", "\n ", " \n", "\t", "\r", "\n#", "\n'", "/A\n", "/a\n")
 _IN_PLAIN_NUMBERS = b"0123456789.-+eE\n"
 
@@ -111,16 +113,22 @@ def _read_each(
     unit: Unit, cells: Iterable[object], read: Callable[[object], Value], nothing: Value
 ) -> _Read[Value]:
     values, blank, faults = [], [], {}
+    unsettled = []  # the cells that can be read in two ways
     for position, cell in enumerate(cells):
         value, is_blank = nothing, False
         try:
             is_blank = unit.is_blank(cell)
             if not is_blank:
                 value = read(cell)
+        except TwoReadingsError as error:
+            faults[position] = str(error)
+            unsettled.append(position)
         except ValueError as error:
             faults[position] = str(error)
         values.append(value)
         blank.append(is_blank)
+    if len(unsettled) > _MOST_NAMED_APART:  # one option settles them all
+        faults |= dict.fromkeys(unsettled, f"a cell such as {faults[unsettled[0]]}")
     return _Read(values, np.array(blank, bool), faults)
 
 
@@ -148,7 +156,7 @@ def _numbers(unit: Quantity, cells: Cells, style: Style, header: HeaderUnit) -> 
         decimals, blank = np.full(size, np.nan), np.zeros(size, bool)
         alone = np.arange(size)
     else:
-        plain = plain * header.scale
+        plain = header.signed(plain) * header.scale
         decimals, blank = unit.decimals(plain, header.unit), np.isnan(plain)
         with np.errstate(invalid="ignore"):
             faults = unit.faults(plain, header.unit, from_header=True)
@@ -166,7 +174,7 @@ def _numbers(unit: Quantity, cells: Cells, style: Style, header: HeaderUnit) -> 
         values=decimals[codes],
         blank=blank[codes],
         faults=_as_column({positions[at]: text for at, text in read.faults.items()}, size, codes),
-        bare=bare[codes] if unit.by_column else uniform(False, len(codes)),
+        bare=bare[codes] if unit.by_column or unit.cautious else uniform(False, len(codes)),
         marks=_as_column(marks, size, codes) if marks else uniform(header.currency, len(codes)),
     )
 

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Ints, group
+from cdscalc.arrays import Bools, Ints, Labels, group
 from cdscalc.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.formats.sheet import Cells, Sheet, editable_copy, from_mapping
-from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, NumberColumn, TextColumn, one_of
+from cdscalc.formats.sheet import Cells, Meaning, Sheet, editable_copy, from_mapping
+from cdscalc.models.columns import BY_CELL, BY_OPTION, NOT_GIVEN, NumberColumn, TextColumn, one_of
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.record_columns import CurveColumns, Pillars
 from cdscalc.reading.cells import joined_text
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.own_output import is_own_output
 from cdscalc.reading.reader import Reader
-from cdscalc.reading.wide import melt, refuse_unread_tenors, shared_unit, tenor_columns
+from cdscalc.reading.wide import melt, refuse_unread_tenors, wide_columns
 from cdscalc.spelling.text import squeeze
 
 _WITH_A_COMMA = re.compile(r"\d\d?,\d{3}")
@@ -42,16 +42,15 @@ def read_pillars(
     reader: Reader, sheet: Sheet, findings: Findings, *, main: bool = False
 ) -> Pillars:
     """A row per quote, each with both a tenor and a maturity. Options fill the `main` file."""
-    headers = reader.headers(CurvePoint)
-    reader.note_mappings(sheet, headers)
-    sheet, gaps = _long_form(sheet, headers)
-    if not reader.style.decimal:
-        sheet = _with_thousands_settled(sheet, headers)
+    sheet, gaps = long_curves(reader, sheet)
     rows = reader.rows(CurveColumns, sheet, findings, reader.fills if main else None)
 
     tenor, maturity = rows.tenor, rows.maturity
     if not tenor.in_file and not maturity.in_file:
-        cure = "It needs a tenor column, or a column for each tenor, like 1Y and 5Y."
+        cure = (
+            "It needs a tenor column, or a column for each tenor, like 1Y and 5Y. If all its"
+            " quotes have one tenor, pass --curves-tenor 5Y."
+        )
         raise refuse(f"has no tenors. {cure}", sheet.source, sheet.header_line)
     checks = findings.for_rows(rows.places, rows.bad)
     name = _checked_name(rows, sheet, checks)
@@ -70,28 +69,45 @@ def read_pillars(
     return Pillars(rows, gaps)
 
 
-class _LongForm(NamedTuple):
+class LongForm(NamedTuple):
     sheet: Sheet  # with a row per quote
     gaps: Ints  # the first tenor that is blank on each one's line of a wide sheet, or NO_DATE
 
 
-def _long_form(sheet: Sheet, headers: Headers) -> _LongForm:
-    columns = tenor_columns(sheet, headers)
+def long_curves(reader: Reader, sheet: Sheet) -> LongForm:
+    headers = reader.headers(CurvePoint, sheet)
+    reader.note_mappings(sheet, headers)
+    sheet, gaps = _long_form(sheet, headers)
+    headers = reader.headers(CurvePoint, sheet)
+    tenor = getattr(reader.options, "curves_tenor", None)
+    if tenor and not headers.names(sheet) & {"tenor", "maturity"}:
+        reader.took.add("curves_tenor")
+        sheet = editable_copy(sheet)
+        sheet.add(Cells([tenor], np.zeros_like(sheet.lines)), Meaning("tenor"))
+    if not reader.style.decimal and not (sheet.layout and sheet.layout.style.decimal):
+        sheet = _with_thousands_settled(sheet, headers)
+    return LongForm(sheet, gaps)
+
+
+def _long_form(sheet: Sheet, headers: Headers) -> LongForm:
+    columns = wide_columns(sheet, headers)
     if not headers.names(sheet) & {"tenor", "maturity"}:
         refuse_unread_tenors(sheet, headers, columns)
     if not columns:
-        return _LongForm(sheet, np.full(len(sheet.lines), NO_DATE))
-    tenors = {position: column.tenor for position, column in columns.items()}
-    long, is_filled = melt(sheet, tenors, "spread", shared_unit(sheet, columns))
+        return LongForm(sheet, np.full(len(sheet.lines), NO_DATE))
+    long, is_filled = melt(sheet, columns, "spread")
+    if any(column.name for column in columns.values()):  # a name may well lack a day
+        return LongForm(long, np.full(len(long.lines), NO_DATE))
+    tenors = [column.tenor or NO_DATE for column in columns.values()]
     quotes_on_line = is_filled.sum(axis=1)
     empty_lines = sheet.lines[quotes_on_line == 0]
     if len(empty_lines):
         message = "has no spreads, and is skipped like any other such row."
         long.notes.append(Problem(message, sheet.source, int(empty_lines[0]), rule=""))
     after_every_tenor = np.iinfo(np.int64).max
-    first_blank = np.where(is_filled, after_every_tenor, list(tenors.values())).min(axis=1)
+    first_blank = np.where(is_filled, after_every_tenor, tenors).min(axis=1)
     gaps = np.where(is_filled.all(axis=1), NO_DATE, first_blank)
-    return _LongForm(long, np.repeat(gaps, quotes_on_line))
+    return LongForm(long, np.repeat(gaps, quotes_on_line))
 
 
 def _with_thousands_settled(sheet: Sheet, headers: Headers) -> Sheet:
@@ -128,10 +144,14 @@ def _is_written_as(pattern: re.Pattern[str], cells: Cells) -> Bools:
 
 
 def _checked_name(rows: CurveColumns, sheet: Sheet, checks: RowChecks) -> TextColumn:
-    """The name, or else the short name. Only cdscalc's own output may leave it blank."""
+    """The name, or else the short name or a code. Only cdscalc's own output may leave it blank."""
     name = rows.name
     if not name.in_file and rows.short_name.in_file:
         name = rows.short_name._replace(name="name")
+    codes = [code for code in rows.codes.values() if isinstance(code, Labels)]
+    if not name.in_file and codes and len(codes[0].present()) > 1:
+        origin = np.where(codes[0].equals(""), NOT_GIVEN, BY_CELL)
+        name = name._replace(values=codes[0], origin=origin, header=next(iter(rows.codes)))
     is_unnamed_output = is_own_output(sheet) and not name.given.any()
     if name.in_file and not is_unnamed_output:
         checks.reject(~name.given, "name", _BLANK_AMONG_OTHERS)
@@ -142,7 +162,7 @@ def _checked_coupon(rows: CurveColumns, checks: RowChecks) -> NumberColumn:
     is_priced = rows.upfront.given | rows.price.given
     lacks_coupon = is_priced & np.isnan(rows.coupon.values)
     checks.reject(lacks_coupon, "coupon", "an upfront or a price needs its coupon.")
-    coupon = _coupon_by_header(rows.spread, rows.coupon, checks)
+    coupon = rows.coupon if rows.layout else _coupon_by_header(rows.spread, rows.coupon, checks)
     if coupon.in_file and not is_priced.any() and coupon.given.any():
         message = "is blank, so this spread is taken as a par spread."
         checks.warn(~coupon.given, "coupon", message, "assumed-value")

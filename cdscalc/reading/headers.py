@@ -7,15 +7,15 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from cdscalc.errors import InputError, Problem, quoted, shell_word
-from cdscalc.formats.sheet import Sheet
+from cdscalc.errors import InputError, Problem, column_option, listed, quoted
+from cdscalc.formats.sheet import Meaning, Sheet
+from cdscalc.models.kinds import CODES, IGNORE, OF_A_TRADES_NAME
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Record, declared
 from cdscalc.spelling.dates import read_date, read_tenor
 from cdscalc.spelling.numbers import CURRENCY_SIGNS, NO_UNIT, UNITS, HeaderUnit
 from cdscalc.spelling.text import squeeze
 
-IGNORE = "ignore"
 _LONGEST = 100  # letters; a longer text is no header
 _CURRENCIES = "USD EUR GBP JPY CHF AUD CAD NZD SEK NOK DKK HKD SGD CNY KRW".split()
 _CURRENCY_MARKS = {code.lower(): code for code in _CURRENCIES} | {
@@ -30,7 +30,15 @@ _INNOCENT = """
 _LONG_WORD = 8  # letters
 
 # A spelling's rank: where two columns compete for one field, the lower rank wins.
-_MAPPED, _USUAL, _FALLBACK = range(3)
+_MAPPED, _USUAL, _TICKER, _FALLBACK, _ISIN, _CUSIP, _YIELDING = range(7)
+# A code may stand beside the name or the id, which it serves as only where nothing else does.
+_RANKS_OF_CODES = {"ticker": _TICKER, "isin": _ISIN, "cusip": _CUSIP}
+_OTHER_FURTHER_HEADERS = {
+    "bbgticker": "ticker",
+    "bloombergticker": "ticker",
+    "creditrating": "rating",
+    "creditloading": "loading",
+}
 
 
 class Match(NamedTuple):
@@ -38,6 +46,11 @@ class Match(NamedTuple):
     unit: HeaderUnit = NO_UNIT
     rank: int = _USUAL
     unknown_unit: str = ""
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether its header serves only for want of a better, as Quantity does for a notional."""
+        return self.rank == _FALLBACK
 
 
 class Found(NamedTuple):
@@ -101,14 +114,32 @@ def _spellings_of(record: type[Record]) -> dict[str, Match]:
     for field in declared(record).values():
         for rank, headers in ((_FALLBACK, field.about.fallbacks), (_USUAL, field.about.also)):
             for header in filter(None, headers.split(",")):
-                spellings[squeeze(header)] = Match(field, rank=rank)
+                spellings[squeeze(header)] = Match(
+                    field, rank=_RANKS_OF_CODES.get(header.strip(), rank)
+                )
     return spellings | {squeeze(name): Match(field) for name, field in declared(record).items()}
 
 
-class Headers:
-    """The headers of one kind of file, and the user's own mappings by squeezed header."""
+def further_names(record: type[Record]) -> list[str]:
+    """What a column may be although it is no field, and stays among the user's own."""
+    fields = declared(record)
+    names = [*CODES] if "name" in fields else []
+    if record.file_rules.kind == "trades":
+        names += OF_A_TRADES_NAME
+    return [name for name in names if name not in fields]
 
-    def __init__(self, record: type[Record], mapped: Mapping[str, str]) -> None:
+
+class Headers:
+    """The headers of one kind of file.
+
+    `mapped` are the user's mappings, by squeezed header. A header in `meanings` is not interpreted.
+    """
+
+    def __init__(
+        self, record: type[Record], mapped: Mapping[str, str], meanings: Mapping[str, Meaning] = {}
+    ) -> None:
+        self.record = record
+        self.meanings = meanings
         self.file_rules = record.file_rules
         self.by_name = declared(record)
         self.mapped = mapped
@@ -121,12 +152,57 @@ class Headers:
         return is_tenor or self.find(header) is not None
 
     def settles(self, header: str) -> bool:
+        """Whether the header is known, mapped or declared."""
+        return header in self.meanings or self.can_map(header)
+
+    def can_map(self, header: str) -> bool:
         """Whether a mapping of this header would have a use in this kind of file."""
         is_tenor = self.file_rules.kind == "rates" and self.tenor(header) is not None
-        return is_tenor or self.mapped.get(squeeze(header)) == IGNORE or self.recognises(header)
+        return is_tenor or self.mapped_field(header) is not None or self.recognises(header)
+
+    def ignores(self, header: str) -> bool:
+        if header in self.meanings:
+            return self.meanings[header].field == IGNORE
+        return self.mapped_field(header) == IGNORE
+
+    def mapped_field(self, header: str) -> str | None:
+        """What a mapping makes of the header, if it has one that suits this kind of file."""
+        target = self.mapped.get(squeeze(header)) if squeeze(header) else None
+        if target is None or target == IGNORE:
+            return target
+        if match := self._by_spelling(target):
+            return match.field.name
+        return target if target in further_names(self.record) else None
+
+    def mapped_unit(self, header: str) -> HeaderUnit:
+        return split_header(self.mapped[squeeze(header)]).unit
+
+    def is_changed_by_mapping(self, header: str) -> bool:
+        unmapped = Headers(self.record, {}, self.meanings)
+        before, after = (h.find(header) for h in (unmapped, self))
+        is_same_field = (before and before[:2]) == (after and after[:2])
+        return not is_same_field or unmapped.tenor(header) != self.tenor(header)
+
+    def further(self, sheet: Sheet) -> dict[str, int]:
+        """The position of the column for each of `further_names` that the sheet has."""
+        names = further_names(self.record)
+        positions: dict[str, int] = {}
+        for position, header in enumerate(sheet.headers):
+            name = _OTHER_FURTHER_HEADERS.get(squeeze(header), squeeze(header))
+            target = self.mapped.get(squeeze(header), "")
+            if header in self.meanings:
+                name = self.meanings[header].field
+            # A desk may ignore a rating for the commands that have no use for it.
+            elif target and not (target == IGNORE and name in OF_A_TRADES_NAME):
+                name = target
+            if name in names:
+                positions.setdefault(name, position)
+        return positions
 
     def tenor(self, header: str) -> tuple[int, HeaderUnit] | None:
         """Of a column of a wide file, by its header or by what the user mapped it to."""
+        if meaning := self.meanings.get(header):
+            return None if meaning.tenor is None else (meaning.tenor, meaning.unit)
         return tenor_column(self.mapped.get(squeeze(header), header))
 
     def names(self, sheet: Sheet) -> set[str]:
@@ -134,6 +210,9 @@ class Headers:
         return {match.field.name for header in sheet.headers if (match := self.find(header))}
 
     def find(self, header: str) -> Match | None:
+        if meaning := self.meanings.get(header):
+            field = self.by_name.get(meaning.field)
+            return field and Match(field, meaning.unit, _YIELDING if meaning.yields else _USUAL)
         target = self.mapped.get(squeeze(header)) if squeeze(header) else None
         if target == IGNORE:
             return None
@@ -160,7 +239,7 @@ class Headers:
         faults: list[tuple[int, str]] = []
         for column in sorted(known, key=lambda column: column.match.rank):
             chosen = found.setdefault(column.match.field.name, column)
-            faults.append((column.at, _fault_of(column, chosen, sheet.headers)))
+            faults.append((column.at, self._fault_of(column, chosen, sheet.headers)))
         found = self._with_stand_ins(found, sheet, filled)
         for at, match in matches.items():
             if match is None:
@@ -182,27 +261,30 @@ class Headers:
         for name, stand_in in self.file_rules.stand_ins.items():
             if name in found or name in filled or stand_in not in found:
                 continue
-            if "cds" not in squeeze(sheet.headers[found[stand_in].at]):
+            header = sheet.headers[found[stand_in].at]
+            if "cds" not in squeeze(header) and header not in self.meanings:
                 at, match = found.pop(stand_in)
                 found[name] = Found(at, match._replace(field=self.by_name[name]))
         return found
 
     def _fault_of_stranger(self, header: str, found: Collection[str]) -> str:
         """Why a header that matches no field cannot just be passed over, if it cannot."""
-        if squeeze(header) in self.mapped:
+        if squeeze(header) in self.mapped or header in self.meanings:
             return ""
         key = squeeze(split_header(header).words)
         if key in self.file_rules.refused:
-            return self.file_rules.refused[key]
-        if name := self._near_miss(key, found):
+            cause, *targets = self.file_rules.refused[key]
+            return f"{cause} Pass {listed(self._mapping(header, target) for target in targets)}."
+        if name := self.near_miss(header, found):
             return (
                 f"is not a known column. Did you mean {name}? Rename it, or pass"
-                f" {_mapping(header, name)} or {_mapping(header, IGNORE)}."
+                f" {self._mapping(header, name)} or {self._mapping(header, IGNORE)}."
             )
         return ""
 
-    def _near_miss(self, key: str, found: Collection[str]) -> str | None:
+    def near_miss(self, header: str, found: Collection[str] = ()) -> str | None:
         """A missing field of which a header is a misspelling."""
+        key = squeeze(split_header(header).words)
         if len(key) < 4 or key in _INNOCENT:
             return None
         for spelling, match in self._spellings.items():
@@ -211,26 +293,25 @@ class Headers:
                 return name
         return None
 
+    def _mapping(self, header: str, target: str) -> str:
+        return column_option(self.file_rules.kind, header, target)
 
-def _mapping(header: str, target: str) -> str:
-    return f"--column {shell_word(f'{header}={target}')}"
-
-
-def _fault_of(column: Found, chosen: Found, headers: Sequence[str]) -> str:
-    """Of a column that matches a field, beside the one that was `chosen` for that field."""
-    header, name = headers[column.at], column.match.field.name
-    if column is chosen:
-        if unit := column.match.unknown_unit:
-            cure = f"Remove it, or pass {_mapping(header, name)}."
-            return f"the unit {quoted(unit)} is not known. {cure}"
-        return ""
-    if column.match.rank != chosen.match.rank:
-        return ""
-    other = headers[chosen.at]
-    cause = f"this and {quoted(other)} are both columns for {name}."
-    if squeeze(other) == squeeze(header):  # --column could not tell them apart
-        return f"{cause} Remove one."
-    return f"{cause} Remove one, or pass {_mapping(header, IGNORE)}."
+    def _fault_of(self, column: Found, chosen: Found, headers: Sequence[str]) -> str:
+        """Of a column that matches a field, beside the one that was `chosen` for that field."""
+        header, name = headers[column.at], column.match.field.name
+        if column is chosen:
+            if unit := column.match.unknown_unit:
+                cure = f"Remove it, or pass {self._mapping(header, name)}."
+                return f"the unit {quoted(unit)} is not known. {cure}"
+            return ""
+        if column.match.rank != chosen.match.rank:
+            return ""
+        other = headers[chosen.at]
+        cause = f"this and {quoted(other)} are both columns for {name}."
+        if squeeze(other) == squeeze(header):  # --column could not tell them apart
+            return f"{cause} Remove one."
+        cures = (self._mapping(one, IGNORE) for one in (header, other) if one not in self.meanings)
+        return f"{cause} Remove one, or pass {listed(cures)}."
 
 
 def _is_misspelt(key: str, spelling: str, name: str) -> bool:

@@ -19,9 +19,9 @@ from cdscalc.formats.sheet import Sheet
 from cdscalc.models.columns import NumberColumn, uniform
 from cdscalc.models.rates import RatePoint
 from cdscalc.models.record_columns import RateColumns
-from cdscalc.reading.rate_layouts import as_long_table
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.traded_rates import traded_curves
+from cdscalc.reading.wide import long_rates
 
 # Only the types of one family can make a curve together.
 _FAMILIES = {
@@ -52,10 +52,12 @@ _STRAY_BESIDE_PERCENT = 2
 def read_rate_table(reader: Reader, sheet: Sheet, findings: Findings) -> list[RateCurve]:
     if is_report(sheet):
         return traded_curves(sheet)
+    if sheet.layout and sheet.layout.name == "bank-of-england" and "fwd" in sheet.title:
+        raise refuse("holds forward rates. Choose the sheet 'spot curve'.", sheet.source)
     file_findings = findings.for_supporting_file()
-    headers = reader.headers(RatePoint)
+    headers = reader.headers(RatePoint, sheet)
     reader.note_mappings(sheet, headers)
-    sheet = as_long_table(sheet, headers)
+    sheet = long_rates(sheet, headers)
     rows = _with_one_rate(reader.rows(RateColumns, sheet, file_findings), sheet, file_findings)
 
     checks = file_findings.for_rows(rows.places)

@@ -4,28 +4,36 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
+import numpy as np
+
+from cdscalc.arrays import NamedColumns
 from cdscalc.days import day_number
-from cdscalc.errors import InputError, Problem, flag_of, listed, quoted, refuse
-from cdscalc.findings import Findings, Places, RowChecks
-from cdscalc.formats.dtcc import is_of_rates, is_report
-from cdscalc.formats.sheet import Cells, Sheet, Wanted
-from cdscalc.formats.sources import TableSource, load_table
+from cdscalc.errors import InputError, Problem, column_option, flag_of, listed, refuse
+from cdscalc.findings import Findings, RowChecks
+from cdscalc.formats.sheet import Cells, Sheet
+from cdscalc.formats.sources import TableSource
 from cdscalc.input_log import Unused
 from cdscalc.models.columns import AnyColumn, Rows
+from cdscalc.models.kinds import CODES, IGNORE
 from cdscalc.models.lists import command_line_style
-from cdscalc.models.options import Party, Reading
+from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Record, declared
-from cdscalc.models.units import DAY
+from cdscalc.models.units import DAY, TEXT
 from cdscalc.reading.blanks import check_blanks, note_overruled_options, state_defaults
 from cdscalc.reading.calendars import read_calendars
-from cdscalc.reading.cells import as_labels
-from cdscalc.reading.headers import IGNORE, Found, Headers
-from cdscalc.reading.ice import is_ice_list, settlement_prices
+from cdscalc.reading.cautions import warn_of_small_spreads, warn_of_zeros_for_blanks
+from cdscalc.reading.cells import Parsed, as_labels, parse
+from cdscalc.reading.column_faults import Source
+from cdscalc.reading.headers import Found, Headers
 from cdscalc.reading.index_terms import with_index_terms
 from cdscalc.reading.last_resorts import without_last_resorts
-from cdscalc.reading.own_output import is_lineage, other_columns
+from cdscalc.reading.opening import Opener
+from cdscalc.reading.own_output import is_lineage, is_own_output, other_columns
+from cdscalc.reading.qualifiers import reject_contradicted
 from cdscalc.reading.rows import (
     Given,
     merged,
@@ -34,20 +42,23 @@ from cdscalc.reading.rows import (
     places_of,
     reject_cells,
     styles_met,
+    unit_in_header,
     with_marked_currency,
+    with_side_of_sign,
 )
 from cdscalc.reading.rules import check_exclusive, check_row_rules
 from cdscalc.reading.suspect_rows import check_rows
 from cdscalc.reading.unused import absent_fields, judge
 from cdscalc.spelling.indices import index_name
-from cdscalc.spelling.numbers import Style
-from cdscalc.spelling.text import is_column, squeeze
+from cdscalc.spelling.numbers import DECIMAL_MARKS, Style
+from cdscalc.spelling.text import is_column
 
 # Why an option about reading files had no effect, if it had nothing to decide.
 _WHY_UNUSED = {
     "sheet": "FILE is not a workbook, or JSON with tables",
     "rates_sheet": "no file of rates is a workbook",
     "curves_sheet": "no file of curves is a workbook",
+    "curves_tenor": "no file of curves lacks tenors",
     "party": "no file is FpML",
     "encoding": "no text file has anything but ASCII",
     "decimal": "no number in a file has a point or a comma",
@@ -55,58 +66,83 @@ _WHY_UNUSED = {
 }
 
 
+class _Table(NamedTuple):
+    """A sheet whose headers have been matched."""
+
+    sheet: Sheet
+    headers: Headers
+    found: Mapping[str, Found]
+    others: Mapping[str, Cells]  # the columns that no field took
+    further: Mapping[str, int]  # the positions of its codes, and the like
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        kind = self.headers.file_rules.kind
+        return {name: Source(self.sheet, at, kind, name) for name, (at, _) in self.found.items()}
+
+    @property
+    def strangers(self) -> dict[str, Cells]:
+        """The other columns that nothing has accounted for."""
+        codes = {self.sheet.headers[at] for name, at in self.further.items() if name in CODES}
+        return {
+            header: cells
+            for header, cells in self.others.items()
+            if header not in self.sheet.meanings
+            and header not in codes
+            and self.headers.mapped_field(header) not in (IGNORE, *self.further)
+            and not is_lineage(header)
+        }
+
+    @property
+    def codes(self) -> NamedColumns:
+        """But for one that serves as the name."""
+        named = self.found["name"].at if "name" in self.found else None
+        return NamedColumns(
+            (name, parse(TEXT, self.sheet.columns[at], Style()).values)
+            for name, at in self.further.items()
+            if name in CODES and at != named
+        )
+
+
 class Reader:
     """`fills` are the options that stand for columns of FILE, as they were given.
 
-    `fillable` names all the fields that have such an option. `desk_columns` are the mappings of
-    cdscalc.toml, which need not match any file.
+    `fillable` names all the fields that have such an option.
     """
 
     def __init__(
         self,
-        options: Reading,
+        opener: Opener,
         fills: Mapping[str, object] = {},
         fillable: Collection[str] = (),
-        desk_columns: Mapping[str, str] = {},
+        *,
+        may_ask: bool = False,
     ) -> None:
+        options = opener.options
+        self.opener = opener
         self.options = options
         self.fills = fills
         self.fillable = frozenset(fillable)
         today = datetime.date.today()
         self.today = day_number(today.year, today.month, today.day)
-        decimal = {"point": ".", "comma": ","}.get(options.decimal or "")
+        decimal = DECIMAL_MARKS.get(options.decimal or "")
         self.style = Style(decimal=decimal, date_order=options.date_order)
         self._typed_style = command_line_style(options.date_order, fills.values())
-        pairs = [*desk_columns.items(), *options.column]
-        self.mapped = {squeeze(header): target for header, target in pairs}
-        self.took: set[str] = set()  # the reading options that had something to decide
-        self.inputs: list[str] = []  # every path that was opened
-        self._mappings_used: set[str] = set()
+        self.took = opener.took
+        self.inputs = opener.inputs
+        self.may_ask = may_ask  # whether someone is at a terminal to answer
+        self._ignored: set[str] = set()  # among the headers of the command's own rows
 
-    def headers(self, record: type[Record]) -> Headers:
-        return Headers(record, self.mapped)
+    def headers(self, record: type[Record], sheet: Sheet | None = None) -> Headers:
+        return self.opener.headers(record, sheet)
 
     def ignores(self, header: str) -> bool:
-        return bool(squeeze(header)) and self.mapped.get(squeeze(header)) == IGNORE
+        """Whether the user set a column of the command's own rows aside."""
+        return header in self._ignored
 
     def open(self, source: TableSource, *records: type[Record], main: bool = False) -> Sheet:
         """`main` marks the command's FILE, which is the one that --sheet is about."""
-        kind = records[0].file_rules.kind
-        known = [self.headers(record) for record in records]
-        sheet_option = "sheet" if main else f"{kind}_sheet"
-        wanted = Wanted(
-            kind=kind,
-            recognises=lambda header: any(headers.recognises(header) for headers in known),
-            sheet=getattr(self.options, sheet_option, None),
-            encoding=self.options.encoding,
-            party=self.options.party if isinstance(self.options, Party) else None,
-            sheet_option=sheet_option if hasattr(self.options, sheet_option) else "",
-        )
-        sheet = load_table(source, wanted, self.inputs)
-        self.took |= sheet.took
-        if is_report(sheet):
-            _refuse_report(sheet, takes_rates=records[-1].file_rules.kind == "rates")
-        return settlement_prices(sheet, kind) if is_ice_list(sheet) else sheet
+        return self.opener.open(source, records, main=main)
 
     def main(
         self, kind: type[Rows], source: TableSource | None, findings: Findings, **fills: object
@@ -131,7 +167,10 @@ class Reader:
     ) -> Rows:
         """Only the command's own rows have `fills`. Rows with a refused cell are marked bad."""
         record, is_main = kind.record, fills is not None
-        given, places, others = self._read(record, sheet, findings, fills)
+        options = parse_options(record, fills or {}, self._typed_style)
+        places = places_of(sheet, fills or {})
+        table = self._table(record, sheet, findings, options, is_main=is_main) if sheet else None
+        given = self._given(record, table, places.size, options, fills or {})
         columns = {name: merged(field, given) for name, field in declared(record).items()}
         if "id" in columns:
             places = places._replace(ids=columns["id"].values)
@@ -149,66 +188,80 @@ class Reader:
         calendars = {}
         if "calendar" in columns:
             calendars = read_calendars(columns["calendar"], checks, self.style, self.inputs)
-        if sheet:
-            self._account_for(others, record, sheet, columns, checks)
+        warn_of_small_spreads(record, columns, table.sources if table else {}, checks)
+        if table:
+            self._account_for(table, columns, checks)
         if is_main:
             state_defaults(record, columns, given, from_index, checks)
-        return kind(
+        rows = kind(
             columns=columns,
             places=places,
             bad=checks.bad,
-            unused={header: partial(as_labels, cells) for header, cells in others.items()},
+            unused={},
             calendars=calendars,
             today=self.today,
             is_main=is_main,
         )
+        return _with_users_columns(rows, table) if table else rows
 
-    def _read(
+    def _table(
         self,
         record: type[Record],
-        sheet: Sheet | None,
+        sheet: Sheet,
         findings: Findings,
-        fills: Mapping[str, object] | None,
-    ) -> tuple[Given, Places, dict[str, Cells]]:
-        """What was given for the fields, where each row is, and the sheet's other columns."""
-        options = parse_options(record, fills or {}, self._typed_style)
-        places = places_of(sheet, fills or {})
+        options: Collection[str],
+        *,
+        is_main: bool,
+    ) -> _Table:
+        """`options` are the fields that options gave."""
+        headers = self.headers(record, sheet)
+        sheet = without_last_resorts(sheet, headers, options)
+        found = headers.assign(sheet, options)
+        self.note_mappings(sheet, headers)
+        findings.warnings += sheet.notes
+        self.took.update(styles_met((m.field.unit, sheet.columns[at]) for at, m in found.values()))
+        table = _Table(sheet, headers, found, other_columns(sheet, found), headers.further(sheet))
+
+        log = findings.input_log
+        if sheet.layout:
+            row_count = len(np.unique(sheet.lines))
+            log.note_layout(sheet.source, sheet.layout.name, row_count, sheet.layout.dropped)
+        if strangers := list(table.strangers):
+            # They are judged later, but are named beside any error that comes first.
+            log.unused[sheet.source] = Unused(record.file_rules.kind, sheet.header_line, strangers)
+        if is_main:
+            self._ignored.update(filter(headers.ignores, table.others))
+        self._require_columns(record, sheet, found, options if is_main else None)
+        return table
+
+    def _given(
+        self,
+        record: type[Record],
+        table: _Table | None,
+        row_count: int,
+        options: Mapping[str, Parsed],
+        fills: Mapping[str, object],
+    ) -> Given:
         required = record.file_rules.required
         given = Given(
-            row_count=places.size,
+            row_count=row_count,
             cells={},
             headers={},
             options=options,
-            listed=frozenset(name for name, value in (fills or {}).items() if is_column(value)),
+            listed=frozenset(name for name, value in fills.items() if is_column(value)),
             # A row that is typed as options may take the defaults that a file may not.
             required=frozenset(name for name in required if declared(record)[name].default is None),
         )
-        if sheet is None:
-            return given, places, {}
-        sheet = without_last_resorts(sheet, self.headers(record), options)
-        found = self._match(record, sheet, findings, options)
-        others = other_columns(sheet, found)
-        if unused := [header for header in others if not self.ignores(header)]:
-            # They are judged later, but are named beside any error that comes first.
-            findings.input_log.unused[sheet.source] = Unused(sheet.header_line, unused)
-        self._require_columns(record, sheet, found, None if fills is None else options)
+        if table is None:
+            return given
+        sheet = table.sheet
         given = given._replace(
-            cells=parse_sheet(record, sheet, found, self.style),
-            headers={name: sheet.headers[column.at] for name, column in found.items()},
+            cells=parse_sheet(record, sheet, table.found, self.style),
+            headers={name: source.header for name, source in table.sources.items()},
             required=frozenset(required),
+            meant_blanks=frozenset(m.field for m in sheet.meanings.values() if m.blanks_are_meant),
         )
-        return given, places, others
-
-    def _match(
-        self, record: type[Record], sheet: Sheet, findings: Findings, filled: Collection[str]
-    ) -> dict[str, Found]:
-        headers = self.headers(record)
-        found = headers.assign(sheet, filled)
-        self.note_mappings(sheet, headers)
-        findings.warnings += sheet.notes
-        columns = ((match.field.unit, sheet.columns[at]) for at, match in found.values())
-        self.took.update(styles_met(columns))
-        return found
+        return with_side_of_sign(given, sheet, record)
 
     def _require_columns(
         self,
@@ -232,7 +285,7 @@ class Reader:
         missing = []
         for name in file_rules.required:
             if name not in supplied:
-                cure = f"Add it, or map one with --column 'Their Name={name}'"
+                cure = _how_to_supply(name, sheet, file_rules.kind)
                 if filled is not None and name in self.fillable:
                     cure += f", or pass {flag_of(name)} for every row"
                 message = f"the column is missing. {cure}."
@@ -246,28 +299,29 @@ class Reader:
         return all(index_name(str(name)) for name in sheet.columns[found["name"].at].values)
 
     def _account_for(
-        self,
-        others: Mapping[str, Cells],
-        record: type[Record],
-        sheet: Sheet,
-        columns: Mapping[str, AnyColumn],
-        checks: RowChecks,
+        self, table: _Table, columns: Mapping[str, AnyColumn], checks: RowChecks
     ) -> None:
         """For the columns that no field took, and for rows that are not what they seem."""
-        others = {
-            header: cells
-            for header, cells in others.items()
-            if not self.ignores(header) and not is_lineage(header)
+        sheet, headers, strangers = table.sheet, table.headers, table.strangers
+        sources = table.sources
+        numbers = {
+            name: (sources[name], column.match.field.unit, unit_in_header(sheet, column))
+            for name, column in table.found.items()
+            if isinstance(column.match.field.unit, Quantity)
         }
-        absent = absent_fields(record, columns)
-        unused = judge(others, absent, self.headers(record), self.style, sheet.header_line)
-        if self.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors
+        for header in reject_contradicted(strangers, numbers, checks):
+            del strangers[header]
+        absent = absent_fields(headers.record, columns)
+        unused = judge(strangers, absent, headers, self.style, sheet.header_line)
+        if headers.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors
             unused = unused._replace(headers=())
         checks.findings.input_log.unused[sheet.source] = unused
-        check_rows(record.file_rules, columns, others, sheet.header_line, checks)
+        check_rows(headers.file_rules, columns, strangers, sheet.header_line, checks)
+        if not is_own_output(sheet):
+            warn_of_zeros_for_blanks(columns, sources, checks)
 
     def note_mappings(self, sheet: Sheet, headers: Headers) -> None:
-        self._mappings_used |= {squeeze(text) for text in sheet.headers if headers.settles(text)}
+        self.opener.mappings.note(sheet, headers)
 
     def finish(self, findings: Findings) -> None:
         """Once every file is read: an option or a mapping that none of them needed is reported."""
@@ -275,16 +329,23 @@ class Reader:
         took = self.took.union(styles_met([(DAY, Cells.of(typed))]))
         for option in _WHY_UNUSED.keys() - took:
             findings.unused_option(option, _WHY_UNUSED[option])
-        for header, target in self.options.column:
-            if header != "*" and squeeze(header) not in self._mappings_used:
-                pair = quoted(f"{header}={target}")
-                message = f"{pair} matches no column of the files, or no field of theirs."
-                raise refuse(message, column="--column")
+        self.opener.mappings.finish(findings)
+        self.opener.refuse_unused_layouts()
 
 
-def _refuse_report(sheet: Sheet, *, takes_rates: bool) -> None:
-    """DTCC's reports of swaps serve as rates. Any other would be misread as the user's table."""
-    if is_of_rates(sheet) and takes_rates:
-        return
-    cure = "Pass it as --rates." if is_of_rates(sheet) else "Read it with cdscalc tape."
-    raise refuse(f"is DTCC's public record of trades, with rules of its own. {cure}", sheet.source)
+def _with_users_columns(rows: Rows, table: _Table) -> Rows:
+    sheet = table.sheet
+    return replace(
+        rows,
+        unused={header: partial(as_labels, cells) for header, cells in table.others.items()},
+        layout=sheet.layout.name if sheet.layout and not sheet.layout.is_shipped else "",
+        codes=table.codes,
+        further={name: sheet.headers[at] for name, at in table.further.items()},
+    )
+
+
+def _how_to_supply(field: str, sheet: Sheet, kind: str) -> str:
+    if sheet.layout and not sheet.layout.is_shipped:
+        place = sheet.layout.place_of("")
+        return f"At {place}, give the layout {sheet.layout.name} a column or a constant for it"
+    return f"Add it, or map one with {column_option(kind, 'Their Name', field)}"

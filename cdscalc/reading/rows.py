@@ -17,9 +17,10 @@ from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Record, declared
 from cdscalc.models.units import TEXT, Dated, Unit
 from cdscalc.reading.cells import Parsed, joined_text, parse, style_of
+from cdscalc.reading.column_faults import Source, with_column_cure
 from cdscalc.reading.headers import Found
 from cdscalc.reading.rules import with_currency_marks, with_field_rule
-from cdscalc.spelling.numbers import NO_UNIT, Style
+from cdscalc.spelling.numbers import NO_UNIT, HeaderUnit, Style
 from cdscalc.spelling.text import is_column
 
 Values = TypeVar("Values", Array, Labels)
@@ -34,6 +35,7 @@ class Given(NamedTuple):
     options: Mapping[str, Parsed]
     listed: frozenset[str]  # the options that Python gave as whole columns
     required: frozenset[str]  # the fields that take no default
+    meant_blanks: frozenset[str] = frozenset()  # those that a layout says may be blank
 
 
 def parse_options(
@@ -53,19 +55,56 @@ def parse_options(
     return parsed
 
 
+def sheet_style(sheet: Sheet, found: Mapping[str, Found], given: Style) -> Style:
+    """What the layout says, or else the options, or else the cells."""
+    if sheet.layout:
+        declared_style = sheet.layout.style
+        given = Style(
+            decimal=declared_style.decimal or given.decimal,
+            date_order=declared_style.date_order or given.date_order,
+        )
+    columns = [(match.field.unit, sheet.columns[at]) for at, match in found.values()]
+    return style_of(columns, given, semicolons=sheet.semicolons)._replace(from_1904=sheet.from_1904)
+
+
+def unit_in_header(sheet: Sheet, column: Found) -> HeaderUnit:
+    """That of its header or its layout, or else of an option."""
+    if column.match.unit == NO_UNIT:
+        return sheet.units.get(column.match.field.name, NO_UNIT)
+    return column.match.unit
+
+
 def parse_sheet(
     record: type[Record], sheet: Sheet, found: Mapping[str, Found], style: Style
 ) -> dict[str, Parsed]:
-    columns = [(match.field.unit, sheet.columns[at]) for at, match in found.values()]
-    style = style_of(columns, style, semicolons=sheet.semicolons)
-    style = style._replace(from_1904=sheet.from_1904)
+    style = sheet_style(sheet, found, style)
     parsed = {}
-    for name, (at, match) in found.items():
-        unit = (match.field.unit or TEXT).under(sheet.headers[at])
-        header_unit = sheet.units.get(name, NO_UNIT) if match.unit == NO_UNIT else match.unit
-        cells = parse(unit, sheet.columns[at], style, header_unit)
+    for name, column in found.items():
+        source = Source(sheet, column.at, record.file_rules.kind, name)
+        unit = column.match.field.unit or TEXT
+        meaning = sheet.meanings.get(source.header)
+        if meaning is None or not meaning.is_translated:
+            unit = unit.under(source.header)
+        header_unit = unit_in_header(sheet, column)
+        cells = parse(unit, source.cells, style, header_unit)
+        cells = with_column_cure(cells, source, unit, header_unit, style)
         parsed[name] = with_field_rule(record, name, cells)
     return parsed
+
+
+def with_side_of_sign(given: Given, sheet: Sheet, record: type[Record]) -> Given:
+    """Where a layout declares the sign of the notional, even a file of purchases has sides."""
+    header = given.headers.get("notional", "")
+    sign = sheet.meanings[header].unit.sign if header in sheet.meanings else ""
+    if sign not in ("as-is", "reversed") or "side" in given.cells or "side" not in declared(record):
+        return given
+    notional = given.cells["notional"]
+    sides = Labels(["buy", "sell"], (notional.values < 0).astype(np.int64))
+    nothing = uniform("", given.row_count)
+    side = Parsed(sides, notional.blank, nothing, uniform(False, given.row_count), nothing)
+    return given._replace(
+        cells={**given.cells, "side": side}, headers={**given.headers, "side": header}
+    )
 
 
 def places_of(sheet: Sheet | None, fills: Mapping[str, Any]) -> Places:

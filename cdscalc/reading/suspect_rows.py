@@ -4,25 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints, Labels, group
-from cdscalc.errors import quoted, refuse, shell_word
+from cdscalc.errors import column_option, map_command, quoted, refuse
 from cdscalc.findings import RowChecks
 from cdscalc.formats.sheet import Cells
 from cdscalc.models.columns import AnyColumn, NumberColumn, TextColumn, uniform
-from cdscalc.models.fields import DAY_COUNTS
+from cdscalc.models.kinds import IGNORE
 from cdscalc.models.record import FileRules
 from cdscalc.reading.cells import as_labels
-from cdscalc.spelling.text import TOTAL, is_blank, squeeze
+from cdscalc.reading.statuses import judge_of
+from cdscalc.spelling.text import TOTAL
 
-_DEAD = r"cancell?ed|terminated|unwound|void(ed)?|deleted|novated|rejected|closed ?out"
-_DEAD_AS_A_STATUS = ("closed", "dead", "inactive")
-_OTHER_PRODUCT = r"((cds|credit|index) )?(tranche|swaption|option)|total return swap|trs"
-_STRIKE_HEADER = r"(at|de)tach(ment)?(point)?(pct)?|tranche"
-_WHOLE_POOL = r"0(\.0*)?%?|(0%? ?- ?)?100(\.0*)?%?|no?|false"
 _MOST_MARKS = 1_000  # distinct cells; a column with more holds ids or amounts
 _TOTAL_STARTS = ("", "to", "su", "gr")  # a quick test, before the pattern
 
@@ -36,7 +31,7 @@ def check_rows(
 ) -> None:
     """`others` are the columns that no field took."""
     if file_rules.plain_cds:
-        _reject_unpriced(others, checks, header_line)
+        _reject_unpriced(others, file_rules.kind, checks, header_line)
     if "id" not in columns:
         return
     if "notional" in columns:
@@ -46,7 +41,9 @@ def check_rows(
         _warn_of_repeated_ids(dates, checks)
 
 
-def _reject_unpriced(others: Mapping[str, Cells], checks: RowChecks, header_line: int) -> None:
+def _reject_unpriced(
+    others: Mapping[str, Cells], kind: str, checks: RowChecks, header_line: int
+) -> None:
     if {"triggered", "protection_amount"} <= set(others):
         message = (
             "holds the payments of a credit event, not the trades that are left. Run settle with"
@@ -56,35 +53,31 @@ def _reject_unpriced(others: Mapping[str, Cells], checks: RowChecks, header_line
     for header, cells in others.items():
         values, _ = cells.distinct()
         if len(values) < _MOST_MARKS:
-            _reject_marked(header, as_labels(cells), checks)
+            _report_marked(header, as_labels(cells), kind, checks)
 
 
-def _reject_marked(header: str, cells: Labels, checks: RowChecks) -> None:
-    cause = cells.relabel(partial(_why_unpriced, header))
-    cure = f"Remove the row, or to price it anyway pass --column {shell_word(f'{header}=ignore')}."
-    checks.reject(
-        ~cause.equals(""), header, lambda row: f"{quoted(cells[row])} {cause[row]}. {cure}"
+def _report_marked(header: str, cells: Labels, kind: str, checks: RowChecks) -> None:
+    verdicts = dict(zip(cells.values, map(judge_of(header), cells.values), strict=True))
+    certain = [text for text, verdict in verdicts.items() if verdict.is_certain]
+    doubtful = [text for text, verdict in verdicts.items() if verdict.cause and text not in certain]
+    if not certain and not doubtful:
+        return
+    command = map_command(checks.places.files[0], kind)
+    leaving_out = f"Leave such rows out with {command}" if command else "Remove the row"
+    ignoring = column_option(kind, header, IGNORE)
+
+    def cause(row: int) -> str:
+        return f"{quoted(cells[row])} {verdicts[cells[row]].cause}"
+
+    cure = f"{leaving_out}, or to price it anyway pass {ignoring}."
+    checks.reject(cells.equals(*certain), header, lambda row: f"{cause(row)}. {cure}")
+    advice = f"{leaving_out}, or if it is harmless pass {ignoring}."
+    checks.warn(
+        cells.equals(*doubtful),
+        header,
+        lambda row: f"{cause(row)}, and is priced. {advice}",
+        "assumed-value",
     )
-
-
-def _why_unpriced(header: str, text: str) -> str:
-    """What a cell of an unused column says of its row, if it is something that is not priced."""
-    key, word = squeeze(header), text.lower()
-    if re.fullmatch(_STRIKE_HEADER, key):
-        return "" if _is_whole_pool(key, word) else "marks a tranche, which cdscalc tranche prices"
-    if re.fullmatch(_DEAD, word) or (word in _DEAD_AS_A_STATUS and "stat" in key):
-        return "marks a trade that is no longer live"
-    if re.fullmatch(_OTHER_PRODUCT, word):
-        return "marks a product that is not a plain CDS"
-    day_count = DAY_COUNTS.spellings.get(squeeze(word)) if "/" in word else None
-    if day_count not in (None, "ACT/360") and not re.search("bond|float|obligation", key):
-        return "is a day count other than ACT/360, the only one that is priced"
-    return ""
-
-
-def _is_whole_pool(header_key: str, strike: str) -> bool:
-    detaches_at_one = header_key.startswith("det") and strike == "1"
-    return detaches_at_one or is_blank(strike) or bool(re.fullmatch(_WHOLE_POOL, strike))
 
 
 def _reject_sums(notional: NumberColumn, labels: Sequence[TextColumn], checks: RowChecks) -> None:

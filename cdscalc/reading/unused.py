@@ -18,7 +18,7 @@ from cdscalc.input_log import Suspect, Unused
 from cdscalc.models.columns import AnyColumn
 from cdscalc.models.quantities import MONEY, NUMBER, PER_BP, Quantity
 from cdscalc.models.record import Declared, Record, declared
-from cdscalc.models.units import DAY, Choice, CurrencyCode, Dated, Unit
+from cdscalc.models.units import DAY, TEXT, Choice, CurrencyCode, Dated, Unit
 from cdscalc.reading.cells import parse, style_of
 from cdscalc.reading.headers import HeaderParts, Headers, split_header
 from cdscalc.spelling.numbers import Style
@@ -33,7 +33,7 @@ _STEMS = {
     "maturity": "maturity tenor",
     "recovery": "recovery recov rr",
     "notional": "notional nominal",
-    "side": "side position",
+    "side": "side position direction",
     "seniority": "seniority rank sen",
     "factor": "factor",
     "fixed_recovery": "digital",
@@ -90,7 +90,7 @@ def judge(
     lacking: list[str] = []
     for header, cells in others.items():
         column = _Stranger(header, split_header(header), cells, _sample_of(cells))
-        if re.fullmatch(_REMAINING, "".join(column.words)) and "notional" in headers.by_name:
+        if is_remaining_notional(header) and "notional" in headers.by_name:
             suspects.append(_suspect(column, headers.by_name["notional"], style, evident=True))
             continue
         if not column.sample or headers.find(header):  # a known column that a better one outranked
@@ -104,7 +104,13 @@ def judge(
                 )
             elif isinstance(field.unit, kinds):
                 lacking.append(field.name)
-    return Unused(line, list(others), suspects, list(dict.fromkeys(lacking)))
+    return Unused(
+        headers.file_rules.kind, line, list(others), suspects, list(dict.fromkeys(lacking))
+    )
+
+
+def is_remaining_notional(header: str) -> bool:
+    return bool(re.fullmatch(_REMAINING, "".join(re.findall("[a-z]", split_header(header).words))))
 
 
 def is_numeric(cells: Cells) -> bool:
@@ -182,7 +188,8 @@ def _has_telling_numbers(column: _Stranger, field: Declared, style: Style) -> bo
 
 def _suspect(column: _Stranger, field: Declared, style: Style, *, evident: bool) -> Suspect:
     column_style = style_of([(field.unit, column.cells)], style)
-    parsed = parse(field.unit, column.cells, column_style, column.parts.unit)
+    unit = (field.unit or TEXT).under(column.header)
+    parsed = parse(unit, column.cells, column_style, column.parts.unit)
     return Suspect(
         header=column.header,
         field=field.name,

@@ -1,4 +1,4 @@
-"""Sheets with a column for each tenor."""
+"""Sheets with a column for each tenor, or for each name."""
 
 from __future__ import annotations
 
@@ -10,38 +10,47 @@ import numpy as np
 
 from cdscalc.arrays import Bools
 from cdscalc.days import term_label
-from cdscalc.errors import InputError, Problem, refuse, shell_word
-from cdscalc.formats.sheet import Cells, Sheet, only_columns
+from cdscalc.errors import InputError, Problem, column_option, refuse
+from cdscalc.formats.sheet import Cells, Meaning, Sheet, only_columns
+from cdscalc.models.kinds import IGNORE
 from cdscalc.reading.headers import Headers, tenor_column
 from cdscalc.reading.unused import is_numeric
-from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, HeaderUnit
+from cdscalc.spelling.numbers import SCALED, HeaderUnit
 from cdscalc.spelling.text import is_blank
 
-_UNIT_WORDS = {BARE: "", BP: "bp", PERCENT: "pct", DECIMAL: "decimal"}
 # A number before a word for years or months, as in "Mid 5 years", or at the end of a header.
 _LOOSE_TENOR = re.compile(r"(?i)(?<![\d.])(?P<count>\d\d?(\.\d)?) ?((?P<unit>y|m)[a-z]{0,5}\b|$)")
 
 
-class TenorColumn(NamedTuple):
-    tenor: int
+class WideColumn(NamedTuple):
+    tenor: int | None
     unit: HeaderUnit
+    name: str | None = None
 
 
-def tenor_columns(sheet: Sheet, headers: Headers) -> dict[int, TenorColumn]:
-    """Those of a wide sheet, by position. A sheet with a column `tenor` is long, and has none."""
-    if "tenor" in headers.names(sheet):
-        return {}
+def wide_columns(sheet: Sheet, headers: Headers) -> dict[int, WideColumn]:
+    """By position. Unless a layout says otherwise, a sheet with a column `tenor` has none."""
+    meanings = enumerate(map(sheet.meanings.get, sheet.headers))
+    declared = {
+        position: WideColumn(meaning.tenor, meaning.unit, meaning.name)
+        for position, meaning in meanings
+        if meaning and (meaning.tenor is not None or meaning.name is not None)
+    }
+    if declared or "tenor" in headers.names(sheet):
+        return declared
     return {
-        position: TenorColumn(*tenor_and_unit)
+        position: WideColumn(*tenor_and_unit)
         for position, header in enumerate(sheet.headers)
         if (tenor_and_unit := headers.tenor(header))
     }
 
 
-def refuse_unread_tenors(sheet: Sheet, headers: Headers, tenors: Mapping[int, TenorColumn]) -> None:
+def refuse_unread_tenors(sheet: Sheet, headers: Headers, tenors: Mapping[int, WideColumn]) -> None:
     """A column of numbers that may be a pillar must not be passed over in silence."""
     problems = [
-        Problem(_how_to_map(header), sheet.source, sheet.header_line, header)
+        Problem(
+            _how_to_map(header, headers.file_rules.kind), sheet.source, sheet.header_line, header
+        )
         for position, header in enumerate(sheet.headers)
         if header
         and _may_be_a_pillar(header, position, tenors)
@@ -52,17 +61,17 @@ def refuse_unread_tenors(sheet: Sheet, headers: Headers, tenors: Mapping[int, Te
         raise InputError(problems)
 
 
-def _may_be_a_pillar(header: str, position: int, tenors: Mapping[int, TenorColumn]) -> bool:
+def _may_be_a_pillar(header: str, position: int, tenors: Mapping[int, WideColumn]) -> bool:
     """It names a tenor that the sheet lacks, stands among the tenors, or starts with a digit."""
-    if named := _tenor_in(header):
+    if named := tenor_in(header):
         readable = tenor_column(named)
         known = {column.tenor for column in tenors.values()}
-        return readable is None or TenorColumn(*readable).tenor not in known
+        return readable is None or WideColumn(*readable).tenor not in known
     is_among_tenors = bool(tenors) and min(tenors) < position < max(tenors)
     return is_among_tenors or header[0].isdigit()
 
 
-def _tenor_in(header: str) -> str:
+def tenor_in(header: str) -> str:
     """The tenor that a header seems to name, written like 5Y, or nothing."""
     match = _LOOSE_TENOR.search(header)
     if match and match["unit"]:
@@ -72,48 +81,59 @@ def _tenor_in(header: str) -> str:
     return ""
 
 
-def _how_to_map(header: str) -> str:
-    tenor = _tenor_in(header)
-    mapping = f"--column {shell_word(f'{header}={tenor}')}" if tenor else "a tenor as its header"
+def _how_to_map(header: str, kind: str) -> str:
+    tenor = tenor_in(header)
+    mapping = column_option(kind, header, tenor) if tenor else "a tenor as its header"
     return (
         f"holds numbers, but is not a tenor such as 5Y. Give {mapping}, or pass"
-        f" --column {shell_word(f'{header}=ignore')}."
+        f" {column_option(kind, header, IGNORE)}."
     )
 
 
-def shared_unit(sheet: Sheet, tenors: Mapping[int, TenorColumn]) -> str:
-    """As a header would write it; blank if the tenors' headers have none."""
-    words = {_UNIT_WORDS.get(column.unit.unit) for column in tenors.values()}
-    word = words.pop()
-    if words or word is None:
+def _shared_unit(sheet: Sheet, columns: Mapping[int, WideColumn]) -> HeaderUnit:
+    units = {column.unit._replace(currency="") for column in columns.values()}
+    unit = units.pop()
+    if units or unit.unit == SCALED:
         raise refuse("the tenor columns must share one unit.", sheet.source, sheet.header_line)
-    return word
+    return unit
 
 
 class Melted(NamedTuple):
-    sheet: Sheet  # with a row for each filled cell under a tenor
-    is_filled: Bools  # a row for each of the wide sheet's, and a column for each tenor
+    sheet: Sheet  # with a row for each filled cell of the wide columns
+    is_filled: Bools  # a row for each of the wide sheet's, and a column for each of those
 
 
-def melt(sheet: Sheet, tenors: Mapping[int, int], field: str, unit: str) -> Melted:
-    """The columns of `tenors`, which are by position, become a column `tenor` and the `field`."""
+def melt(sheet: Sheet, columns: Mapping[int, WideColumn], usual_field: str) -> Melted:
+    """The `columns`, which are by position, become one, beside their tenors or their names."""
+    first_header = sheet.headers[min(columns)]
+    meaning = sheet.meanings.get(first_header) or Meaning(usual_field, _shared_unit(sheet, columns))
     values: list[object] = []
     code_columns = []
-    for position in tenors:
+    for position in columns:
         cells = sheet.columns[position]
         code_columns.append(cells.codes + len(values))
         values += cells.values.tolist() if isinstance(cells.values, np.ndarray) else cells.values
     codes = np.column_stack(code_columns)
     is_filled = np.array([not is_blank(value) and value == value for value in values], bool)[codes]
     if not is_filled.any():
-        raise refuse(f"has no {field}s under its tenors.", sheet.source, sheet.header_line)
+        raise refuse(f"has no {meaning.field}s under its tenors.", sheet.source, sheet.header_line)
 
-    rows, tenor_of_row = np.nonzero(is_filled)
-    long = only_columns(sheet, [p for p in range(len(sheet.headers)) if p not in tenors])
+    rows, column_of_row = np.nonzero(is_filled)
+    long = only_columns(sheet, [p for p in range(len(sheet.headers)) if p not in columns])
     long.keep(rows)
-    long.headers += ["tenor", f"{field} {unit}".strip()]
-    long.columns += [
-        Cells([term_label(tenor) for tenor in tenors.values()], tenor_of_row),
-        Cells(values, codes[is_filled]),
-    ]
+    tenors = [term_label(c.tenor) for c in columns.values() if c.tenor is not None]
+    names = [column.name for column in columns.values() if column.name is not None]
+    for field, labels in (("tenor", tenors), ("name", names)):
+        if labels:
+            long.add(Cells(labels, column_of_row), Meaning(field))
+    long.add(Cells(values, codes[is_filled]), meaning._replace(tenor=None, name=None))
     return Melted(long, is_filled)
+
+
+def long_rates(sheet: Sheet, headers: Headers) -> Sheet:
+    """A table of rates with a row per point."""
+    if "tenor" in headers.names(sheet):
+        return sheet
+    columns = wide_columns(sheet, headers)
+    refuse_unread_tenors(sheet, headers, columns)
+    return melt(sheet, columns, "rate").sheet if columns else sheet

@@ -18,7 +18,7 @@ _FUTURES_CODES = {3: "h", 6: "m", 9: "u", 12: "z"}
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 _MILLISECONDS_A_DAY = 86_400_000
-_LAST_CENTURY_FROM = 90  # a year of two digits from here on is in the 1900s
+LAST_CENTURY_FROM = 90  # a year of two digits from here on is in the 1900s
 
 _TIME = (
     r"[T ,:]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT|[-+]\d\d:?(?:\d\d)?)?$"
@@ -137,7 +137,7 @@ def _year(digits: str) -> int:
     year = int(digits)
     if len(digits) == 4:
         return year
-    return year + (1900 if year >= _LAST_CENTURY_FROM else 2000)
+    return year + (1900 if year >= LAST_CENTURY_FROM else 2000)
 
 
 def read_tenor(text: str) -> int | None:

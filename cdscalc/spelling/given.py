@@ -35,5 +35,7 @@ TableLike: TypeAlias = (
 # One table or several. With a single Sequence in it, mypy can infer a list of mixed types.
 TablesLike: TypeAlias = PathLike | DataFrame | Mapping[str, object] | Sequence[TableLike | ModelRow]
 
+LayoutLike: TypeAlias = str | ModelRow  # a name in cdscalc.toml, or a `cdscalc.Layout`
+
 Value = TypeVar("Value")
 Column: TypeAlias = Collection[Value | None]  # a value for each row, or None for a blank

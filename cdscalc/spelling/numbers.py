@@ -4,9 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from cdscalc.errors import TwoReadingsError, quoted
+
+if TYPE_CHECKING:
+    from numpy import float64
+    from numpy.typing import NDArray
+
+Signed = TypeVar("Signed", float, "NDArray[float64]")
 
 # What a number is counted in. SCALED is an amount in thousands, millions or billions.
 BARE, BP, PERCENT, DECIMAL, SCALED = range(5)
@@ -27,6 +33,8 @@ UNITS = {
     **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "million", "millions"), UnitWord(SCALED, 1e6)),
     **dict.fromkeys(("b", "bn", "billion", "billions"), UnitWord(SCALED, 1e9)),
 }
+UNIT_WORDS = {BP: "bp", PERCENT: "pct", DECIMAL: "decimal"}  # as a header or a layout writes them
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 _NO_WORD = UnitWord(BARE)
 CURRENCY_SIGNS = {
     "€": "EUR",
@@ -71,6 +79,13 @@ class HeaderUnit(NamedTuple):
     unit: int = BARE
     scale: float = 1.0
     currency: str = ""
+    sign: str = ""  # as a layout declares it: as-is, reversed or ignore
+
+    def signed(self, value: Signed) -> Signed:
+        """For one number or a whole array of them."""
+        if self.sign == "reversed":
+            return 0.0 - value
+        return abs(value) if self.sign == "ignore" else value
 
 
 NO_UNIT = HeaderUnit()

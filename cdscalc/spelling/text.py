@@ -65,6 +65,14 @@ def squeeze(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))
 
 
+def code_key(code: str) -> str:
+    """What two spellings of one code have in common, such as Live and LIVE, or 1 and 1.00."""
+    key = " ".join(code.casefold().split())
+    if re.fullmatch(r"-?0+([.,]0*)? ?%?", key):
+        return "0"
+    return re.sub(r"^(-?\d+)\.0*$", r"\1", key)
+
+
 def name_key(name: str) -> str:
     """What two spellings of one name have in common."""
     key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())

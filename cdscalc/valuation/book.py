@@ -202,13 +202,15 @@ def price_name(
     senior = uniform("senior", terms.size)
     recovery = no_number if recovery is None else recovery
     has_recovery = ~np.isnan(recovery)
-    renamed = terms.standard(terms.maturity)._replace(
-        name=name,
-        red_code=no_text,
-        clause=no_text,
-        seniority=senior,
-        recovery=np.where(has_recovery, recovery, standard_recovery(terms.contract, senior)),
-        own_recovery=has_recovery,
+    renamed = (
+        terms.standard(terms.maturity)
+        .renamed(name)
+        ._replace(
+            clause=no_text,
+            seniority=senior,
+            recovery=np.where(has_recovery, recovery, standard_recovery(terms.contract, senior)),
+            own_recovery=has_recovery,
+        )
     )
     spread = no_number if spread is None else spread
     quotes = Quotes(spread=spread, upfront=no_number, price=no_number, in_file=True)

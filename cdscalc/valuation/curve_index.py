@@ -31,7 +31,7 @@ class Wanted(NamedTuple):
     """What a trade asks of its curve."""
 
     name: str
-    red_code: str
+    code: str  # a RED code, a ticker, an ISIN or a CUSIP
     seniority: str
     currency: str
     clause: str
@@ -51,8 +51,12 @@ class CurveIndex:
 
     @cached_property
     def by_name(self) -> dict[str, list[int]]:
-        """The curves of each name, short name and RED code. A full name outranks the others."""
-        index = self._by(self._rows.red_code.values) | self._by(self._rows.short_name.values)
+        """The curves of each name, short name and code. A full name outranks the others."""
+        rows = self._rows
+        codes = (rows.codes.labels(code, len(rows)) for code in rows.codes)
+        index: dict[str, list[int]] = {}
+        for names in (*codes, rows.red_code.values, rows.short_name.values):
+            index |= self._by(names)
         index.pop(UNNAMED, None)
         return index | self._by(self._rows.name.values)
 
@@ -86,8 +90,8 @@ class CurveIndex:
 
     def _of_name(self, wanted: Wanted) -> list[int]:
         curves = self.by_name.get(name_key(wanted.name))
-        if not curves and wanted.red_code:
-            curves = self.by_name.get(name_key(wanted.red_code))
+        if not curves and wanted.code:
+            curves = self.by_name.get(name_key(wanted.code))
         if not curves:
             curves = self.by_name.get(name_key(other_name(wanted.name, wanted.date)))
         if not curves:

@@ -168,7 +168,13 @@ class CreditCurves:
 
     def match(self, terms: Terms, findings: Findings) -> Ints:
         """Each row's curve. One that has none, or two, is rejected and gets NO_CURVE."""
-        labels = (terms.name, terms.red_code, terms.seniority, terms.currency, terms.clause)
+        labels = (
+            terms.name,
+            self._known_code(terms),
+            terms.seniority,
+            terms.currency,
+            terms.clause,
+        )
         # The coupon splits the rows only where some curve is for one coupon.
         coupon = terms.coupon if self._for_coupon.any() else uniform(0.0, terms.size)
         alike = group(*(column.codes for column in labels), terms.date, coupon)
@@ -185,6 +191,23 @@ class CreditCurves:
         )
         self._account_for_keys(kept(terms, has_curve), self.first[curve[has_curve]], findings)
         return curve
+
+    def _known_code(self, terms: Terms) -> Labels:
+        """The RED code; or where neither it nor the name is known, the first other code that is."""
+        code = terms.red_code
+        if not terms.codes:
+            return code
+
+        def is_known(labels: Labels) -> Bools:
+            return labels.map(lambda text: bool(text) and self.knows(text), bool)
+
+        is_lost = ~is_known(terms.name) & ~is_known(code)
+        for name in terms.codes:
+            if is_lost.any():
+                other = terms.codes.labels(name, terms.size)
+                is_found = is_lost & is_known(other)
+                code, is_lost = code.replace(is_found, other), is_lost & ~is_found
+        return code
 
     def _account_for_keys(self, terms: Terms, pillar: Ints, findings: Findings) -> None:
         """Where one side states a key, no unused column of the other may contradict it."""

@@ -97,6 +97,13 @@ def with_amounts(trades: Trades, amounts: Mapping[str, Floats]) -> Trades:
     return trades._replace(details=NamedColumns({**trades.details, **amounts}))
 
 
+def _users_column(trades: Trades, header: str) -> Labels:
+    """A trade that has moved to another name has lost its old code."""
+    terms = trades.terms
+    code = next((code for code in terms.codes if trades.further.get(code) == header), None)
+    return trades.other(header) if code is None else terms.codes.labels(code, terms.size)
+
+
 def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
     """Columns that mtm reads back, and then the user's own.
 
@@ -108,7 +115,7 @@ def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
         terms=stated, original_id=original_id, later_fields=stated, users_columns=Table()
     )
     users_columns = Table(
-        (users_field(header), trades.other(header).array())
+        (users_field(header), _users_column(trades, header).array())
         for header in trades.others
         if header not in booked.table
     )

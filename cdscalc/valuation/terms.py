@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, frozen, group, kept
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, NamedColumns, frozen, group, kept
 from cdscalc.conventions import calendars
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CONTRACTS, SUBORDINATED, default_contract
@@ -32,6 +32,7 @@ class Terms(NamedTuple):
     places: Places
     name: Labels
     red_code: Labels
+    codes: NamedColumns  # any ticker, ISIN and CUSIP, which like the RED code may find a curve
     currency: Labels
     seniority: Labels
     clause: Labels
@@ -94,6 +95,15 @@ class Terms(NamedTuple):
         usual = usual_calendar(self.currency, date)
         return self._replace(date=date, calendar=self.calendar.replace(~self.own_calendar, usual))
 
+    def renamed(self, name: Labels, where: Bools | None = None) -> Terms:
+        """On other names. The codes of the old ones go from every row, or from those `where`."""
+        where = np.ones(self.size, bool) if where is None else where
+        blank = uniform("", self.size)
+        codes = NamedColumns(
+            (code, self.codes.labels(code, self.size).replace(where, blank)) for code in self.codes
+        )
+        return self._replace(name=name, red_code=self.red_code.replace(where, blank), codes=codes)
+
     def standard(self, maturity: Ints) -> Terms:
         """One unit of standard protection on the same names."""
         ones = np.ones(self.size)
@@ -139,6 +149,7 @@ def resolve_terms(rows: Columns, findings: Findings) -> Terms:
         places=rows.places,
         name=trades.name.values,
         red_code=trades.red_code.values,
+        codes=rows.codes,
         currency=trades.currency.values,
         seniority=trades.seniority.values,
         clause=trades.clause.values,

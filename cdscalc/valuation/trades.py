@@ -59,6 +59,7 @@ class Trades(NamedTuple):
     market: Quotes  # today's, if it has its own
     details: NamedColumns  # every other field of `Trade`
     others: Mapping[str, Callable[[], Labels]]  # the user's own columns, by position
+    further: Mapping[str, str]  # the headers of those among them that give a rating or a loading
     from_file: bool
     date_in_file: bool
 
@@ -118,6 +119,7 @@ def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
         market=Quotes.of(sound.market_spread, sound.market_upfront, sound.market_price),
         details=NamedColumns({name: sound.columns[name].values for name in _DETAILS}),
         others=rows.unused,
+        further=rows.further,
         from_file=rows.from_file,
         date_in_file=rows.date.in_file,
     )

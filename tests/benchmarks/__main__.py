@@ -14,6 +14,7 @@ from cdscalc.commands.shared.rates import load_rates
 from cdscalc.findings import Findings
 from cdscalc.models.record_columns import QuoteColumns, TradeColumns
 from cdscalc.output.saving import save
+from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
 from tests.benchmarks import desk, inputs, quantlib
 from tests.benchmarks.inputs import DATE, RATES
@@ -163,7 +164,7 @@ class Benchmark:
 
         def read():
             checked, findings = validate_options(find(command), options), Findings()
-            reader, load = Reader(checked), load_market if market else load_rates
+            reader, load = Reader(Opener(checked)), load_market if market else load_rates
             columns = TradeColumns if market else QuoteColumns
             return reader.main(columns, path, findings), load(checked, reader, findings)
 

@@ -2,7 +2,7 @@
 
 import cdscalc
 from cdscalc.api import keyword_of, signature_of
-from cdscalc.commands import NAMES, find
+from cdscalc.commands import FUNCTIONS, find
 from cdscalc.models import PUBLIC
 from cdscalc.models.record import declared
 
@@ -18,6 +18,7 @@ from cdscalc.report import Report as Report
 from cdscalc.spelling.given import (
     Column,
     DateLike,
+    LayoutLike,
     NumberLike,
     PathLike,
     TableLike,
@@ -42,7 +43,7 @@ def record_lines(name):
 
 
 def function_lines(name):
-    command = find(name)
+    command = find(FUNCTIONS[name])
     file, *keywords = (parameter_line(p, 4) for p in signature_of(command).parameters.values())
     end = [") -> Report:", f'    """{command.summary}"""', ""]
     return [f"def {name}(", file, "    *,", *keywords, *end]
@@ -53,9 +54,10 @@ def text():
         f"from cdscalc.models.{module} import {name} as _{name}"
         for module, name in sorted(PUBLIC.items())
     ]
+    records = sorted([*records, "from cdscalc.models.layouts import Layout as Layout"])
     lines = [HEAD.format(records="\n".join(records))]
     for name in PUBLIC.values():
         lines += record_lines(name)
-    for name in NAMES:
+    for name in FUNCTIONS:
         lines += function_lines(name)
     return "\n".join(lines)

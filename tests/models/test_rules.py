@@ -20,6 +20,7 @@ from cdscalc.models.quantities import INTEGER, Coupon, Money
 from cdscalc.models.record import declare
 from cdscalc.models.rules import row_rule
 from cdscalc.models.units import Text
+from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
 
 SOUND = {"side": "buy", "notional": "10mm", "coupon": 100, "maturity": "2031-12-20"}
@@ -69,7 +70,7 @@ def read(record, table=None, **options):
         pass
 
     findings = Findings()
-    rows = Reader(Reading(), options, options).main(Rows, table, findings)
+    rows = Reader(Opener(Reading()), options, options).main(Rows, table, findings)
     findings.checkpoint()
     return rows.columns
 

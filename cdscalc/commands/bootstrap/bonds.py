@@ -29,6 +29,7 @@ from cdscalc.models.record_columns import Pillars
 from cdscalc.models.results.blocks import Echo
 from cdscalc.models.results.bootstrap import IssuerRecovery
 from cdscalc.reading.curves import read_pillars
+from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.bonds import Holdings, resolve_bonds
 from cdscalc.valuation.quotes import span
@@ -44,7 +45,7 @@ class BondCurves(NamedTuple):
 
     def pillars(self, findings: Findings) -> Pillars:
         """The user's options are about the file of bonds, so this sheet is read without them."""
-        return read_pillars(Reader(Reading()), self.sheet, findings)
+        return read_pillars(Reader(Opener(Reading())), self.sheet, findings)
 
 
 def curves_of_bonds(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import stack
+from cdscalc.arrays import NamedColumns, stack
 from cdscalc.commands.check import CheckOptions
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.sorting import SortedFiles, sort_files
@@ -23,6 +23,7 @@ from cdscalc.engine.discount import Rates
 from cdscalc.errors import refuse
 from cdscalc.formats.files import File
 from cdscalc.formats.sheet import Sheet
+from cdscalc.models.columns import stacked_codes
 from cdscalc.models.record_columns import TradeColumns
 from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
@@ -134,9 +135,12 @@ def _resolved(trade_files: Sequence[TradeColumns], date: int, audit: Audit) -> l
 def _together(parts: Sequence[Trades]) -> Trades | None:
     if not parts:
         return None
-    whole = stack(parts)
+    codes = stacked_codes([(part.terms.codes, part.terms.size) for part in parts])
+    whole = stack(
+        [part._replace(terms=part.terms._replace(codes=NamedColumns())) for part in parts]
+    )
     calendars = {name: days for part in parts for name, days in part.terms.calendars.items()}
     market = whole.market._replace(in_file=any(part.market.in_file for part in parts))
-    terms = whole.terms._replace(calendars=calendars)
+    terms = whole.terms._replace(calendars=calendars, codes=codes)
     # The user's columns are found by a row's position in its own file, so they do not stack.
     return whole._replace(terms=terms, market=market, others={})

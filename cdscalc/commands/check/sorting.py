@@ -100,6 +100,10 @@ def _is_isda_curve(file: File) -> bool:
 
 def _by_headers(reader: Reader, source: TableLike | partial[Sheet]) -> SortedFiles:
     sheet = reader.open(source, Trade, CurvePoint, RatePoint, main=True)
+    if sheet.layout:
+        files = SortedFiles()
+        getattr(files, sheet.layout.kind).append(sheet)
+        return files
     trade_fields = reader.headers(Trade).names(sheet)
     curve_fields = reader.headers(CurvePoint).names(sheet)
     rate_fields = reader.headers(RatePoint).names(sheet)
@@ -108,7 +112,10 @@ def _by_headers(reader: Reader, source: TableLike | partial[Sheet]) -> SortedFil
         return SortedFiles(rates=[sheet])
     if trade_fields & {"notional", "side"}:
         return SortedFiles(trades=[sheet])
-    if has_pillars or any(map(tenor_column, sheet.headers)):
+    is_wide = any(map(tenor_column, sheet.headers))
+    if "name" not in trade_fields and reader.opener.shipped_for(sheet, RatePoint):
+        return SortedFiles(rates=[sheet])
+    if has_pillars or is_wide or reader.opener.shipped_for(sheet, CurvePoint):
         return SortedFiles(curves=[sheet])
     if rate_fields & {"rate", "zero_rate", "discount_factor"} and "name" not in trade_fields:
         return SortedFiles(rates=[sheet])

@@ -20,6 +20,7 @@ from cdscalc.formats.sheet import Wanted
 from cdscalc.formats.sources import load_table
 from cdscalc.models.options import Reading
 from cdscalc.progress import silenced
+from cdscalc.reading.opening import Opener
 from cdscalc.reading.rates import read_rates
 from cdscalc.reading.reader import Reader
 
@@ -89,7 +90,7 @@ def _isda_file(host: str, currency: str, email: str, options: Reading, day: int)
     published = WEEKDAYS.add_business_days(served, -1).item()
 
     def check(path: str) -> None:
-        curves = read_rates(Reader(options), path, Findings())
+        curves = read_rates(Reader(Opener(options)), path, Findings())
         currencies = [curve.currency for curve in curves]
         is_near = all(abs(curve.date - published) <= _MOST_DAYS_OFF_ITS_NAME for curve in curves)
         if currencies != [currency] or not is_near:

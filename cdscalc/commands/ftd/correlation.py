@@ -52,7 +52,7 @@ def _completed(
     if flat is not None and is_blank.any():
         return np.where(is_blank, loading_of(flat), loading)
     if source is not None:
-        cure = "Give one, or pass --column loading=ignore."
+        cure = "Give one, or pass --column 'names:loading=ignore'."
         raise refuse(f"cannot be used with the names' loadings. {cure}", column=flag_of(source))
     message = "is blank. Fill it in, or pass --correlation."
     findings.for_rows(terms.places).reject(is_blank, "loading", message)

@@ -73,9 +73,7 @@ class Swaption(SwaptionFields, Record):
         "options",
         required=("type", "expiry"),
         exclusive=(fields.MARKET_QUOTE, ("strike_spread", "strike_price")),
-        refused={
-            "strike": "could be a spread or a price. Rename it strike_spread or strike_price."
-        },
+        refused={"strike": ("could be a spread or a price.", "strike_spread", "strike_price")},
         from_index=fields.INDEX_TERMS,
     )
 

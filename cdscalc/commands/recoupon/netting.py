@@ -8,7 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Groups, group, same_names, scatter, take
 from cdscalc.engine.schedule import accrual
-from cdscalc.errors import listed, quoted
+from cdscalc.errors import column_option, listed
 from cdscalc.findings import Findings
 from cdscalc.models.record import declared
 from cdscalc.models.trades import TRADED_QUOTE, Trade
@@ -42,7 +42,7 @@ def netting_sets(legs: Trades, is_ignored: Callable[[str], bool], findings: Find
         header for header, codes in users_codes.items() if (codes != codes[contracts.leader]).any()
     ]
     if differing:
-        cure = f"To merge them, pass --column {quoted(differing[0] + '=ignore')}."
+        cure = f"To merge them, pass {column_option('trades', differing[0], 'ignore')}."
         findings.warn(f"trades that differ in {listed(differing)} are kept apart. {cure}", "--net")
     sets = group(contracts.of, *users_codes.values()).in_row_order()
     if len(sets.first) == legs.terms.size:

@@ -15,7 +15,7 @@ from cdscalc.models.options import MarketOptions, OneCurve
 from cdscalc.models.record_columns import Pillars
 from cdscalc.reading.curves import read_pillars, typed_curve
 from cdscalc.reading.reader import Reader
-from cdscalc.reading.wide import tenor_columns
+from cdscalc.reading.wide import wide_columns
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import UNITS, HeaderUnit
 from cdscalc.valuation.book import Market
@@ -39,7 +39,7 @@ def load_pillars(
         sheets = [reader.open(source, CurvePoint, main=main) for source in sources]
     if options.spread_unit:
         # Beside a wide file, which cannot name its unit in one header, the option is about that.
-        wide = [sheet for sheet in sheets if tenor_columns(sheet, reader.headers(CurvePoint))]
+        wide = [sheet for sheet in sheets if wide_columns(sheet, reader.headers(CurvePoint, sheet))]
         for sheet in wide or sheets:
             sheet.units["spread"] = HeaderUnit(*UNITS[options.spread_unit])
     return [read_pillars(reader, sheet, curve_findings, main=main) for sheet in sheets]

@@ -11,16 +11,15 @@ from cdscalc.models.ratings import RatingUnit, WithRatings
 from cdscalc.models.units import Unit
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.numbers import Style
-from cdscalc.spelling.text import name_key, squeeze
+from cdscalc.spelling.text import name_key
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
 
 def read_further_column(trades: Trades, name: str, unit: Unit, findings: Findings) -> Labels:
     """Each cell as its unit reads it. All are blank if there is no such column."""
-    spellings = (name, f"credit{name}")
-    header = next((header for header in trades.others if squeeze(header) in spellings), None)
-    if header is None:
+    header = trades.further.get(name, "")
+    if header not in trades.others:
         return Labels.filled("", trades.terms.size)
     findings.input_log.use(header)
     faults: dict[str, str] = {}

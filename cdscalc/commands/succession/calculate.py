@@ -106,11 +106,10 @@ def _shared_out(
     name = new.terms.name.replace(has_moved, Labels(successors, successor))
     # The old entity's code would still find the old curve.
     is_renamed = has_moved & ~name.equals(entity)
-    red_code = new.terms.red_code.replace(is_renamed, Labels.filled("", len(parent)))
     original_id = original_ids(trades.terms.places)[parent]
     endings = texts(f"-{number}" for number in range(1, len(successors) + 1))
     ids = np.where(is_split, original_id + endings[successor], original_id)
-    new = new._replace(terms=with_ids(new.terms._replace(name=name, red_code=red_code), ids))
+    new = new._replace(terms=with_ids(new.terms.renamed(name, is_renamed), ids))
     warn_of_copied_amounts(new, is_split, findings)
     return NewTrades(trades=new, original_id=original_id, has_moved=has_moved)
 

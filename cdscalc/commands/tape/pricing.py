@@ -21,6 +21,7 @@ from cdscalc.findings import Findings
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.options import Reading
 from cdscalc.models.record_columns import QuoteColumns
+from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.reported_trades import ReportedTrades
 from cdscalc.valuation.terms import Terms, resolve_terms
@@ -59,7 +60,9 @@ def standard_terms(trades: ReportedTrades) -> StandardTerms:
     }
     sheet = Sheet("tape", list(columns), list(columns.values()), np.arange(1, trades.size + 1))
     unreported = Findings(keep_going=True)  # A trade that is refused gets a flag instead.
-    terms = resolve_terms(Reader(Reading()).rows(QuoteColumns, sheet, unreported), unreported)
+    terms = resolve_terms(
+        Reader(Opener(Reading())).rows(QuoteColumns, sheet, unreported), unreported
+    )
     are_possible = np.zeros(trades.size, bool)
     are_possible[terms.places.position] = True
     return StandardTerms(are_possible, terms)

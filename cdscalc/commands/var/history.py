@@ -102,10 +102,8 @@ def _series(book: Book, curves: CreditCurves, is_needed: Bools, proxy: str | Non
 def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str) -> Ints:
     """For each pillar, the row of the proxy's senior curve that is nearest in maturity."""
     first_trade = take(book.terms, slice(1))
-    on_proxy = first_trade._replace(
-        name=uniform(proxy, 1),
+    on_proxy = first_trade.renamed(uniform(proxy, 1))._replace(
         currency=uniform(curves.only_currency(proxy) or first_trade.currency[0], 1),
-        red_code=uniform("", 1),
         clause=uniform("", 1),
         seniority=uniform("senior", 1),
     )

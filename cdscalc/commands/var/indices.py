@@ -8,7 +8,6 @@ from cdscalc.arrays import Ints, kept, stack, take
 from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.indices import is_index
 from cdscalc.findings import Findings
-from cdscalc.models.columns import uniform
 from cdscalc.models.name_columns import MembershipColumns
 from cdscalc.reading.reader import Reader
 from cdscalc.valuation.pools import ROUNDING, Memberships, resolve_memberships
@@ -50,10 +49,8 @@ def _on_each_member(trades: Trades, rows: Ints, members: Memberships) -> Trades:
     """Each copy takes its member's curve and recovery, and not the index's quote."""
     member = np.tile(np.arange(len(members.weight)), len(rows))
     copies = take(trades, rows.repeat(len(members.weight)))
-    terms = copies.terms._replace(
-        name=members.name.take(member),
+    terms = copies.terms.renamed(members.name.take(member))._replace(
         factor=members.weight[member],
-        red_code=uniform("", len(member)),
         own_recovery=np.zeros(len(member), bool),
     )
     no_quote = np.full(len(member), np.nan)

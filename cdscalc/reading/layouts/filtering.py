@@ -1,0 +1,144 @@
+"""The rows that a layout leaves out, and those whose fate it does not say."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Bools, group
+from cdscalc.errors import EmptyTableError, Problem, listed, quoted
+from cdscalc.formats.sheet import Cells, Sheet, editable_copy
+from cdscalc.models.layouts import ColumnRule
+from cdscalc.reading.layouts.fitting import Entry, header_key
+from cdscalc.reading.layouts.recoding import key_of, numbers_of
+from cdscalc.reading.layouts.stored import Stored, as_toml
+from cdscalc.spelling.numbers import Style
+from cdscalc.spelling.text import as_text, code_key
+
+
+class _Fate(IntEnum):
+    KEPT = 0
+    DROPPED = 1
+    UNLISTED = 2
+
+
+class Filtered(NamedTuple):
+    sheet: Sheet
+    dropped: Counter[str]  # how many rows, by the reason
+
+
+def filtered(sheet: Sheet, entries: Mapping[str, Entry], stored: Stored) -> Filtered:
+    """A row that one column drops needs no word from the others."""
+    dropped: Counter[str] = Counter()
+    fates = {
+        header: _fates(column_of(sheet, header), entry.rule)
+        for header, entry in entries.items()
+        if entry.rule.keep is not None or entry.rule.drop is not None
+    }
+    is_kept = np.ones(len(sheet.lines), bool)
+    may_drop = _is_whole(sheet)
+    for header, fate in fates.items():
+        is_dropped = is_kept & may_drop & (fate == _Fate.DROPPED)
+        dropped.update(_reasons(header, column_of(sheet, header), is_dropped))
+        is_kept &= ~is_dropped
+    for header, entry in entries.items():
+        if entry.rule.highest_for:
+            is_outranked = _is_outranked(sheet, header, entry.rule.highest_for, is_kept)
+            dropped[f"{header} is not the highest"] = int(is_outranked.sum())
+            is_kept &= ~is_outranked
+
+    sheet = editable_copy(sheet)
+    for header, fate in fates.items():
+        is_unlisted = is_kept & (fate == _Fate.UNLISTED)
+        sheet.faults = _unlisted(sheet, header, is_unlisted, entries[header], stored) | sheet.faults
+    if not is_kept.any():
+        message = f"has no row that the layout {stored.name} keeps: {listed(+dropped, 'and')}."
+        raise EmptyTableError([Problem(message, sheet.source)])
+    return Filtered(sheet if is_kept.all() else _only(sheet, is_kept), +dropped)
+
+
+def column_of(sheet: Sheet, header: str) -> Cells:
+    return sheet.columns[list(map(header_key, sheet.headers)).index(header_key(header))]
+
+
+def _is_whole(sheet: Sheet) -> Bools:
+    """The cells of a ragged row may have slipped, so none of them can drop it."""
+    return ~np.isin(sheet.lines, [line for _, line in sheet.faults])
+
+
+def _fates(cells: Cells, rule: ColumnRule) -> np.ndarray:
+    """A value that is listed outranks a start such as IF_*, and a longer start a shorter."""
+    fate_of = dict.fromkeys(map(code_key, rule.keep or ()), _Fate.KEPT)
+    fate_of |= dict.fromkeys(map(code_key, rule.drop or ()), _Fate.DROPPED)
+    starts = sorted((key for key in fate_of if key.endswith("*")), key=len, reverse=True)
+    otherwise = _Fate.KEPT if rule.keep is None else _Fate.UNLISTED
+
+    def fate(cell: object) -> _Fate:
+        key = key_of(cell)
+        if key in fate_of:
+            return fate_of[key]
+        return next((fate_of[start] for start in starts if key.startswith(start[:-1])), otherwise)
+
+    values, codes = cells.distinct()
+    return np.array(list(map(fate, values)), np.int8)[codes]
+
+
+def _reasons(header: str, cells: Cells, where: Bools) -> Counter[str]:
+    values, codes = cells.distinct()
+    reasons: Counter[str] = Counter()
+    for value, count in zip(values, np.bincount(codes[where]).tolist(), strict=False):
+        if count:
+            reasons[f"{header} is {as_text(value)[:60] or 'blank'}"] += count
+    return reasons
+
+
+def _is_outranked(sheet: Sheet, header: str, others: Sequence[str], is_kept: Bools) -> Bools:
+    numbers = np.where(is_kept, numbers_of(column_of(sheet, header), Style()), np.nan)
+    alike = group(*(column_of(sheet, other).distinct()[1] for other in others))
+    highest = np.full(len(alike.first), -np.inf)
+    np.fmax.at(highest, alike.of, numbers)
+    return np.asarray(numbers < highest[alike.of])
+
+
+def _unlisted(
+    sheet: Sheet, header: str, where: Bools, entry: Entry, stored: Stored
+) -> dict[tuple[str, int], str]:
+    values, codes = column_of(sheet, header).distinct()
+    messages = {
+        code: _why_unlisted(header, as_text(values[code]), entry, stored)
+        for code in np.unique(codes[where]).tolist()
+    }
+    rows = np.flatnonzero(where).tolist()
+    return {(sheet.files[row], int(sheet.lines[row])): messages[codes[row]] for row in rows}
+
+
+def _why_unlisted(header: str, text: str, entry: Entry, stored: Stored) -> str:
+    keep, drop = entry.rule.keep or [], entry.rule.drop or []
+    cause = f"{header}: {quoted(text)} is not listed by the layout {stored.name}"
+    if stored.is_shipped:
+        return f"{cause}, which reads only {listed(keep)}. Remove the row, or pass --keep-going."
+    choices = f"keep = {as_toml([*keep, text])} or drop = {as_toml([*drop, text])}"
+    return f"{cause}. At {stored.place(*entry.keys)}, write {choices}."
+
+
+def _only(sheet: Sheet, is_kept: Bools) -> Sheet:
+    """The cells and notes of the other rows go too, so that they have no say in anything."""
+    dropped_lines = set(sheet.lines[~is_kept].tolist())
+    sheet.notes = [note for note in sheet.notes if note.line not in dropped_lines]
+    sheet.keep(is_kept)
+    sheet.columns = list(map(_compact, sheet.columns))
+    return sheet
+
+
+def _compact(cells: Cells) -> Cells:
+    is_used = np.bincount(cells.codes, minlength=len(cells.values)) > 0
+    if is_used.all():
+        return cells
+    codes = (np.cumsum(is_used) - 1)[cells.codes]
+    if isinstance(cells.values, np.ndarray):
+        return Cells(cells.values[is_used], codes)
+    return Cells([cells.values[code] for code in np.flatnonzero(is_used).tolist()], codes)
