@@ -1,0 +1,233 @@
+"""How a column holds its field: its unit, its sign, its codes and the form of its dates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cdscalc.commands.map.questions import Answer, Interview, Question
+from cdscalc.commands.map.specimens import Specimen
+from cdscalc.conventions.calendars import NAMED
+from cdscalc.errors import listed, quoted
+from cdscalc.models.fields import SIDES, says_of_what
+from cdscalc.models.quantities import PER_100, PER_BP, Quantity, small_bp_caution
+from cdscalc.models.record import Declared
+from cdscalc.models.units import Choice, Dated, Unit
+from cdscalc.reading.calendars import is_calendar
+from cdscalc.reading.cautions import ZERO_MAY_MEAN_NONE
+from cdscalc.reading.cells import parse
+from cdscalc.reading.layouts.recoding import date_in_form, without_time
+from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, HeaderUnit, Style
+from cdscalc.spelling.text import code_key, squeeze
+
+Rule = dict[str, Any]  # a column's table in the layout
+
+_SMALL_NOTIONAL = 50_000  # at the middle of a column
+# A column that stays below these may hold decimals.
+_SMALL_POINTS = 1.5
+_SMALL_RATE = 0.5
+_MOST_CODES = 30
+# The side of protection that each most often is. Those who say long mostly mean long risk.
+_USUAL_SIDES = {"long": "sell", "l": "sell", "short": "buy", "rec": "sell", "r": "sell", "p": "buy"}
+_OTHER_SIDE = {"buy": "sell", "sell": "buy"}
+_UNIT_NAMES = {PERCENT: "percent, or points", DECIMAL: "decimals", BP: "basis points"}
+_DONE = {"buy": "bought", "sell": "sold"}
+_WHAT_A_POSITIVE_AMOUNT_IS = {
+    "upfront_amount": ("cash that you paid", "cash that you received"),
+    "cash": ("cash that you pay", "cash that you receive"),
+    "mark": ("a gain to you", "a loss to you"),
+    "upfront": ("paid by the buyer of protection", "paid by the seller"),
+}
+
+
+def unit_rule(
+    unit: Quantity, columns: Sequence[Specimen], stated: HeaderUnit, interview: Interview
+) -> Rule:
+    """Several `columns` are those of a wide file, which share one unit."""
+    if stated.scale != 1:
+        return {"scale": int(stated.scale)}
+    if stated.unit != BARE:
+        return {"unit": UNIT_WORDS[stated.unit]}
+    sizes = np.concatenate([column.bare.sizes for column in columns])
+    if not len(sizes) or unit.money or not _could_be_in_two_units(unit, sizes):
+        return {}
+    return ask_unit(unit, columns, interview)
+
+
+def ask_unit(unit: Quantity, columns: Sequence[Specimen], interview: Interview) -> Rule:
+    column = next((column for column in columns if len(column.bare.sizes)), None)
+    if column is None:
+        return {}
+    value = column.bare.sizes[0]
+    readings = {PERCENT: f"{value:g}%", DECIMAL: f"{value * 100:g}%", BP: f"{value:g}bp"}
+    order = [DECIMAL, PERCENT, BP] if value < 0.25 else [PERCENT, DECIMAL, BP]
+    if unit.per == PER_BP and not small_bp_caution.applies(value):
+        order = [BP, PERCENT]
+    choices = [
+        Answer(f"{readings[one]}: they are {_UNIT_NAMES[one]}", UNIT_WORDS[one])
+        for one in order
+        if (one != BP or unit.per != PER_100) and _all_fit(unit, columns, one)
+    ]
+    text = f"What is {value:g} under {column.header}?"
+    headers = [column.header for column in columns]
+    return {"unit": interview.ask(Question(text, choices, "unit", headers))} if choices else {}
+
+
+def _could_be_in_two_units(unit: Quantity, sizes: np.ndarray) -> bool:
+    if unit.doubt and unit.doubt.applies(sizes).any():
+        return True
+    if unit.cautious:
+        return bool(small_bp_caution.applies(np.median(sizes)))
+    if unit.by_column:
+        return bool(sizes.max() <= _SMALL_RATE) and unit.low < 0
+    return unit.per == PER_100 and bool(sizes.max() <= _SMALL_POINTS)
+
+
+def _all_fit(unit: Quantity, columns: Sequence[Specimen], as_unit: int) -> bool:
+    parsed = (parse(unit, one.sample, one.style, HeaderUnit(as_unit)) for one in columns)
+    return all(cells.faults.equals("").all() for cells in parsed)
+
+
+def scale_rule(column: Specimen, interview: Interview) -> Rule:
+    """For a notional whose header gives no scale."""
+    sizes = column.bare.sizes
+    if not len(sizes) or np.median(sizes) >= _SMALL_NOTIONAL:
+        return {}
+    scales = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
+    choices = [Answer(f"{sizes[0] * scale:,.10g}", scale) for scale in scales]
+    text = f"How much is {sizes[0]:,g} under {column.header}?"
+    return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
+
+
+def notional_sign_rule(column: Specimen, interview: Interview, *, has_side: bool) -> Rule:
+    """Beside a side, the sign can only repeat it."""
+    if not (column.numbers < 0).any():
+        return {}
+    if has_side:
+        return {"sign": "ignore"}
+    return ask_notional_sign(column, interview)
+
+
+def ask_notional_sign(column: Specimen, interview: Interview) -> Rule:
+    choices = [
+        Answer("protection that you bought, and a negative one sold", "as-is"),
+        Answer("protection that you sold, which is long risk", "reversed"),
+    ]
+    text = f"What is a positive number under {column.header}?"
+    return {"sign": interview.ask(Question(text, choices, "sign", [column.header]))}
+
+
+def amount_sign_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    """A column that has the field's very name has its sign too."""
+    meanings = _WHAT_A_POSITIVE_AMOUNT_IS.get(re.sub("^(traded|market)_", "", field.name))
+    is_own = column.written in (field.name, f"{field.name}_pct")
+    if meanings is None or is_own or not column.numbers.any():
+        return {}
+    choices = [Answer(meanings[0], "as-is"), Answer(meanings[1], "reversed")]
+    text = f"What is a positive number under {column.header}?"
+    return {"sign": interview.ask(Question(text, choices, "sign", [column.header]))}
+
+
+def side_rule(column: Specimen, interview: Interview) -> Rule:
+    is_plain = column.written == "side" or "protection" in column.words
+    is_read = column.is_read_by(SIDES.under(column.written))
+    if is_read and (is_plain or all(map(says_of_what, column.codes))):
+        return {}
+    usual = {code: _usual_side(code) for code in column.codes}
+    is_long_or_short = re.search(r"long|short|^l ?s$", column.words) or "l" in map(squeeze, usual)
+    if is_long_or_short:
+        usual |= {code: "buy" for code in usual if squeeze(code) == "s"}
+    if not all(usual.values()):
+        choices = [Answer(f"you {done} protection", side) for side, done in _DONE.items()]
+        return _ask_each_code(column, {}, choices, interview)
+    opposite = {code: _OTHER_SIDE[side] for code, side in usual.items()}
+    choices = [Answer(_sides_in_words(sides), sides) for sides in (usual, opposite)]
+    text = f"Is {column.header} of protection or of risk?"
+    return {"values": interview.ask(Question(text, choices, "values", [column.header]))}
+
+
+def _usual_side(code: str) -> str:
+    key = squeeze(code)
+    if code.startswith("-") or key.isdigit():
+        return ""
+    return str(SIDES.spellings.get(key) or _USUAL_SIDES.get(key, ""))
+
+
+def _sides_in_words(sides: dict[str, str]) -> str:
+    return listed((f"{code} is protection {_DONE[side]}" for code, side in sides.items()), "and")
+
+
+def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    """Codes that cdscalc knows need no list, unless their header bears on them."""
+    if field.name == "calendar":
+        known = {code: code for code in column.codes if is_calendar(code)}
+        choices = [Answer("the currency's usual one", ""), *(Answer(n, n) for n in NAMED)]
+        is_same = True
+    elif isinstance(field.unit, Choice):
+        known = _meanings(field.unit.under(column.written), column)
+        choices = [Answer(str(choice), str(choice)) for choice in field.unit.choices]
+        choices.append(Answer("no value", ""))
+        is_same = known == _meanings(field.unit, column)
+    else:
+        return {}
+    if (is_same and len(known) == len(column.codes)) or len(column.codes) > _MOST_CODES:
+        return {}
+    return _ask_each_code(column, known, choices, interview)
+
+
+def _meanings(unit: Unit, column: Specimen) -> dict[str, str]:
+    meanings = {}
+    for code in column.codes:
+        try:
+            meanings[code] = str(unit.read(code, Style()))
+        except ValueError:
+            continue
+    return meanings
+
+
+def _ask_each_code(
+    column: Specimen, known: dict[str, str], choices: Sequence[Answer], interview: Interview
+) -> Rule:
+    values = dict(known)
+    for code in column.codes:
+        if code not in known:
+            text = f"What is {quoted(code)} under {column.header}?"
+            values[code] = interview.ask(Question(text, choices, code, [column.header]))
+    return {"values": values | {blank: "" for blank in column.blanks if blank}}
+
+
+def format_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    """Only dates such as 01/02/2027 need one."""
+    texts = [without_time(code) for code in column.codes]
+    form = (
+        re.fullmatch(r"\d\d?(?P<gap>[/-])\d\d?[/-](?P<year>\d\d|\d{4})", texts[0])
+        if texts
+        else None
+    )
+    if not isinstance(field.unit, Dated) or form is None:
+        return {}
+    gap, year = form["gap"], "%Y" if len(form["year"]) == 4 else "%y"
+    formats = {"mdy": gap.join(("%m", "%d", year)), "dmy": gap.join(("%d", "%m", year))}
+    fitting = [o for o, text in formats.items() if all(date_in_form(text, t) for t in texts)]
+    if column.style.date_order in fitting:
+        fitting = [column.style.date_order]
+    if len(fitting) < 2:
+        return {"format": formats[fitting[0]]} if fitting else {}
+    choices = [Answer("month first", formats["mdy"]), Answer("day first", formats["dmy"])]
+    text = f"How are dates such as {texts[0]} written under {column.header}?"
+    return {"format": interview.ask(Question(text, choices, "format", [column.header]))}
+
+
+def blank_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    """A zero may stand for a blank, and a blank may be meant to take its default."""
+    has_zeros = any(code_key(code) == "0" and "%" not in code for code in column.codes)
+    if field.name in ZERO_MAY_MEAN_NONE and has_zeros:
+        choices = [Answer(f"no {field.name}", ["0"]), Answer(f"a {field.name} of zero", [])]
+        text = f"What is 0 under {column.header}?"
+        return {"blank": interview.ask(Question(text, choices, "blank", [column.header])) or None}
+    if field.taken_as and not column.codes:
+        return {"blank": [""]}
+    return {}

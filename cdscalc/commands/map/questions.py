@@ -1,0 +1,46 @@
+"""What cannot be known from a file, and the answers that its owner has given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from cdscalc.reading.layouts.stored import UNANSWERED
+
+
+class Answer(NamedTuple):
+    label: str
+    value: Any  # what the layout then says; None leaves its key out
+
+
+class Question(NamedTuple):
+    text: str  # which also tells it from every other
+    choices: Sequence[Answer]
+    key: str  # of the layout, which takes the answer
+    headers: Sequence[str] = ()  # the columns that it is about
+    in_toml: str = ""  # how to answer in the file, where the choices do not say
+    takes_text: bool = False  # whether a value for every row may be typed instead
+
+
+class Typed(NamedTuple):
+    """A value for every row, as the answer to a question."""
+
+    text: str
+
+
+class Interview:
+    """Answers are by the question's text. With `takes_first`, the first choice is any other's."""
+
+    def __init__(self, answers: Mapping[str, Any], *, takes_first: bool = False) -> None:
+        self.answers = answers
+        self.takes_first = takes_first
+        self.open: dict[str, Question] = {}
+
+    def ask(self, question: Question) -> Any:
+        """The answer, or else a question mark."""
+        if question.text in self.answers:
+            return self.answers[question.text]
+        earlier = self.open.get(question.text)
+        headers = [*earlier.headers, *question.headers] if earlier else question.headers
+        self.open[question.text] = question._replace(headers=list(dict.fromkeys(headers)))
+        return question.choices[0].value if self.takes_first and question.choices else UNANSWERED

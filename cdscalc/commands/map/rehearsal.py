@@ -1,0 +1,62 @@
+"""Read a file under a layout as a command would, but price nothing, and say its rows in words."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.commands.map.sentences import sentence
+from cdscalc.errors import InputError, Problem
+from cdscalc.findings import Findings, in_order
+from cdscalc.formats.sheet import Sheet
+from cdscalc.models.columns import Columns
+from cdscalc.models.record import Record, declared
+from cdscalc.reading.curves import long_curves
+from cdscalc.reading.layouts.stored import Stored
+from cdscalc.reading.reader import Reader
+from cdscalc.reading.wide import long_rates
+
+_ROWS_SAID = 4
+
+
+class Rehearsal(NamedTuple):
+    sentences: list[tuple[int, str]]  # each with its line
+    faults: list[Problem]
+    warnings: list[Problem]
+    dropped: dict[str, int]  # how many rows, by the reason
+
+
+def rehearse(sheet: Sheet, stored: Stored, record: type[Record], reader: Reader) -> Rehearsal:
+    """A layout that is wrong is an error. A cell that cannot be read under it is only a fault."""
+    sheet = reader.opener.laid_out(sheet, stored, record, main=False)
+    dropped = dict(sheet.layout.dropped) if sheet.layout else {}
+    findings = Findings(keep_going=True)
+    try:
+        rows = _rows(sheet, record, reader, findings)
+    except InputError as error:
+        return Rehearsal([], error.problems, [], dropped)
+    sentences = [(int(rows.places.lines[row]), sentence(rows, row)) for row in _to_say(rows)]
+    return Rehearsal(sentences, in_order(findings.problems), findings.warnings, dropped)
+
+
+def _rows(sheet: Sheet, record: type[Record], reader: Reader, findings: Findings) -> Columns:
+    class Rows(Columns, record=record):
+        pass
+
+    if record.file_rules.kind == "curves":
+        sheet = long_curves(reader, sheet).sheet
+    elif record.file_rules.kind == "rates":
+        sheet = long_rates(sheet, reader.headers(record, sheet))
+    return reader.rows(Rows, sheet, findings)
+
+
+def _to_say(rows: Columns) -> list[int]:
+    """The first that are sound. The first of the other side is among them, however far down."""
+    sound = np.flatnonzero(~rows.bad)
+    said = sound[:_ROWS_SAID].tolist()
+    if said and "side" in declared(rows.record):
+        sides = rows.columns["side"].values
+        is_other = ~sides.equals(sides[said[0]])[sound]
+        said = sorted({*said, *sound[is_other][:1].tolist()})
+    return list(said)

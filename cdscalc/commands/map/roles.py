@@ -1,0 +1,102 @@
+"""Columns whose header is known, but does not settle what should become of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from cdscalc.commands.map.proposing import BY_MAPPING, BY_VALUES, Candidate
+from cdscalc.commands.map.questions import Answer, Question
+from cdscalc.models.fields import QUOTE
+from cdscalc.models.kinds import IGNORE
+from cdscalc.models.record import Declared, Record, declared
+from cdscalc.reading.headers import Headers
+
+_QUOTES_IN_WORDS = {"spread": "a spread", "upfront": "points upfront", "price": "a price per 100"}
+_LEAVE_IT = Answer("leave it out", IGNORE)
+# Besides what its record requires, each kind of file has no use without these.
+_ALSO_NEEDED = {
+    "trades": ("side",),
+    "quotes": ("spread",),
+    "curves": ("tenor", "spread"),
+    "rates": ("rate",),
+    "bonds": ("bond_price",),
+}
+_STAND_INS = {
+    "spread": (*QUOTE, "cash", "hazard_rate", "survival_probability"),
+    "tenor": ("maturity",),
+    "rate": ("zero_rate", "discount_factor"),
+    "bond_price": ("bond_yield",),
+}
+
+
+def needed_fields(record: type[Record], given: Collection[str], *, has_others: bool) -> list[str]:
+    """Those that are still missing. A column that is left over may be the name or currency."""
+    rules = record.file_rules
+    names = [*rules.required, *_ALSO_NEEDED.get(rules.kind, ())]
+    if has_others and rules.kind in ("trades", "curves", "bonds"):
+        names.append("name")
+    if has_others and rules.kind in ("trades", "quotes", "bonds"):
+        names.append("currency")
+    return [
+        name
+        for name in dict.fromkeys(names)
+        if name in declared(record) and not {name, *_STAND_INS.get(name, ())} & set(given)
+    ]
+
+
+def role_question(
+    field: Declared, candidate: Candidate, headers: Headers, *, is_qualified: bool
+) -> Question | None:
+    """A column under the field's own name, exactly, was written for cdscalc and needs none.
+
+    A file `is_qualified` if some column gives the kind or the unit of its quotes.
+    """
+    column = candidate.column
+    is_own = re.sub("_(bp|pct|decimal)$", "", column.written) == field.name
+    is_quote = field.name in QUOTE and set(QUOTE) <= headers.by_name.keys()
+    if candidate.evidence == BY_MAPPING or not column.codes:
+        return None
+    if is_quote and (is_qualified or candidate.evidence == BY_VALUES):
+        text, choices = f"What is {column.example} under {column.header}?", _quotes(field.name)
+    elif is_own or headers.file_rules.kind != "trades":
+        return None
+    else:
+        text, choices = _of_a_trade(field.name, column.header, column.example, column.words)
+    return Question(text, choices, "field", [column.header]) if choices else None
+
+
+def _quotes(name: str) -> list[Answer]:
+    """The three forms of a quote, with the one that the header suggests first."""
+    prefix, _, likely = name.rpartition("_")
+    forms = sorted(QUOTE, key=lambda form: form != likely)
+    return [Answer(_QUOTES_IN_WORDS[form], f"{prefix}_{form}".lstrip("_")) for form in forms]
+
+
+def _of_a_trade(name: str, header: str, example: str, words: str) -> tuple[str, list[Answer]]:
+    if name.startswith("market_"):
+        choices = [Answer(f"yes: it is {label}", field) for label, field in _quotes(name)]
+        text = f"Should {header}, such as {example}, value each trade in place of a curve?"
+        return text, [Answer("no: leave it out", IGNORE), *choices]
+    if name.startswith("traded_"):
+        return f"What was dealt at {example}, under {header}?", [*_quotes(name), _LEAVE_IT]
+    if name == "recovery":
+        choices = [
+            Answer("no: leave it out", IGNORE),
+            Answer("yes: refit each curve with it", name),
+        ]
+        return f"Should {header} replace the recovery of the curves?", choices
+    if name == "effective_date":
+        standard = Answer("no: they are standard contracts, so leave it out", IGNORE)
+        text = f"Does any trade's first coupon accrue only from its {header}?"
+        return text, [standard, Answer("yes, as for a forward or a legacy trade", name)]
+    if name == "date" and words == "date":
+        dealt = Answer("the day of the trade", "trade_date")
+        return f"What is {header}?", [dealt, Answer("the valuation date", name), _LEAVE_IT]
+    if name in ("mark", "upfront_amount"):
+        what = (
+            "your value of each trade" if name == "mark" else "the cash at each trade's inception"
+        )
+        text = f"Is {header} {what}, with accrued, in the trade's own currency?"
+        return text, [Answer("yes", name), Answer("no: leave it out", IGNORE)]
+    return "", []

@@ -1,0 +1,265 @@
+"""map proposes what a file shows, asks what it cannot, and saves a layout that prices the book."""
+
+import os
+import pty
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import cdscalc
+from tests.support import MARKET, ROOT, refusal, rows
+
+EXPORT = str(ROOT / "samples/export.csv")
+SAMPLE_LAYOUT = tomllib.loads((ROOT / "samples/layouts.toml").read_text())
+PLAIN = """id,name,side,notional,currency,coupon,maturity
+1,Acme Motors,buy,10000000,USD,100,2031-12-20
+2,Bolt Air,sell,5000000,EUR,500,2029-06-20
+"""
+MEANINGLESS = """M_NB,M_TP_BUY,M_TP_NOMCUR,M_TP_NOMINAL,M_TP_RTE,M_TP_DTEEXP,M_INSTR,M_TP_STATUS2
+1,B,USD,10000000,1,20311220,Acme Motors,LIVE
+2,S,EUR,5000000,5,20290620,Bolt Air,LIVE
+3,S,EUR,7000000,5,20290620,Bolt Air,DEAD
+"""
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(plain_environment, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def saved():
+    return tomllib.loads(Path("cdscalc.toml").read_text("utf-8-sig"))
+
+
+def at_a_terminal(arguments, answers):
+    """Each prompt gets the first answer whose pattern is in what was printed since the last.
+
+    An answer is a pattern for the label of a choice, or else after a `>` the text to type.
+    """
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "cdscalc", "map", *arguments]
+    environment = os.environ | {"NO_COLOR": "1", "TERM": "dumb", "PYTHONPATH": str(ROOT)}
+    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment)
+    os.close(theirs)
+    answers, screen, latest = list(answers), "", ""
+    try:
+        while chunk := _read(ours):
+            screen, latest = screen + chunk, latest + chunk
+            if re.search(r"(open|header|again): $", latest):
+                os.write(ours, f"{_reply(answers, latest)}\n".encode())
+                latest = ""
+    finally:
+        os.close(ours)
+    assert not answers, screen
+    return process.wait(), " ".join(screen.split())
+
+
+def _read(terminal):
+    try:
+        return os.read(terminal, 1 << 16).decode(errors="replace")
+    except OSError:  # the other side has closed
+        return ""
+
+
+def _reply(answers, printed):
+    due = [pair for pair in answers if re.search(pair[0], " ".join(printed.split()))]
+    assert due, printed
+    answers.remove(due[0])
+    answer = due[0][1]
+    return answer[1:] if answer[0] == ">" else re.search(rf"(\d+)\. {answer}", printed)[1]
+
+
+ANSWERS = [
+    ("Is Upfront Fee the cash", "yes"),
+    ("Long/Short of protection", "Short is protection bought"),
+    ("0.01 under Fixed Rate", "1%"),
+    ("positive number under Upfront Fee", "cash that you received"),
+    ("Status is 'VER'", "yes"),
+    ("Status is 'CANC'", "no"),
+]
+
+
+def test_the_answers_at_a_terminal_give_the_samples_layout():
+    wrong = [("Is Upfront Fee", ">7"), ("^7 Type", ">"), ("^Type", ">1")]
+    status, screen = at_a_terminal(
+        [EXPORT, "--save", "broker"], [*wrong, *ANSWERS[1:], ("Is that right", ">yes")]
+    )
+    assert (status, saved()) == (0, SAMPLE_LAYOUT)
+    assert "Bought 10,000,000 USD of protection on Alderwick Motors, senior, to" in screen
+    assert "paying 100bp. You paid 485,000 for it." in screen
+
+
+def test_an_answer_can_be_changed_once_the_rows_are_heard():
+    mistaken = [ANSWERS[0], ("Long/Short of protection", "Short is protection sold"), *ANSWERS[2:]]
+    second_thoughts = [
+        ("Sold 10,000,000 USD", ">long/short"),
+        ("What does Long/Short hold", ">"),
+        ANSWERS[1],
+        ("Bought 10,000,000 USD", ">Account"),
+        ("What does Account hold", ">book"),
+        ("Is that right", ">y"),
+    ]
+    status, _ = at_a_terminal([EXPORT, "--save", "broker"], [*mistaken, *second_thoughts])
+    expected = SAMPLE_LAYOUT["layouts"]["broker"]["columns"] | {"Account": "book"}
+    assert (status, saved()["layouts"]["broker"]["columns"]) == (0, expected)
+
+
+def test_a_no_saves_nothing():
+    status, _ = at_a_terminal([EXPORT, "--save", "b"], [*ANSWERS, ("Is that right", ">no")])
+    assert status == 2 and not Path("cdscalc.toml").exists()
+
+
+def test_headers_that_mean_nothing_give_the_plain_book(write):
+    path = write(MEANINGLESS)
+    proposed = {row["header"]: row for row in rows(cdscalc.map_file(path, kind="trades").results)}
+    fields = {"M_TP_BUY": "side", "M_TP_NOMCUR": "currency", "M_TP_NOMINAL": "notional"}
+    for header, field in fields.items():
+        assert (proposed[header]["field"], proposed[header]["evidence"]) == (field, "its values")
+    columns = {"side": "BUY", "currency": "NOMCUR", "coupon": "RTE", "notional": "NOMINAL"}
+    answers = [(f"holds the {field}", f"M_TP_{header}") for field, header in columns.items()]
+    answers += [("holds the maturity", "M_TP_DTEEXP"), ("holds the name", "M_INSTR")]
+    answers += [("of protection or", "B is protection bought"), ("1 under M_TP_RTE", "1%")]
+    answers += [("'LIVE'", "yes"), ("'DEAD'", "no"), ("Is that right", ">yes")]
+    assert at_a_terminal([str(path), "--save", "mx"], answers)[0] == 0
+    options = {"market_spread": 250, **MARKET}
+    report = cdscalc.mtm(path, config="cdscalc.toml", **options)
+    plain = cdscalc.mtm(write(PLAIN, "plain.csv"), **options)
+    assert (rows(report["totals"]), report.warnings) == (rows(plain["totals"]), [])
+
+
+def test_a_plain_file_raises_no_question(cli, write):
+    done = cli("map --save plain", write(PLAIN))
+    assert (done.status, done.err) == (0, "")
+    assert saved()["layouts"]["plain"]["columns"] == {h: h for h in PLAIN.split("\n")[0].split(",")}
+    assert "Sold 5,000,000 EUR of protection on Bolt Air, senior (assumed)," in done.out
+    assert max(map(len, done.out.splitlines())) <= 80
+
+
+def test_a_draft_prices_nothing_until_its_question_marks_are_answered(cli):
+    assert cli(f"map {EXPORT} --save broker").status == 1
+    draft = Path("cdscalc.toml").read_text()
+    assert "# What is 0.01 under Fixed Rate?" in draft
+    assert 'still holds a "?"' in cli(f"mtm {EXPORT} --market-spread 250").err
+    assert cli(f"map {EXPORT}").status == 1
+    for key, answer in {
+        "values": '{Short = "buy", Long = "sell"}',
+        "unit": '"decimal"',
+        "field": '"upfront_amount"',
+        "sign": '"reversed"',
+        "keep": '["VER"]',
+        "drop": '["CANC"]',
+    }.items():
+        assert key in ("keep", "drop") or f"#   {key} = {answer}  (" in draft
+        draft = draft.replace(f'{key} = "?"', f"{key} = {answer}")
+    Path("cdscalc.toml").write_text(draft)
+    assert saved() == SAMPLE_LAYOUT and cli(f"map {EXPORT}").status == 0
+
+
+@pytest.mark.parametrize(
+    ("change", "question"),
+    [
+        (("side", "Buy/Sell"), "Is Buy/Sell of protection or of risk?"),
+        ((",100,", ",1,"), "What is 1 under coupon?"),
+        (("0000000", "0"), "How much is 10 under notional?"),
+        (("id", "Current Notional"), "Which column holds the notional?"),
+        (("id", "Trade Price"), "What was dealt at 1, under Trade Price?"),
+        (("id", "NPV"), "What is a positive number under NPV?"),
+        (("id", "Product"), "Do rows count whose Product is '1'?"),
+        (("side", "x"), "Which column holds the side?"),
+        (("currency", "x"), "Which column holds the currency?"),
+    ],
+)
+def test_it_asks_and_does_not_decide(write, change, question):
+    header, first, _ = PLAIN.replace(*change).split("\n", 2)
+    report = cdscalc.map_file(write(f"{header}\n{first}\n"), kind="trades")
+    assert not report.ok and question in " ".join(report.results["question"])
+
+
+def test_a_signed_notional_without_a_side_is_asked_about():
+    file = {"notional": [5e6, -5e6], "coupon": 100, "maturity": "01/02/2031"}
+    asked = " ".join(cdscalc.map_file(file).results["question"])
+    assert "What is a positive number under notional?" in asked and "01/02/2031" in asked
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("trades", None), ("quotes", None), ("curves", None), ("rates", None), ("bonds", None),
+        ("pool", "members"), ("basket", "names"), ("options", "options"), ("notes", "notes"),
+        ("limits", "limits"), ("counterparties", "counterparties"), ("auction", "submissions"),
+        ("tranche-quotes", "quotes"), ("sellers", "quotes"), ("final-prices", "prices"),
+    ],
+)  # fmt: skip
+def test_every_kind_of_sample_is_mapped_and_read_back(name, kind):
+    path = ROOT / f"samples/{name}.csv"
+    drafted = cdscalc.map_file(path, kind=kind, save="x")
+    assert drafted.ok, drafted.results["question"]
+    assert saved()["layouts"]["x"]["kind"] == (kind or name)
+    shown = cdscalc.map_file(path, config="cdscalc.toml")
+    assert shown.ok and rows(shown["rows"]) == rows(drafted["rows"]) != []
+
+
+OTHERS = """# Our desk.
+flat-rate = "4%"  # for now
+
+[layouts.plain]
+kind = "trades"
+
+[layouts.plain.columns]
+old = "id"
+
+# About mtm.
+[mtm]
+group-by = ["book"]
+"""
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_saving_keeps_the_rest_of_the_file_and_replaces_only_when_told(write, line_end):
+    path, config = write(PLAIN), write("\ufeff" + OTHERS.replace("\n", line_end), "cdscalc.toml")
+    before = config.read_bytes()
+    assert "pass --replace" in refusal(cdscalc.map_file, path, config=config, save="plain")
+    assert config.read_bytes() == before
+    cdscalc.map_file(path, config=config, save="second", files="in*.csv")
+    assert config.read_bytes().startswith(before) and saved()["layouts"]["second"]["files"]
+    assert "already has the layout second" in refusal(
+        cdscalc.map_file, path, config=config, save="z"
+    )
+    cdscalc.map_file(write("notional,coupon,maturity,side\n1mm,100,5Y,buy", "b.csv"), config=config,
+                     save="plain", replace=True)  # fmt: skip
+    text = config.read_text("utf-8-sig")
+    assert text.startswith(OTHERS.split("[")[0]) and "# About mtm.\n[mtm]" in text
+    assert "old" not in saved()["layouts"]["plain"]["columns"] and "second" in saved()["layouts"]
+
+
+def test_a_file_that_cannot_take_a_layout_is_left_alone(write):
+    config = write('layouts = { a = { kind = "rates" } }\n', "cdscalc.toml")
+    assert "is left alone" in refusal(cdscalc.map_file, write(PLAIN), config=config, save="b")
+    assert config.read_text() == 'layouts = { a = { kind = "rates" } }\n'
+
+
+def test_a_users_odd_headers_stay_text(write):
+    odd = PLAIN.replace("id,", '"a ""b"" \\ [c]\n#",,name2,name2,').replace("\n1,", "\n1,x,y,z,")
+    path = write(odd.replace("\n2,", "\n2,x,y,z,").replace("name2", "Desk"))
+    assert cdscalc.map_file(path, save="odd one").ok
+    assert saved()["layouts"]["odd one"]["ignore"][1:] == ["(column 2)", "Desk", "Desk (2)"]
+    assert cdscalc.mtm(path, config="cdscalc.toml", market_spread=90, **MARKET).warnings == []
+
+
+def test_a_shipped_layout_is_shown_listed_and_copied(write):
+    path = write("Date,6 Mo,5 Yr\n12/18/2026,4.1,3.9\n")
+    assert "rate 4.1%" in cdscalc.map_file(path, save="mine")["rows"]["words"][0]
+    listed = rows(cdscalc.map_file(list=True, config="cdscalc.toml", kind="rates").results)
+    assert [row["name"] for row in listed[:2]] == ["mine", "treasury"]
+    report = cdscalc.quote_convert(spread=90, rates=path, date="2026-12-18", config="cdscalc.toml")
+    assert "mine" in report["assumptions"]["value"]
+
+
+def test_a_star_import_leaves_the_built_in_map_alone():
+    names = {}
+    exec("from cdscalc import *", names)
+    assert "map" not in names and "map_file" in names
