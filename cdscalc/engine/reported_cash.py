@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, Ints, medians, scatter, take
+from cdscalc.arrays import Bools, Floats, Groups, Ints, medians, ratio, scatter, take
 from cdscalc.conventions.dates import add_term
 from cdscalc.conventions.rates import RateQuotes
 from cdscalc.engine.discount import Discount, Rates
@@ -24,6 +24,7 @@ _HIGHEST_SPREAD = 10.0  # 100,000bp
 # Cash may be off its quote by the sum of these, since the dealer's rates and recovery are unknown.
 _TOLERANCE_OF_NOTIONAL = 0.002
 _TOLERANCE_OF_CASH = 0.05
+_TOLERANCE_OF_POINTS = 0.001  # of the notional, where the quote is an upfront or a price
 
 _FEWEST_PEERS = 3  # trades that make a level
 _SPREAD_ALLOWANCE = 0.0005  # so that a tight name is not far off for a move of a few points
@@ -86,6 +87,13 @@ def complete_quotes(
 def cash_disagrees(gap: Floats, cash: Floats) -> Bools:
     """Whether a gap is too wide to come from other rates or another recovery."""
     return np.abs(gap) > _TOLERANCE_OF_NOTIONAL + _TOLERANCE_OF_CASH * cash
+
+
+def cash_is_off_quote(booked: Floats, quoted: Floats, exposure: Floats, is_spread: Bools) -> Bools:
+    """Of signed amounts. Points and prices need no rates, so their cash is held more closely."""
+    gap = ratio(booked - quoted, exposure)
+    is_off_spread = cash_disagrees(gap, np.abs(ratio(quoted, exposure)))
+    return np.where(is_spread, is_off_spread, np.abs(gap) > _TOLERANCE_OF_POINTS)
 
 
 class CashReadings(NamedTuple):
