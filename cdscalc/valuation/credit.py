@@ -18,6 +18,7 @@ from cdscalc.engine.schedule import Contracts
 from cdscalc.findings import Findings
 from cdscalc.models.columns import BY_CELL, NOT_GIVEN
 from cdscalc.valuation.arbitrage import arbitrages
+from cdscalc.valuation.curve_checks import warn_of_odd_curves
 from cdscalc.valuation.curves import NO_PILLAR, CreditCurves
 from cdscalc.valuation.pillars import QuotedCurves, quoted_curves
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
@@ -39,6 +40,11 @@ class Credit(NamedTuple):
             hazards=Hazards.flat(conversion.hazard),
             pillars=np.full((len(recovery), 1), NO_PILLAR),
         )
+
+    def warn_if_odd(self, curves: CreditCurves | None, findings: Findings) -> None:
+        """A curve that does not fit has been reported already."""
+        fitted = kept(self, self.hazards.fitted)
+        warn_of_odd_curves(curves, fitted.quotes, fitted.pillars, findings)
 
     def widened_to(self, width: int) -> Credit:
         """With empty pillars added, so that it can be stacked with longer curves."""
@@ -71,6 +77,14 @@ def fit_curves(
     until = np.full(len(curve), FAR) if until is None else until
     quoted = quoted_curves(curves, curve, contracts, recovery, discount, findings)
     _warn_of_gaps(curves, curve, quoted.quotes, until, findings)
+    credit = _fit_what_is_needed(curves, quoted, discount, until, findings)
+    credit.warn_if_odd(curves, findings)
+    return credit
+
+
+def _fit_what_is_needed(
+    curves: CreditCurves, quoted: QuotedCurves, discount: Discount, until: Ints, findings: Findings
+) -> Credit:
     fitted = fit(quoted.quotes, discount)
     failed = np.flatnonzero((fitted.failed >= 0) & ~quoted.is_refused)
     if not len(failed):

@@ -12,6 +12,7 @@ from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.credit import Credit, fit_curves
 from cdscalc.valuation.curves import NO_CURVE, NO_PILLAR, SAME_RECOVERY, CreditCurves
 from cdscalc.valuation.labels import in_percent
+from cdscalc.valuation.quote_checks import warn_of_odd_quotes
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import Rated
 from cdscalc.valuation.terms import Terms
@@ -56,6 +57,7 @@ def _from_quotes(rated: Rated, quotes: Quotes, findings: Findings) -> CurveChoic
     conversion = convert_quotes(
         quotes, terms.coupon, terms.recovery, rated.contracts, rated.rates.curves, checks
     )
+    warn_of_odd_quotes(quotes.spread, quotes.upfront, quotes.prefix, terms, findings)
     return CurveChoice(
         credit=Credit.flat(rated.contracts, terms.recovery, conversion),
         curve=np.where(checks.bad, NO_CURVE, np.arange(terms.size)),

@@ -17,10 +17,12 @@ from cdscalc.errors import Problem
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, Column, Columns, one_of
 from cdscalc.models.record_columns import QuoteColumns
+from cdscalc.valuation.quote_checks import warn_of_odd_quotes
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
 
 _HIGH_COUPON = 0.05  # the other standard one, which a quote that fits no spread may have meant
+_HIGHEST_DECIMAL_PRICE = 0.013  # a price of 130 that was written as 1.3
 
 
 class Quotes(NamedTuple):
@@ -124,7 +126,9 @@ def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> Conver
 
     terms = rated.terms
     checks = findings.for_rows(terms.places)
-    quotes = _with_cash_as_upfront(rows.at(terms.places), rated, checks)
+    stated = rows.at(terms.places)
+    warn_of_odd_quotes(stated.spread.values, stated.upfront.values, "", terms, findings)
+    quotes = _with_cash_as_upfront(stated, rated, checks)
     conversion = convert_quotes(
         quotes, terms.coupon, terms.recovery, rated.contracts, rated.rates.curves, checks
     )
@@ -180,6 +184,11 @@ def _explainer(
         message = f"no spread gives {quote} with {terms}. {choices} are possible."
         if lowest_on_high_coupon[row] <= upfront[row] < lowest[row]:
             message += " Is the coupon 500? Then pass --coupon 500, or write it in the row."
+        elif 0 < quotes.price[row] < _HIGHEST_DECIMAL_PRICE:
+            message += f" Is it a decimal? Then write {quotes.price[row] * 1e4:.10g}."
+        elif lowest[row] <= 1 - upfront[row] <= highest[row]:
+            meant = "a price" if np.isnan(quotes.price[row]) else "an upfront"
+            message += f" Is it {meant}? Then give it as one."
         return message
 
     return explain

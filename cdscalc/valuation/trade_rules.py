@@ -5,17 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from cdscalc.arrays import Bools
-from cdscalc.conventions.dates import add_months, is_imm, is_tenor
-from cdscalc.days import NO_DATE, day_number, iso
+from cdscalc.conventions.dates import add_months, is_tenor
+from cdscalc.days import NO_DATE, iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.record_columns import TradeColumns
+from cdscalc.valuation.start_checks import warn_of_step_in_dates
 from cdscalc.valuation.terms import Terms
 
 _DAYS_IN_A_MONTH = 30.44
 _MOST_DAYS_MOVED = 5  # by weekends and holidays
-_FULL_FIRST_COUPONS_FROM = day_number(2009, 6, 20)
-_STANDARD_COUPONS = (0.01, 0.05)
 
 
 def require_sides(rows: TradeColumns, checks: RowChecks) -> None:
@@ -82,7 +81,7 @@ def has_sound_dates(terms: Terms, findings: Findings) -> Bools:
     checks.reject(starts_late & checks.good, "effective_date", "is after the maturity. Check both.")
     _check_first_payments(terms, checks)
     checks.warn(traded > terms.date, "trade_date", "is after the valuation date.", "assumed-value")
-    _warn_of_step_in_dates(terms, checks)
+    warn_of_step_in_dates(terms, checks)
     return checks.good
 
 
@@ -104,19 +103,4 @@ def _check_first_payments(terms: Terms, checks: RowChecks) -> None:
             np.abs(nearest_coupon_date - day) > _MOST_DAYS_MOVED,
             "first_payment_date",
             "is not a coupon date. Those count back from the maturity; check the frequency.",
-        )
-
-
-def _warn_of_step_in_dates(terms: Terms, checks: RowChecks) -> None:
-    """Booking systems often call the step-in date of a standard contract its effective date."""
-    is_step_in = terms.effective_date == terms.trade_date + 1
-    is_step_in &= terms.trade_date >= _FULL_FIRST_COUPONS_FROM
-    if is_step_in.any():
-        looks_standard = np.isin(terms.coupon, _STANDARD_COUPONS) & is_imm(terms.maturity)
-        checks.warn(
-            is_step_in & looks_standard,
-            "effective_date",
-            "is the day after the trade, which shortens the first coupon. A standard contract pays"
-            " it in full: if this is one, leave the cell blank or map the column to ignore.",
-            "assumed-value",
         )

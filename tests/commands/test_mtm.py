@@ -340,3 +340,41 @@ def test_a_large_book_is_valued_as_its_trades_are_one_by_one():
     alone = cdscalc.mtm({name: column[:50] for name, column in book.items()}, **market).results
     for name in ("mtm", "spread_dv01", "ir_dv01"):
         assert whole[name][:50] == pytest.approx(alone[name], abs=1e-4)
+
+
+PROTECTION = {
+    "name": ["A"] * 5,
+    "side": ["buy", "sell", "buy", "sell", "buy"],
+    "notional": [10e6, 4e6, 5e6, 2e6, 7e6],
+    "factor": [1, 1, 0.9, 1, 1],
+    "currency": ["USD", "USD", "EUR", "EUR", "USD"],
+    "book": ["X", "Y", "X", "X", "X"],
+    "coupon": [100] * 5,
+    "maturity": ["2031-12-20"] * 4 + ["2026-06-20"],
+}
+
+
+def test_the_totals_say_how_much_live_protection_is_bought_and_sold():
+    report = cdscalc.mtm(PROTECTION, market_spread=150, fx="EURUSD=1.2", group_by="book", **MARKET)
+
+    def protection(table):
+        return {
+            (row["currency"], row["book"]): (row["protection_bought"], row["protection_sold"])
+            for row in rows(report[table])
+        }
+
+    assert protection("totals") == {
+        ("USD", "X"): (10e6, 0),
+        ("USD", "Y"): (0, 4e6),
+        ("EUR", "X"): (4.5e6, 2e6),
+    }
+    assert protection("converted") == {("USD", "X"): (15.4e6, 2.4e6), ("USD", "Y"): (0, 4e6)}
+    assert list(report["totals"])[-2:] == ["protection_bought", "protection_sold"]
+
+
+def test_the_terminal_shows_the_protection(cli, write):
+    book = write("side,notional\nbuy,900bn\nsell,4mm\n")
+    options = "--coupon 100 --maturity 2031-12-20 --market-spread 150 --date 2026-12-21"
+    shown = cli(f"mtm {options} --flat-rate 4%", book).out
+    assert "USD  900,000,000,000  4,000,000" in shown
+    assert max(map(len, shown.splitlines())) <= 80

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Labels, group, scatter, take
+from cdscalc.arrays import Bools, Floats, Labels, group, kept, scatter, take
 from cdscalc.commands.check.audit import Audit
 from cdscalc.conventions.contracts import STANDARD_COUPONS_BP
 from cdscalc.days import NO_DATE
-from cdscalc.engine.mismatches import differ, first_fit, slips, value_of_extra_coupon
-from cdscalc.findings import Findings
+from cdscalc.engine.mismatches import differ, first_fit, value_of_extra_coupon
+from cdscalc.findings import Findings, Places
 from cdscalc.models.quantities import PER_BP
 from cdscalc.output.wording import counted
+from cdscalc.valuation.book import Market
+from cdscalc.valuation.cost_checks import warn_of_odd_costs
 from cdscalc.valuation.inception import as_dealt, inception
 from cdscalc.valuation.rates import RateCurves
+from cdscalc.valuation.slip_causes import booked_after_slips
 from cdscalc.valuation.terms import Terms
+from cdscalc.valuation.trade_day import Levels
 from cdscalc.valuation.trades import Trades, Valued
 
 _UPFRONT_RULE = "upfront-mismatch"
@@ -59,6 +64,35 @@ def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, aud
     dealt = inception(checked.terms, checked.traded, rates, audit)
     computed = Computed(dealt.cash_amount, dealt.accrued, partial(_cash_at_coupon, checked, rates))
     _compare(audit, _UPFRONT_RULE, checked, "upfront_amount", computed)
+
+
+def check_costs(trades: Trades, valued: Valued | None, market: Market, audit: Audit) -> None:
+    """The cross-checks of mtm, on the trades whose cash no rule has found fault with."""
+    terms = trades.terms
+    has_cost = trades.traded.given | ~np.isnan(trades.amount("upfront_amount"))
+    if not has_cost.any():
+        return
+    is_in_book = np.zeros(terms.size, bool)
+    today = Levels._make(np.full(terms.size, np.nan) for _ in Levels._fields)
+    if valued is not None:
+        is_in_book[valued.rows[valued.live]] = True
+        today = Levels.of_book(valued.book, is_in_book)
+    dealt = inception(terms, trades.traded, market.rates, Findings(keep_going=True))
+    is_left = ~_is_reported(terms.places, audit)
+    warn_of_odd_costs(
+        kept(trades, is_left), kept(dealt, is_left), kept(today, is_left), market, audit
+    )
+
+
+def _is_reported(places: Places, audit: Audit) -> Bools:
+    lines: dict[str, list[int]] = defaultdict(list)
+    for problem in audit.problems:
+        if problem.rule == _UPFRONT_RULE:
+            lines[problem.source].append(problem.line)
+    is_reported = np.zeros(places.size, bool)
+    for file, its_lines in lines.items():
+        is_reported |= places.files.equals(file) & np.isin(places.lines, its_lines)
+    return is_reported
 
 
 def _has_rates(terms: Terms, rates: RateCurves) -> Bools:
@@ -135,14 +169,9 @@ def _compare(audit: Audit, rule: str, trades: Trades, column: str, computed: Com
 
 def _candidates(terms: Terms, computed: Computed, rows: Bools) -> dict[str, Floats]:
     """Each cause in words, with what it would have booked for some trades."""
-    after = slips(computed.amount[rows], computed.accrued[rows], terms.factor[rows])
-    candidates = {
-        "The sign is reversed.": after.sign_reversed,
-        "The accrued is left out.": after.accrued_left_out,
-        "The accrued has the wrong sign.": after.accrued_reversed,
-        "The sign is reversed, and the accrued is left out.": after.clean_and_reversed,
-        "The index factor is left out.": after.factor_left_out,
-    }
+    candidates = booked_after_slips(
+        computed.amount[rows], computed.accrued[rows], terms.factor[rows]
+    )
     for coupon_bp in STANDARD_COUPONS_BP:
         cause = f"The coupon is wrong: the booked amount fits {coupon_bp}bp."
         candidates[cause] = computed.at_coupon(rows, coupon_bp / PER_BP)

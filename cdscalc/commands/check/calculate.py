@@ -7,7 +7,7 @@ from functools import partial
 
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.check import CheckOptions
-from cdscalc.commands.check.amounts import check_marks, check_upfronts
+from cdscalc.commands.check.amounts import check_costs, check_marks, check_upfronts
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.columns import RiskLimitColumns
 from cdscalc.commands.check.limits import check_limits
@@ -74,5 +74,6 @@ def _check_trades(
     check_terms(trades, audit)
     valued = value_what_can_be(loaded, trades, audit)
     check_upfronts(trades, valued, loaded.market.rates, audit)
+    check_costs(trades, valued, loaded.market, audit)
     check_marks(trades, valued, loaded.why_unvalued, audit)
     check_limits(limits, trades, valued, loaded, audit)

@@ -25,6 +25,7 @@ from cdscalc.findings import Findings
 from cdscalc.models.results.exposure import ExposureResult, Output, ProfilePoint, Regulatory
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
+from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.trades import value_trades
 
 
@@ -41,6 +42,7 @@ def calculate(
     ignore_inception(findings, "what a trade cost is not owed")
     valued = value_trades(trades, market, findings)
     findings.checkpoint()
+    warn_of_odd_marks(valued, findings)
     netted = net_trades(valued, options, reader, findings)
     stated = stated_ratings(netted.trades, findings)
     rating = load_ratings(netted.trades.terms, stated, options, reader, findings)

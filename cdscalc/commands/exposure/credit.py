@@ -41,6 +41,7 @@ def counterparty_costs(
     trial = Findings(keep_going=True)
     quoted_terms = terms._replace(currency=currency)
     book = price_name(quoted_terms, names, market, trial, agreements.spread, agreements.recovery)
+    book.credit.warn_if_odd(market.curves, findings)
     is_known = np.isin(np.arange(terms.size), book.rows)
     if market.curves:
         # A curve without a name serves any trade, but is no counterparty's.

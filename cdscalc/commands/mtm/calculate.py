@@ -20,12 +20,14 @@ from cdscalc.models.results.shared import TimeDecay
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
+from cdscalc.tables import Table
+from cdscalc.valuation.book import Market
 from cdscalc.valuation.buckets import buckets_of
 from cdscalc.valuation.fx import in_one_currency
-from cdscalc.valuation.inception import as_dealt, inception, pnl_since
-from cdscalc.valuation.rates import RateCurves
+from cdscalc.valuation.inception import Inception, as_dealt, inception, pnl_since
+from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
-from cdscalc.valuation.totals import group_trades
+from cdscalc.valuation.totals import Grouping, group_trades
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 
@@ -35,12 +37,13 @@ def calculate(
     market = load_market(options, reader, findings)
     trades = load_trades(file, options, reader, findings, market)
     options.must_fit(trades.terms.size)
-    valued, pnl = _with_pnl(value_trades(trades, market, findings), market.rates, findings)
+    valued, pnl = _with_pnl(value_trades(trades, market, findings), market, findings)
     findings.checkpoint()
+    warn_of_odd_marks(valued, findings)
 
     results = _results(valued, pnl, options, findings)
     grouping = group_trades(valued.trades, results.table, options.group_by, findings)
-    totals = MtmTotal(group=grouping.described(), sums=grouping.sums(results.table, findings))
+    totals = _totals(valued.trades, grouping, grouping.sums(results.table, findings))
     tables = Output(results=results, totals=totals)
     # The code of a further table is loaded only if it is asked for, which keeps a plain run quick.
     if options.buckets:
@@ -106,9 +109,7 @@ def _decay(valued: Valued, options: MtmOptions, findings: Findings) -> TimeDecay
     return valued.with_matured(decay_of(valued.book, horizon, options.funding_rate, findings))
 
 
-def _with_pnl(
-    valued: Valued, rates: RateCurves, findings: Findings
-) -> tuple[Valued, Floats | None]:
+def _with_pnl(valued: Valued, market: Market, findings: Findings) -> tuple[Valued, Floats | None]:
     """The P&L, if any trade says what it cost. A trade whose traded quote fails is dropped."""
     trades, terms = valued.trades, valued.trades.terms
     has_cost = trades.traded.given | ~np.isnan(trades.amount("upfront_amount"))
@@ -116,8 +117,30 @@ def _with_pnl(
         return valued, None
     undated = has_cost & (terms.trade_date == NO_DATE)
     findings.for_rows(terms.places).warn(undated, "trade_date", "is missing, so there is no pnl.")
-    dealt = inception(as_dealt(valued, findings), trades.traded, rates, findings)
+    dealt = inception(as_dealt(valued, findings), trades.traded, market.rates, findings)
+    _check_costs(valued, dealt, market, findings)
     return valued.keeping(~dealt.rejected), pnl_since(valued, dealt)[~dealt.rejected]
+
+
+def _check_costs(valued: Valued, dealt: Inception, market: Market, findings: Findings) -> None:
+    """The checks are loaded only for a book that says what it cost."""
+    from cdscalc.valuation.cost_checks import warn_of_cash_off_quote, warn_of_odd_costs
+    from cdscalc.valuation.trade_day import Levels
+
+    today = Levels.of_book(valued.book, valued.live)
+    warn_of_odd_costs(valued.trades, dealt, today, market, findings)
+    warn_of_cash_off_quote(valued.trades, dealt, findings)
+
+
+def _totals(trades: Trades, grouping: Grouping, sums: Table) -> MtmTotal:
+    terms = trades.terms
+    exposure = np.where(terms.is_live, terms.exposure, 0)
+    return MtmTotal(
+        group=grouping.described(),
+        sums=sums,
+        protection_bought=grouping.groups.sum(np.maximum(exposure, 0)),
+        protection_sold=grouping.groups.sum(np.maximum(-exposure, 0)),
+    )
 
 
 def _converted(
@@ -126,4 +149,4 @@ def _converted(
     converted, rate = in_one_currency(trades, options.fx, findings)
     grouping = group_trades(converted, results.table, options.group_by, findings)
     sums = grouping.sums(results.table.summable().converted(rate), findings)
-    return MtmTotal(group=grouping.described(), sums=sums)
+    return _totals(converted, grouping, sums)

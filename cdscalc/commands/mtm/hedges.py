@@ -103,6 +103,7 @@ def _on_proxy(terms: Terms, proxy: str, market: Market, findings: Findings) -> B
     if trial.problems:
         cause = trial.problems[0].message if market.curves else "needs --curves."
         raise findings.stop(Problem(cause, column="--hedge-with"))
+    priced.credit.warn_if_odd(market.curves, findings)
     return priced
 
 

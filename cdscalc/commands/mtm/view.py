@@ -71,7 +71,7 @@ def _show_book(screen: Screen, results: Table, totals: Table) -> None:
     screen.table(title, largest, f"{key_fields(largest)} side notional currency maturity mtm")
     keys = group_fields(totals)
     screen.table("Totals", totals, [*keys, "trades", *totals.section("Result")])
-    for title in ("Risk", "Time decay"):
+    for title in ("Protection", "Risk", "Time decay"):
         if fields := totals.section(title):
             screen.table(title, totals, [*keys, *fields])
 
@@ -84,6 +84,8 @@ def _show_further_tables(screen: Screen, tables: Mapping[str, Table]) -> None:
         values = converted.without("clean_mtm accrued").section("Result")
         fields = [*group_fields(converted), "trades", *values, "spread_dv01"]
         screen.table("Converted", converted, fields)
+        protection = [*group_fields(converted), *converted.section("Protection")]
+        screen.table("Converted protection", converted, protection)
     if hedges := tables.get("hedges"):
         terms = "name tenor side notional currency coupon_bp cash_amount"
         screen.table("Hedges", with_seniority(hedges), terms)

@@ -13,7 +13,11 @@ from cdscalc.engine.pnl import Amounts, Close, Fates, Steps, first_order_change,
 from cdscalc.findings import Findings
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.buckets import bucket_dv01s, pillar_terms
+from cdscalc.valuation.cost_checks import warn_of_cash_off_quote, warn_of_odd_costs
 from cdscalc.valuation.inception import as_dealt, inception
+from cdscalc.valuation.mark_checks import warn_of_odd_marks
+from cdscalc.valuation.start_checks import warn_of_earlier_step_in_dates
+from cdscalc.valuation.trade_day import Levels
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 
@@ -51,6 +55,8 @@ def value_both_days(
     before = value_trades(kept(earlier, fates.is_old), market, findings)
     after = value_trades(kept(trades, fates.survives), market, findings)
     findings.checkpoint()
+    warn_of_earlier_step_in_dates(terms, earlier.terms, findings.for_rows(terms.places))
+    warn_of_odd_marks(after, findings)
     return BothDays(trades=trades, fates=fates, before=before, after=after)
 
 
@@ -73,9 +79,13 @@ def _new_trades(days: BothDays, market: Market, findings: Findings) -> _Dealt:
     new = kept(days.trades, is_new)
     # One whose name has defaulted has no curve, so it keeps the contract's recovery.
     recovery = new.terms.recovery.copy()
-    recovery[survives[is_new]] = as_dealt(days.after.keeping(is_new[survives]), findings).recovery
+    valued = days.after.keeping(is_new[survives])
+    recovery[survives[is_new]] = as_dealt(valued, findings).recovery
     dealt = inception(new.terms._replace(recovery=recovery), new.traded, market.rates, findings)
     findings.checkpoint()
+    today = Levels.of_book(valued.book, scatter(valued.live, survives[is_new], False))
+    warn_of_odd_costs(new, dealt, today, market, findings)
+    warn_of_cash_off_quote(new, dealt, findings)
     cash = np.where(np.isnan(dealt.cash_amount), new.amount("upfront_amount"), dealt.cash_amount)
     return _Dealt(
         clean_cost=scatter(cash - dealt.accrued, is_new, 0),

@@ -21,6 +21,7 @@ from cdscalc.models.results.recoupon import Output, Reconciliation, RecouponedLe
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.valuation.book import Market
+from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.trades import Trades, Valued, value_trades
 
 
@@ -31,6 +32,8 @@ def calculate(
     old_trades = load_trades(file, options, reader, findings, market)
     before = _valued_if_possible(old_trades, market, findings)
     findings.checkpoint()
+    if before is not None:
+        warn_of_odd_marks(before, findings)
 
     legs = split_trades(old_trades, options.to, before, findings)
     if options.net:

@@ -38,6 +38,7 @@ from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.text import as_text
 from cdscalc.tables import Table
+from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.trades import value_trades
 
 _HISTORICAL_OPTIONS = "days window shift proxy"
@@ -58,6 +59,7 @@ def calculate(
         trades = split_indices(trades, options, reader, findings)
     valued = value_trades(trades, market, findings)
     findings.checkpoint()
+    warn_of_odd_marks(valued, findings)
     portfolio = portfolio_of(valued, options, findings)
 
     if options.is_credit:

@@ -167,6 +167,7 @@ def _rating_curves(
     book = price_name(contracts, ratings, market, trial)
     if trial.problems:
         raise refuse(trial.problems[0].message, column="--rating-curves")
+    book.credit.warn_if_odd(market.curves, findings)
     curve = book.positions.curve.reshape(-1, count)
     by_rating = [curve[currencies.of, rating] for rating in range(count)]
     return _RatingCurves(book.credit.hazards, by_rating)

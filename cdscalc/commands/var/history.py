@@ -16,6 +16,7 @@ from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import uniform
 from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.curve_checks import warn_of_odd_history
 from cdscalc.valuation.curves import CreditCurves
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import RateCurves, attach_rates
@@ -63,6 +64,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     levels = Levels.of(dates, series.empty + 1, quote_date, quote_series, spread)
     is_relative = options.shift == "relative"
     _check_levels(levels, checks, is_relative=is_relative)
+    warn_of_odd_history(curves, rows, dates[0], findings)
     _warn_of_gaps(levels, dates, findings)
 
     changes = levels.changes(options.days, is_relative=is_relative)

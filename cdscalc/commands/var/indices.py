@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Ints, kept, stack, take
+from cdscalc.arrays import Ints, NamedColumns, kept, stack, take
 from cdscalc.commands.var import VarOptions
 from cdscalc.conventions.indices import is_index
 from cdscalc.findings import Findings
@@ -46,7 +46,7 @@ def split_indices(
 
 
 def _on_each_member(trades: Trades, rows: Ints, members: Memberships) -> Trades:
-    """Each copy takes its member's curve and recovery, and not the index's quote."""
+    """Each copy takes its member's curve and recovery, and not the index's quote or mark."""
     member = np.tile(np.arange(len(members.weight)), len(rows))
     copies = take(trades, rows.repeat(len(members.weight)))
     terms = copies.terms.renamed(members.name.take(member))._replace(
@@ -54,4 +54,6 @@ def _on_each_member(trades: Trades, rows: Ints, members: Memberships) -> Trades:
         own_recovery=np.zeros(len(member), bool),
     )
     no_quote = np.full(len(member), np.nan)
-    return copies._replace(terms=terms, market=Quotes(no_quote, no_quote, no_quote))
+    details = NamedColumns(copies.details | {"mark": no_quote})
+    market = Quotes(no_quote, no_quote, no_quote)
+    return copies._replace(terms=terms, market=market, details=details)

@@ -6,7 +6,15 @@ from cdscalc.models.results import shared
 from cdscalc.models.results.blocks import Echo, Inputs, OtherColumns, SumsOf
 from cdscalc.models.results.result import Result, Shown, Tables
 from cdscalc.models.results.trades import TRADE_TERMS
-from cdscalc.models.results.units import Amount, BasisPoints, Date, Fraction, Money, Text
+from cdscalc.models.results.units import (
+    Amount,
+    BasisPoints,
+    Date,
+    FaceAmount,
+    Fraction,
+    Money,
+    Text,
+)
 from cdscalc.models.trades import Trade
 from cdscalc.tables import Table
 
@@ -50,6 +58,24 @@ class MtmTotal(Result):
 
     group: shared.Group
     sums: Annotated[Table, SumsOf(MtmResult, first="clean_mtm accrued mtm pnl")]
+    protection_bought: Annotated[
+        FaceAmount,
+        Shown(
+            "Protection bought",
+            "The notional of the live purchases, after any index factor.",
+            heading="Bought",
+            section="Protection",
+        ),
+    ]
+    protection_sold: Annotated[
+        FaceAmount,
+        Shown(
+            "Protection sold",
+            "The notional of the live sales, after any index factor. It is positive.",
+            heading="Sold",
+            section="Protection",
+        ),
+    ]
 
 
 class Bucket(Result):
