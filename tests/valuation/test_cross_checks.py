@@ -225,7 +225,7 @@ FEE = value(trade(), 250)  # about 628,000
         ({"upfront_amount": FEE, "side": "sell"}, "The sign is reversed"),
         ({"upfront_amount": FEE / 1e3}, "The amount is in thousands."),
         ({"upfront_amount": 0}, "Check its sign"),
-        ({"traded_price": 260}, "no hazard rate gives a price of 260.00"),
+        ({"traded_price": 260}, "gives a price of 260.00 with a coupon of 100bp and 40% recovery."),
         ({"traded_price": 260}, "It fits as a spread. Give it as traded_spread."),
         ({"traded_price": 45, "name": "B"}, "It fits as a spread."),
         ({"traded_price": 6.3}, "It fits as points. Give it as traded_upfront."),
@@ -381,6 +381,24 @@ def test_clean_cash_on_the_day():
         clean = exposure(row) * upfront(SPREADS[row["name"]], row["coupon"], date=MID_PERIOD)
         row |= {"trade_date": MID_PERIOD, "upfront_amount": clean}
     assert "The accrued is left out." in only(mtm(book, date=MID_PERIOD))
+
+
+def test_clean_cash_that_no_trade_shows_alone():
+    spreads = {"A": 250, "B": 420, "C": 700, "D": 560, "E": 330, "F": 180}
+    book = [trade(name, coupon=500 if s > 300 else 100) for name, s in spreads.items()]
+    dirty, clean = [], []
+    for row in book:
+        cash = value(row, spreads[row["name"]], MID_PERIOD)
+        dirty.append(row | {"upfront_amount": cash})
+        clean.append(row | {"upfront_amount": cash - accrued(row, MID_PERIOD)})
+    options = {"curves": curves(spreads), "date": MID_PERIOD, "trade_date": MID_PERIOD}
+    assert not mtm(dirty, **options)
+    assert "the trade dates. The accrued is left out." in only(mtm(clean, **options))
+
+
+def test_the_cash_of_a_trade_at_par_is_small_and_sound():
+    two_days = -1e7 * 0.01 * 2 / 360
+    assert not mtm([trade(name, trade_date="2026-09-22", upfront_amount=two_days) for name in OLD])
 
 
 def test_pnl_says_nothing_of_a_cost_that_it_does_not_use():
