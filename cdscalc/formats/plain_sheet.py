@@ -21,8 +21,8 @@ _CELL = re.compile(
     r"(?:/>|>(?:<v>([^<]*)</v>|<is><t(?: [^<>]*)?>([^<]*)</t></is>|<v ?/>|)</c>)"
 )
 _EMPTY_CELL = re.compile(rb"<c(?: [^>]*)?/>")
-# An ISO date, a comment or CDATA, a namespace's prefix, or an escaped character.
-_UNUSUAL = re.compile(rb't="d"|<!|:c |_x[0-9A-F]{4}_')
+# An ISO date, a comment or CDATA, or a namespace's prefix.
+_UNUSUAL = re.compile(rb't="d"|<!|:c ')
 _MOST_ROW_BYTES = 64 << 20
 _MOST_REMEMBERED = 1 << 16  # distinct cells
 

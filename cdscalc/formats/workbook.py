@@ -2,46 +2,37 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
-from functools import cache, partial
+from functools import cache
 from itertools import islice, repeat
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import fromstring
 
 import numpy as np
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils.datetime import from_excel
+from openpyxl.xml.constants import ARC_CONTENT_TYPES, SHARED_STRINGS
 
 from cdscalc import progress
-from cdscalc.conventions.rates import CURRENCIES
 from cdscalc.errors import refuse
-from cdscalc.formats.files import File, open_zip, reading, row_counter
+from cdscalc.formats.escaped_text import decoded_rows, stored_strings
+from cdscalc.formats.files import File, open_zip, reading
 from cdscalc.formats.grid import HEADER_WITHIN, NO_TABLE, Grid, find_header
+from cdscalc.formats.merged_cells import Merge, MergedBody
+from cdscalc.formats.merged_header import Header, whole_header
+from cdscalc.formats.number_formats import as_shown
 from cdscalc.formats.plain_sheet import UnusualError, plain_rows
 from cdscalc.formats.sheet import Sheet, Wanted, check_size
-from cdscalc.spelling.numbers import CURRENCY_SIGNS
-from cdscalc.spelling.text import Formatted, Percent, Unreadable
+from cdscalc.formats.workbook_survey import Survey, survey_workbook
+from cdscalc.spelling.text import Unreadable
 
 _CHUNK_ROWS = 5_000
 _TOP_ROWS = 2 * HEADER_WITHIN  # blank ones among them
 _ROWS_AT_HALF_WAY = 100_000  # for the progress bar, since a sheet's true size is not known
-_FORMULA = rb"<(?:\w+:)?f[ >/]"
-_NOT_CALCULATED = rb"fullCalcOnLoad=.(?:1|true)"
-_OVERLAP = 32  # bytes, so that a pattern is found although it straddles two chunks
-
-# In a number format: quoted text, an escaped or padding character, and a colour or locale.
-_LITERALS = r'"[^"]*"|[\\_*].|\[[^]]*]'
-_LITERAL_PERCENT = r'\\%|" ?%"'
-_CURRENCY = r'[€£¥]|(?:US|[AC])\$|(?<=["$])[A-Z]{3}(?=[] "-])'
-
-
-class _Survey(NamedTuple):
-    has_formulas: bool
-    is_uncalculated: bool  # whether it asks Excel to calculate its formulas when it is opened
 
 
 class _OpenWorkbook(NamedTuple):
@@ -50,13 +41,30 @@ class _OpenWorkbook(NamedTuple):
     name: str
     values: Workbook
     formulas: Workbook | None
-    is_uncalculated: bool
+    survey: Survey
 
     def rows(self, title: str) -> Iterator[list[object]]:
         """Every row of a sheet from the first, without its trailing blanks."""
+        return self._decoded(self._parsed_rows(title))
+
+    def quick_rows(self, title: str) -> Iterator[list[object]]:
+        """The same rows, or an UnusualError at any point."""
+        return self._decoded(_plain_rows(self.name, self.values[title]))
+
+    def merges(self, title: str) -> set[Merge]:
+        """A sheet that openpyxl opens only to read does not tell of them."""
+        if not self.survey.merges:
+            return set()
+        sheet: Any = self.values[title]
+        return self.survey.merges.get(sheet._worksheet_path, set())
+
+    def _decoded(self, rows: Iterator[list[object]]) -> Iterator[list[object]]:
+        return decoded_rows(rows) if self.survey.has_escapes else rows
+
+    def _parsed_rows(self, title: str) -> Iterator[list[object]]:
         formula_rows = _cell_rows(self.formulas[title]) if self.formulas else repeat(())
         for cells, formulas in zip(_cell_rows(self.values[title]), formula_rows, strict=False):
-            row = [_as_shown(cell.value, cell.number_format) for cell in cells]
+            row = [as_shown(cell.value, cell.number_format) for cell in cells]
             for column, formula in enumerate(formulas):
                 if formula.data_type == "f" and self._has_no_result(cells[column]):
                     row[column] = Unreadable(
@@ -72,11 +80,11 @@ class _OpenWorkbook(NamedTuple):
         """Programs that write formulas without calculating them store nothing, or zero."""
         if cell.value is None:
             return bool(cell.data_type != "str")  # the type of a result that is the empty text
-        return self.is_uncalculated and cell.value == 0
+        return self.survey.is_uncalculated and cell.value == 0
 
 
 def read_workbook(file: File, wanted: Wanted) -> Sheet:
-    survey = _survey(file)
+    survey = survey_workbook(file)
     with ExitStack() as stack, reading(file.name), warnings.catch_warnings():
         # openpyxl remarks on styles and extensions, none of which changes a value.
         warnings.simplefilter("ignore")
@@ -84,41 +92,28 @@ def read_workbook(file: File, wanted: Wanted) -> Sheet:
             file.name,
             values=_open(file, stack, values=True),
             formulas=_open(file, stack, values=False) if survey.has_formulas else None,
-            is_uncalculated=survey.is_uncalculated,
+            survey=survey,
         )
+        if survey.has_escapes:
+            _restore_escapes(file, workbook.values)
         sheet = _wanted_sheet(workbook, wanted)
     sheet.took.add(wanted.sheet_option)
     sheet.from_1904 = workbook.values.epoch.year == 1904
     return sheet
 
 
-def _survey(file: File) -> _Survey:
-    """Measure the workbook before it is parsed, and note whether it has formulas."""
-    has_formulas = is_uncalculated = False
+def _restore_escapes(file: File, workbook: Workbook) -> None:
+    """Give the sheets their shared strings as they are stored, so that each is decoded once."""
     with open_zip(file) as archive:
-        names = archive.namelist()
-        if "xl/workbook.xml" not in names:
-            raise refuse("is not an .xlsx workbook. Save it as .xlsx or CSV.", file.name)
-        for name in names:
-            if not name.endswith((".xml", ".rels")):
-                continue
-            for xml in _measured(File(file.name, partial(archive.open, name))):
-                has_formulas = has_formulas or bool(re.search(_FORMULA, xml))
-                is_uncalculated = is_uncalculated or bool(re.search(_NOT_CALCULATED, xml))
-    return _Survey(has_formulas, is_uncalculated)
-
-
-def _measured(part: File) -> Iterator[bytes]:
-    """One part's XML in overlapping chunks. Too many rows, and any entities, are refused."""
-    count_rows = row_counter(part.name, b"<row")
-    tail = b""
-    for chunk in part.chunks():
-        count_rows(chunk)
-        xml = tail + chunk
-        if b"<!DOCTYPE" in xml:
-            raise refuse("declares XML entities, which are never expanded.", part.name)
-        yield xml
-        tail = chunk[-_OVERLAP:]
+        types = fromstring(archive.read(ARC_CONTENT_TYPES))
+        part = types.find(f"*[@ContentType='{SHARED_STRINGS}'][@PartName]")
+        if part is None:
+            return
+        with archive.open(part.attrib["PartName"].removeprefix("/")) as stream:
+            strings = stored_strings(stream)
+    sheets: list[Any] = workbook.worksheets
+    for sheet in sheets:
+        sheet._shared_strings[:] = strings
 
 
 def _open(file: File, stack: ExitStack, *, values: bool) -> Workbook:
@@ -139,29 +134,36 @@ def _wanted_sheet(workbook: _OpenWorkbook, wanted: Wanted) -> Sheet:
         raise refuse(NO_TABLE, workbook.name)
     scores = {title: header.merit.points for title, header in headers.items()}
     title = wanted.choose(workbook.name, scores)
-    sheet = _read_sheet(workbook, title, tops[title], headers[title].position)
+    top = tops[title]
+    line = headers[title].position + 1
+    header = whole_header(top, line, workbook.merges(title), wanted.recognises)
+    sheet = _read_sheet(workbook, title, header, wanted, is_long=len(top) == _TOP_ROWS)
     sheet.title = title
-    sheet.title_rows = tops[title][: headers[title].position]
+    sheet.title_rows = top[: header.first_line - 1]
     return sheet
 
 
 def _read_sheet(
-    workbook: _OpenWorkbook, title: str, top: list[list[object]], header_row: int
+    workbook: _OpenWorkbook, title: str, header: Header, wanted: Wanted, *, is_long: bool
 ) -> Sheet:
     """A long sheet without formulas is first tried the quick way."""
-    below_header = partial(_below_header, workbook.name, top[header_row], header_row + 1)
-    if not workbook.formulas and len(top) == _TOP_ROWS:
+
+    def read(rows: Iterator[list[object]]) -> Sheet:
+        merged = MergedBody(workbook.name, header.cells, workbook.merges(title), wanted.recognises)
+        body = merged.rows(islice(rows, header.last_line, None), header.last_line + 1)
+        sheet = _below_header(workbook.name, header, body)
+        sheet.notes += merged.notes
+        return sheet
+
+    if is_long and not workbook.formulas:
         with suppress(UnusualError):
-            return below_header(_plain_rows(workbook.name, workbook.values[title]))
-    return below_header(workbook.rows(title))
+            return read(workbook.quick_rows(title))
+    return read(workbook.rows(title))
 
 
-def _below_header(
-    name: str, header: list[object], header_line: int, rows: Iterator[list[object]]
-) -> Sheet:
-    grid = Grid(name, header, header_line)
-    body = islice(rows, header_line, None)
-    line = header_line + 1
+def _below_header(name: str, header: Header, body: Iterator[list[object]]) -> Sheet:
+    grid = Grid(name, header.cells, header.first_line)
+    line = header.last_line + 1
     while chunk := list(islice(body, _CHUNK_ROWS)):
         check_size(name, rows=line)
         progress.advance("Reading", line / (line + _ROWS_AT_HALF_WAY))
@@ -223,48 +225,9 @@ def _plain_rows(name: str, sheet: Any) -> Iterator[list[object]]:
         try:
             if cell.is_date:
                 moment = from_excel(number, workbook.epoch, cell.is_duration)
-                return _as_shown(moment, cell.number_format)
-            return _as_shown(number, cell.number_format)
+                return as_shown(moment, cell.number_format)
+            return as_shown(number, cell.number_format)
         except (OverflowError, ValueError):
             raise UnusualError from None
 
     return plain_rows(File(name, source), value)
-
-
-class _Meaning(NamedTuple):
-    """What a number format says about its number."""
-
-    is_padded: bool = False  # with leading zeros, as an id may be
-    is_percent: bool = False  # 0.01 is shown as 1%
-    has_percent_sign: bool = False  # 1 is shown as 1%
-    currency: str = ""
-
-
-def _as_shown(value: object, number_format: str) -> object:
-    """A cell's value, with what its format adds to it."""
-    if isinstance(value, bool | datetime.time | datetime.timedelta):
-        return str(value).lower()
-    if not isinstance(value, int | float):
-        return value
-    meaning = _meaning(number_format)
-    if meaning.is_padded and value == int(value) >= 0:
-        return str(int(value)).zfill(len(number_format))
-    if meaning.currency:
-        return Formatted(value, meaning.currency)
-    if meaning.is_percent:
-        return Percent(value)
-    if meaning.has_percent_sign:
-        return Percent(value / 100)
-    return value
-
-
-@cache
-def _meaning(number_format: str) -> _Meaning:
-    if re.fullmatch("00+", number_format):
-        return _Meaning(is_padded=True)
-    if "%" in re.sub(_LITERALS, "", number_format):
-        return _Meaning(is_percent=True)
-    if match := re.search(_CURRENCY, number_format):
-        currency = CURRENCY_SIGNS.get(match.group(), match.group())
-        return _Meaning(currency=currency if currency in CURRENCIES else "")
-    return _Meaning(has_percent_sign=bool(re.search(_LITERAL_PERCENT, number_format)))

@@ -27,10 +27,11 @@ from cdscalc.spelling.numbers import (
     NotANumberError,
     Number,
     Style,
+    joint_mark,
     read_32nds,
     read_number,
 )
-from cdscalc.spelling.text import BLANK_VALUE, BY_FORMAT, Formatted, Percent, as_text
+from cdscalc.spelling.text import BLANK_VALUE, BY_FORMAT, Formatted, Percent, Repeated, as_text
 
 if TYPE_CHECKING:
     from cdscalc.arrays import Bools, Floats
@@ -39,6 +40,10 @@ PER_BP, PER_100 = 1e4, 100.0
 Numbers = TypeVar("Numbers", float, "Floats")
 
 _RATIOS = {BP: PER_BP, PERCENT: PER_100, DECIMAL: 1.0}
+_MERGED_AMOUNT = (
+    "is one amount merged over several cells, and would be counted in each."
+    " Unmerge them, and give each its own amount."
+)
 
 
 class Doubt(NamedTuple):
@@ -120,9 +125,13 @@ class Quantity(Unit):
         for fault in self.faults(value, unit, from_header=from_header):
             if fault.applies:
                 raise ValueError(f"{as_text(cell)[:60]} {fault.say(value)}")
-        return Number(self.decimals(value, unit), unit, mark or header.currency)
+        return Number(self.decimals(value, unit), unit, _under_header(mark, header.currency))
 
     def _number(self, cell: object, style: Style) -> Number:
+        if isinstance(cell, Repeated):
+            if self.money:
+                raise ValueError(f"{cell} {_MERGED_AMOUNT}")
+            return self._number(cell.cell, style)
         if isinstance(cell, Percent):
             return Number(cell.fraction, DECIMAL)
         if isinstance(cell, Formatted):
@@ -165,6 +174,16 @@ class Quantity(Unit):
 
     def json_schema(self) -> dict[str, object]:
         return {"type": ["number", "string", "null"], "x-written-like": self.example}
+
+
+def _under_header(mark: str, header_mark: str) -> str:
+    """Where they disagree, a mark that is typed in the cell wins. A format's is kept beside it."""
+    joint = joint_mark(mark.removesuffix(BY_FORMAT), header_mark)
+    if not mark.endswith(BY_FORMAT):
+        return joint or mark
+    if not header_mark:
+        return mark
+    return mark + (joint or header_mark)
 
 
 def _small(limit: float) -> Callable[[Any], Any]:

@@ -22,8 +22,9 @@ from pydantic import (
     WrapValidator,
 )
 
-from cdscalc.errors import given_together
+from cdscalc.errors import given_together, listed
 from cdscalc.models.units import Unit
+from cdscalc.spelling.numbers import SHARED_SIGNS, may_mean
 
 _USE_A_ROW_RULE = "would never see a file, which is checked by column. Make it a @row_rule."
 _MARK = "is_row_rule"
@@ -37,15 +38,20 @@ def exclusive_clash(given: Sequence[str]) -> str:
 
 def marked_currency(mark: str, stated: str) -> str:
     """An amount written as €10m gives its row's currency, if that is not stated."""
-    return stated or ("USD" if mark == "$" else mark)
+    return stated or (SHARED_SIGNS[mark].usual if mark in SHARED_SIGNS else mark)
 
 
 def mark_clash(mark: str, stated: str) -> str:
     """What is wrong with a row whose amount is marked in another currency than its own."""
-    is_a_dollar = mark == "$" and stated.endswith("D")
-    if not mark or not stated or mark == stated or is_a_dollar:
+    if mark and not marked_currency(mark, stated):
+        return f"an amount is marked {mark}, {could_be(mark)}. State the currency."
+    if not mark or not stated or may_mean(mark, stated):
         return ""
     return f"is {stated}, but an amount is marked {mark}. Make them agree."
+
+
+def could_be(shared_sign: str) -> str:
+    return f"which could be {listed(SHARED_SIGNS[shared_sign].currencies)}"
 
 
 class RowRule(NamedTuple):

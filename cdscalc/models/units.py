@@ -17,6 +17,7 @@ from cdscalc.spelling.numbers import CURRENCY_SIGNS, Style
 from cdscalc.spelling.text import (
     BLANK_TEXT,
     BLANK_VALUE,
+    Repeated,
     Unreadable,
     as_text,
     code_key,
@@ -173,6 +174,8 @@ class Dated(Unit):
         self.metavar = "DATE|TENOR" if tenors else "DATE"
 
     def encode(self, cell: object, style: Style) -> int:
+        if isinstance(cell, Repeated):
+            cell = cell.cell
         if style.from_1904 and isinstance(cell, int | float) and 10_000 <= cell < 98_000:
             cell += _DAYS_TO_1904
         if self.tenors:

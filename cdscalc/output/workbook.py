@@ -43,6 +43,8 @@ _STYLES = (
     "</cellStyles></styleSheet>"
 )
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# Excel would read _x0041_ as A, unless its first character is itself escaped.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def write_workbook(tables: Mapping[str, Table], warnings: Sequence[str], stream: IO[bytes]) -> None:
@@ -152,7 +154,7 @@ def _text(text: str) -> str:
     if not text:
         return ""
     legal = _ILLEGAL.sub(lambda found: printable(found[0]), text[:_LONGEST_CELL])
-    safe = escape(legal, {"\r": "&#13;"})
+    safe = escape(_LIKE_AN_ESCAPE.sub("_x005F_", legal), {"\r": "&#13;"})
     style = ' s="2"' if text.startswith(("=", "+", "-", "@")) else ""
     space = ' xml:space="preserve"' if text != text.strip() else ""
     return f'{style} t="inlineStr"><is><t{space}>{safe}</t></is>'

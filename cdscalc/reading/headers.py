@@ -13,14 +13,23 @@ from cdscalc.models.kinds import CODES, IGNORE, OF_A_TRADES_NAME
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Record, declared
 from cdscalc.spelling.dates import read_date, read_tenor
-from cdscalc.spelling.numbers import CURRENCY_SIGNS, NO_UNIT, UNITS, HeaderUnit
+from cdscalc.spelling.numbers import (
+    CURRENCY_SIGN,
+    CURRENCY_SIGNS,
+    NO_UNIT,
+    UNITS,
+    HeaderUnit,
+    currency_mark,
+    joint_mark,
+)
 from cdscalc.spelling.text import squeeze
 
 _LONGEST = 100  # letters; a longer text is no header
 _CURRENCIES = "USD EUR GBP JPY CHF AUD CAD NZD SEK NOK DKK HKD SGD CNY KRW".split()
 _CURRENCY_MARKS = {code.lower(): code for code in _CURRENCIES} | {
-    sign.lower(): code for sign, code in CURRENCY_SIGNS.items()
+    sign.lower(): currency_mark(sign) for sign in CURRENCY_SIGNS
 }
+_SIGN = CURRENCY_SIGN.lower()
 _FILLERS = ("in", "p", "a", "pa")  # as in (in % p.a.)
 # Real words that lie one slip from a field's name.
 _INNOCENT = """
@@ -69,7 +78,7 @@ def split_header(header: str) -> HeaderParts:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST].strip()).lower().replace("_", " ")
     if bracket := re.fullmatch(r"(?P<words>[^(\[]*)[(\[](?P<remark>[^)\]]*)[)\]]", text):
         words, remark = bracket["words"], bracket["remark"].replace("basis points", "bp")
-        tokens = [t for t in re.findall(r"us\$|[%$€£¥]|\w+", remark) if t not in _FILLERS]
+        tokens = [t for t in re.findall(rf"{_SIGN}|%|\w+", remark) if t not in _FILLERS]
     else:
         (words, tokens), remark = _without_trailing_units(text), ""
     unit = NO_UNIT
@@ -77,7 +86,8 @@ def split_header(header: str) -> HeaderParts:
         if token in UNITS:
             unit = HeaderUnit(*UNITS[token], unit.currency)
         elif token in _CURRENCY_MARKS:
-            unit = unit._replace(currency=_CURRENCY_MARKS[token])
+            mark = _CURRENCY_MARKS[token]
+            unit = unit._replace(currency=joint_mark(mark, unit.currency) or mark)
         else:
             return HeaderParts(words, NO_UNIT, remark)
     return HeaderParts(words, unit, "")
@@ -86,7 +96,8 @@ def split_header(header: str) -> HeaderParts:
 def _without_trailing_units(words: str) -> tuple[str, list[str]]:
     """Such as those of 'notional in usd mm'."""
     tokens = []
-    while split := re.fullmatch(r"(?P<rest>.*\w)[ -]*(?P<last>[%$€£¥]|(?<=[ -])\w+)", words):
+    last = rf"[%$€£¥]|(?<=[ $€£¥-])(?:{_SIGN}|\w+)"
+    while split := re.fullmatch(rf"(?P<rest>.*?[\w$€£¥])[ -]*(?P<last>{last})", words):
         if split["last"] not in UNITS and split["last"] not in _CURRENCY_MARKS:
             break
         words = split["rest"].removesuffix(" in")

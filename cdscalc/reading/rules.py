@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Bools, Labels, group
+from cdscalc.arrays import Array, Labels, group
+from cdscalc.conventions.rates import CURRENCIES
+from cdscalc.errors import quoted
 from cdscalc.findings import RowChecks
 from cdscalc.models import rules
 from cdscalc.models.columns import BY_CELL, AnyColumn, TextColumn, one_of
 from cdscalc.models.record import Record, declared
 from cdscalc.models.units import TEXT
 from cdscalc.reading.cells import Parsed
+from cdscalc.spelling.numbers import SHARED_SIGNS, may_mean
 from cdscalc.spelling.text import BY_FORMAT
 
 
@@ -78,15 +82,51 @@ def check_exclusive(record: type[Record], columns: dict[str, AnyColumn], checks:
 
 def with_currency_marks(currency: TextColumn, marks: Labels, checks: RowChecks) -> TextColumn:
     """`marks` are the currencies that one column's amounts were written with, as in €10m."""
-    by_format: Bools = marks.map(lambda mark: mark.endswith(BY_FORMAT), bool)
-    marks = marks.relabel(lambda mark: mark.removesuffix(BY_FORMAT))
-    takes_mark = ~marks.equals("") & ~currency.given
-    marked = marks.relabel(lambda mark: rules.marked_currency(mark, stated=""))
-    codes = currency.values.replace(takes_mark, marked)
-    pairs = group(marks.codes, codes.codes)
-    clashes = Labels.of(rules.mark_clash(marks[row], codes[row]) for row in pairs.first)
-    clash = clashes.take(pairs.of)
+    written = marks.relabel(lambda mark: mark.rpartition(BY_FORMAT)[2])
+    currency = _with_implied(currency, written.relabel(_currency_of_written))
+    clash = _judged(rules.mark_clash, written, currency)
+    checks.reject(~clash.equals(""), "currency", clash.__getitem__)
+
     # A cell's format is often just the workbook's default, so a stated currency outranks it.
-    checks.reject(~clash.equals("") & ~by_format, "currency", clash.__getitem__)
-    checks.warn(~clash.equals("") & by_format, "currency", clash.__getitem__)
-    return currency._replace(values=codes, origin=np.where(takes_mark, BY_CELL, currency.origin))
+    by_format = marks.relabel(lambda mark: mark.rpartition(BY_FORMAT)[0])
+    currency = _with_implied(currency, by_format.relabel(_currency_of_format))
+    doubt = _judged(_doubt_of_format, by_format, currency)
+    for message in filter(None, doubt.values):
+        checks.warn(doubt.equals(message), "currency", message)
+    return currency
+
+
+def _currency_of_written(mark: str) -> str:
+    return rules.marked_currency(mark, stated="")
+
+
+def _currency_of_format(mark: str) -> str:
+    is_known = mark in CURRENCIES or mark in SHARED_SIGNS
+    return _currency_of_written(mark) if is_known else ""
+
+
+def _with_implied(currency: TextColumn, implied: Labels) -> TextColumn:
+    takes_mark = ~implied.equals("") & ~currency.given
+    return currency._replace(
+        values=currency.values.replace(takes_mark, implied),
+        origin=np.where(takes_mark, BY_CELL, currency.origin),
+    )
+
+
+def _judged(judge: Callable[[str, str], str], marks: Labels, currency: TextColumn) -> Labels:
+    """What `judge` says of each row's mark and currency. A default counts as no currency."""
+    stated = currency.values.replace(~currency.given, Labels.filled("", len(marks.codes)))
+    pairs = group(marks.codes, stated.codes)
+    return Labels.of(judge(marks[row], stated[row]) for row in pairs.first).take(pairs.of)
+
+
+def _doubt_of_format(mark: str, stated: str) -> str:
+    if not mark or may_mean(mark, stated):
+        return ""
+    if mark in CURRENCIES or (mark in SHARED_SIGNS and stated):
+        return rules.mark_clash(mark, stated)
+    cause = rules.could_be(mark) if mark in SHARED_SIGNS else "which is not a known currency"
+    shown = f"an amount's format shows {quoted(mark)}, {cause}."
+    if stated:
+        return f"{shown} It is taken as {stated}. If that is right, clear the format."
+    return f"{shown} It is passed over. Give a column currency, or pass --currency."

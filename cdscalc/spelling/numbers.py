@@ -40,13 +40,47 @@ CURRENCY_SIGNS = {
     "€": "EUR",
     "£": "GBP",
     "¥": "JPY",
-    "US$": "USD",
-    "A$": "AUD",
-    "C$": "CAD",
     "$": "$",
+    **dict.fromkeys(("US$", "U$S"), "USD"),
+    **dict.fromkeys(("A$", "AU$"), "AUD"),
+    **dict.fromkeys(("C$", "CA$", "Can$", "CAN$"), "CAD"),
+    **dict.fromkeys(("S$", "SG$"), "SGD"),
+    **dict.fromkeys(("MX$", "Mex$"), "MXN"),
+    "HK$": "HKD",
+    "NZ$": "NZD",
+    "NT$": "TWD",
+    "R$": "BRL",
+    "JP¥": "JPY",
+    "CN¥": "CNY",
+    "₩": "KRW",
+    "₹": "INR",
+    "₪": "ILS",
+    "₺": "TRY",
+    "₽": "RUB",
+    "₱": "PHP",
+    "฿": "THB",
+    "zł": "PLN",
+    "Kč": "CZK",
 }
 
-_CURRENCY = r"US\$|[AC]\$|[$€£¥]|[A-Z]{3}"
+
+class SharedSign(NamedTuple):
+    """A sign that several currencies use."""
+
+    usual: str  # the one that it means alone, if any
+    currencies: tuple[str, ...]
+
+
+SHARED_SIGNS = {
+    "$": SharedSign("USD", ("MXN", "CLP", "COP", "ARS", "UYU")),  # beside every dollar
+    "¥": SharedSign("JPY", ("JPY", "CNY", "CNH")),
+    "\N{FULLWIDTH YEN SIGN}": SharedSign("", ("JPY", "CNY", "CNH")),
+    "kr": SharedSign("", ("SEK", "NOK", "DKK", "ISK")),
+}
+# A pattern for any of the signs, the longest first.
+CURRENCY_SIGN = "|".join(map(re.escape, sorted(CURRENCY_SIGNS, key=len, reverse=True)))
+
+_CURRENCY = rf"{CURRENCY_SIGN}|kr|[A-Z]{{3}}"
 # A sign may come first, after the currency, or last. An accountant's bracket is a minus.
 _NUMBER = (
     rf"(?P<sign>[-+]?) ?(?P<currency_before>{_CURRENCY})? ?(?P<inner_sign>[-+(]?) ?"
@@ -152,8 +186,37 @@ def read_number(text: str, style: Style, places: Decimals = "any") -> Number:
     value = float(digits + (parts["exponent"] or "")) * word.scale
     if signs in ("-", "("):
         value = -value
-    currency = parts["currency_before"] or parts["currency_after"] or ""
-    return Number(value, word.unit, CURRENCY_SIGNS.get(currency, currency))
+    mark = _mark_of(text, parts["currency_before"] or "", parts["currency_after"] or "")
+    return Number(value, word.unit, mark)
+
+
+def _mark_of(text: str, before: str, after: str) -> str:
+    """A number may have a sign on one side and a code on the other, as in $10m CAD."""
+    before, after = currency_mark(before), currency_mark(after)
+    mark = joint_mark(before, after)
+    if mark is None:
+        raise ValueError(f"{quoted(text)} is marked both {before} and {after}. Write one.")
+    return mark
+
+
+def currency_mark(sign: str) -> str:
+    """The code that a sign stands for. A sign that several currencies share stays as it is."""
+    return sign if sign in SHARED_SIGNS else CURRENCY_SIGNS.get(sign, sign)
+
+
+def may_mean(mark: str, currency: str) -> bool:
+    if mark == currency or (mark == "$" and currency.endswith("D")):
+        return True
+    return mark in SHARED_SIGNS and currency in SHARED_SIGNS[mark].currencies
+
+
+def joint_mark(first: str, second: str) -> str | None:
+    """The more exact of two marks on one amount, or None if they disagree."""
+    if not second or may_mean(second, first):
+        return first
+    if not first or may_mean(first, second):
+        return second
+    return None
 
 
 def _plain_digits(text: str, digits: str, style: Style, places: Decimals) -> str:

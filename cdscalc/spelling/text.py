@@ -6,6 +6,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from cdscalc.spelling.indices import index_name
@@ -36,13 +37,23 @@ class Formatted(NamedTuple):
     """A number that its workbook shows with a currency's sign."""
 
     value: float
-    currency: str
+    currency: str  # a code, or the symbol if that does not settle one
 
     def __str__(self) -> str:
         return as_text(self.value)
 
 
-BY_FORMAT = " by format"  # follows the currency of such a number
+BY_FORMAT = " by format"  # follows the currency of such a number, and precedes its header's
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """A number in a merged cell, where it is shown again. A rate may be, but not an amount."""
+
+    cell: object
+
+    def __str__(self) -> str:
+        return as_text(self.cell)
 
 
 class Unreadable(NamedTuple):
