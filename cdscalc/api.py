@@ -15,6 +15,7 @@ from cdscalc.errors import InputError, Problem
 from cdscalc.models.options import Options
 from cdscalc.models.record import Declared, declared
 from cdscalc.models.units import Choice
+from cdscalc.reading.series import with_series_aligned
 from cdscalc.report import Report
 from cdscalc.spelling.given import (
     Column,
@@ -50,7 +51,8 @@ _SHELL_TERM = re.compile(
 def as_function(command: Command, name: str) -> Callable[..., Report]:
     def function(file: object = None, **given: object) -> Report:
         try:
-            report = running.run(command, file, given)
+            call = with_series_aligned(file, given, command.record, command.fillable)
+            report = running.run(command, call.file, call.given, call.notes)
         except InputError as error:
             raise _error_in_python(error, command) from None
         report.warnings = [in_python(warning, command) for warning in report.warnings]

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias, TypeGuard
 
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.formats.files import File, declared_encoding, folder_files, open_path, reading, unpack
+from cdscalc.formats.pandas_index import aligned
 from cdscalc.formats.sheet import Sheet, Wanted, from_mapping, from_records
 from cdscalc.spelling.given import PathLike, TableLike
 
@@ -76,7 +77,10 @@ def load_table(source: TableSource, wanted: Wanted, inputs: list[str]) -> Sheet:
         if all(hasattr(record, "keys") for record in records):
             return from_records(wanted.kind, records, range(1, len(records) + 1))
     elif (columns := _columns_of(source)) is not None:
-        return from_mapping(wanted.kind, columns)
+        columns, notes = aligned(columns) if isinstance(source, Mapping) else (columns, [])
+        sheet = from_mapping(wanted.kind, columns)
+        sheet.notes += notes
+        return sheet
     raise refuse(f"the {wanted.kind} must be a path, a data frame, a mapping or a list of records.")
 
 

@@ -19,6 +19,7 @@ from cdscalc.reading.headers import Headers
 from cdscalc.reading.ice import is_ice_list, settlement_prices
 from cdscalc.reading.mappings import Mappings
 from cdscalc.reading.own_output import is_own_output
+from cdscalc.reading.series import with_index_dates
 
 if TYPE_CHECKING:
     from cdscalc.reading.layouts.choosing import Layouts
@@ -73,9 +74,16 @@ class Opener:
         targets = self.mappings.targets(record.file_rules.kind, only_typed=only_typed)
         return Headers(record, targets, sheet.meanings if sheet else {})
 
-    def open(self, source: TableSource, records: Sequence[type[Record]], *, main: bool) -> Sheet:
-        """Among several `records`, only a layout of the user's can choose."""
+    def open(
+        self, source: TableSource, records: Sequence[type[Record]], *, main: bool, is_dated: bool
+    ) -> Sheet:
+        """Among several `records`, only a layout of the user's can choose.
+
+        A data frame's index may date its rows, unless it `is_dated` by an option.
+        """
         sheet = self.load(source, records, main=main)
+        if not is_dated:
+            sheet = with_index_dates(sheet, source, [self.headers(record) for record in records])
         kinds = [record.file_rules.kind for record in records]
         if is_report(sheet):
             _refuse_report(sheet, takes_rates="rates" in kinds)

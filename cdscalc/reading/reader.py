@@ -142,7 +142,7 @@ class Reader:
 
     def open(self, source: TableSource, *records: type[Record], main: bool = False) -> Sheet:
         """`main` marks the command's FILE, which is the one that --sheet is about."""
-        return self.opener.open(source, records, main=main)
+        return self.opener.open(source, records, main=main, is_dated=main and "date" in self.fills)
 
     def main(
         self, kind: type[Rows], source: TableSource | None, findings: Findings, **fills: object
