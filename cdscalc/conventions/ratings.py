@@ -26,14 +26,13 @@ _SCALE = {
     "CC": "Ca",
     "C": "C",
 }
-# The agencies' tables drop the notch, and have one row for everything from CCC down.
+# The agencies' tables drop the notch, and have one row for everything from CCC or CC down.
 _TABLE_HEADINGS = {
     "Baa": "BBB",
     "Ba": "BB",
     "Caa": "CCC",
-    "Caa-C": "CCC",
-    "CCC/C": "CCC",
-    "CCC-C": "CCC",
+    **dict.fromkeys(("Caa-C", "Caa/C", "CCC/C", "CCC-C", "CCC to C", "CCC/CC/C"), "CCC"),
+    **dict.fromkeys(("Ca-C", "Ca/C", "CC/C", "CC-C", "CC to C"), "CC"),
 }
 
 NOTCHES = tuple(_SCALE)
@@ -42,13 +41,14 @@ INDEX_GRADES = ("IG", "SG")  # investment grade and speculative grade
 _SPELLINGS = {
     **{rating: rating for rating in (*NOTCHES, *INDEX_GRADES)},
     **{moodys.upper(): rating for rating, moodys in _SCALE.items()},
-    **{heading.upper(): rating for heading, rating in _TABLE_HEADINGS.items()},
+    **{heading.upper().replace(" ", ""): rating for heading, rating in _TABLE_HEADINGS.items()},
 }
+_DASHES = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--")
 
 
 def rating_of(text: str) -> str | None:
     """The rating as S&P writes it, or None if the text is on neither scale."""
-    return _SPELLINGS.get(text.upper().replace(" ", "").replace("\N{MINUS SIGN}", "-"))
+    return _SPELLINGS.get("".join(text.upper().split()).translate(_DASHES))
 
 
 def letter_of(rating: str) -> str:

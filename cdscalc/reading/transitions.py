@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,20 +13,26 @@ from cdscalc.conventions.ratings import INDEX_GRADES, NOTCHES, letter_of, rating
 from cdscalc.engine.withdrawals import without_withdrawals
 from cdscalc.errors import quoted, refuse
 from cdscalc.findings import Findings
+from cdscalc.formats.pandas_index import is_frame
 from cdscalc.formats.sheet import Cells, Sheet, Wanted, only_columns
 from cdscalc.formats.sources import load_table
 from cdscalc.models.quantities import Quantity
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import Style, decimal_mark
-from cdscalc.spelling.text import as_text, is_blank, squeeze
+from cdscalc.spelling.text import TOTAL, as_text, is_blank, squeeze
 
 _DEFAULT = "D"
 _WITHDRAWN = "NR"
 _OTHER_STATES = {
-    **dict.fromkeys(("d", "default", "def"), _DEFAULT),
-    **dict.fromkeys(("nr", "wr", "notrated"), _WITHDRAWN),
+    **dict.fromkeys(("d", "default", "defaults", "defaulted", "def", "dflt"), _DEFAULT),
+    **dict.fromkeys(("sd", "rd", "dsd", "sdd", "drd", "rdd"), _DEFAULT),  # as in SD/D
+    **dict.fromkeys(("nr", "notrated", "unrated"), _WITHDRAWN),
+    **dict.fromkeys(("wr", "wd", "withdrawn", "withdrawal", "withdrawals"), _WITHDRAWN),
 }
+# Columns that hold no chances. Were one to hold any, the rows would not sum to one without it.
+_SUMMARY = rf"{TOTAL}|(?i:row (total|sum)|(issuer )?count|(number of )?issuers|cohort size)"
+_PERCENT_SIGN = r"\s*\(?%\)?$"
 _CELL = Quantity("5.91 or 0.0591", 0, 100)
 
 # Published tables are rounded, so their sums are a little off.
@@ -42,7 +49,9 @@ class Transitions(NamedTuple):
 
     def position(self, rating: str) -> int:
         """Without its notch if need be; -1 for a rating that is not here."""
-        for candidate in (rating, letter_of(rating)):
+        # A table's row Ca-C is held as CC, and is for C too.
+        lowest_row = "CC" if rating == "C" else rating
+        for candidate in (rating, lowest_row, letter_of(rating)):
             if candidate in self.ratings:
                 return self.ratings.index(candidate)
         return -1
@@ -51,7 +60,7 @@ class Transitions(NamedTuple):
 def read_transitions(reader: Reader, source: TableLike, findings: Findings) -> Transitions:
     sheet = _load(reader, source, findings)
     side, *columns = map(_cell_of_each_row, sheet.columns)
-    top = sheet.headers[1:]
+    top = [_without_unit(header) for header in sheet.headers[1:]]
     down = _states(sheet.source, list(map(as_text, side)), sheet.lines.tolist())
     across = _states(sheet.source, top, [sheet.header_line] * len(top))
     ratings = sorted(set(across) & set(NOTCHES), key=NOTCHES.index)
@@ -78,9 +87,9 @@ def read_transitions(reader: Reader, source: TableLike, findings: Findings) -> T
 
 
 def _load(reader: Reader, source: TableLike, findings: Findings) -> Sheet:
-    """Without any columns that are quite empty."""
+    """Without any columns that are quite empty, or that only sum or count a row."""
     wanted = Wanted("matrix", lambda text: bool(_state(text)), encoding=reader.options.encoding)
-    sheet = load_table(source, wanted, reader.inputs)
+    sheet = load_table(_with_ratings_as_a_column(source), wanted, reader.inputs)
     findings.warnings += sheet.notes
     for (file, line), fault in sheet.faults.items():
         raise refuse(fault, file, line)
@@ -89,7 +98,25 @@ def _load(reader: Reader, source: TableLike, findings: Findings) -> Sheet:
         for position, cells in enumerate(sheet.columns)
         if sheet.headers[position] or not all(map(is_blank, cells.values))
     ]
-    return only_columns(sheet, filled)
+    states = [position for position in filled if not _is_summary(sheet.headers[position])]
+    return only_columns(sheet, states or filled)
+
+
+def _with_ratings_as_a_column(source: Any) -> Any:
+    """A pandas frame keeps them in its index, which is a column only if it has a name."""
+    if not is_frame(source) or source.index.name is not None:
+        return source
+    is_rated = all(isinstance(label, str) and _state(label) for label in source.index)
+    has_side = _state(str(next(iter(source.columns), ""))) is None
+    return source.rename_axis("from") if is_rated and not has_side else source
+
+
+def _is_summary(header: str) -> bool:
+    return bool(re.fullmatch(_SUMMARY, _without_unit(header)))
+
+
+def _without_unit(label: str) -> str:
+    return re.sub(_PERCENT_SIGN, "", label)
 
 
 def _cell_of_each_row(cells: Cells) -> list[object]:
@@ -98,7 +125,7 @@ def _cell_of_each_row(cells: Cells) -> list[object]:
 
 
 def _state(label: str) -> str | None:
-    return _OTHER_STATES.get(squeeze(label)) or rating_of(label)
+    return _OTHER_STATES.get(squeeze(label)) or rating_of(_without_unit(label))
 
 
 def _states(source: str, labels: Sequence[str], lines: Sequence[int]) -> list[str]:
@@ -106,7 +133,8 @@ def _states(source: str, labels: Sequence[str], lines: Sequence[int]) -> list[st
     for label, line in zip(labels, lines, strict=True):
         state = _state(label)
         if state is None or state in INDEX_GRADES:
-            raise refuse(f"{quoted(label)} is not a rating, D, NR or WR.", source, line)
+            message = f"{quoted(label)} is not a rating, D, NR or WR. Rename it, or remove it."
+            raise refuse(message, source, line)
         if state in states:
             raise refuse(f"{quoted(label)} is there twice.", source, line)
         states.append(state)
