@@ -59,6 +59,7 @@ class Findings:
         self.problems: list[Problem] = []
         self.warnings: list[Problem] = []
         self.input_log = InputLog()
+        self.doubted_files: set[str] = set()  # whose spreads have been said to look like percent
         self.doubted_curves: set[str] = set()  # by name, so that each warns once
         self._earlier: list[Problem] = []
 

@@ -11,7 +11,7 @@ from mypy import api as mypy
 
 import cdscalc
 from cdscalc.api import in_python
-from cdscalc.commands import NAMES, find
+from cdscalc.commands import FUNCTIONS, find
 from tests.support import MARKET, ROOT
 
 RUNS = """\
@@ -54,7 +54,7 @@ def test_mypy_accepts_what_runs_and_refuses_what_fails(write):
             exec(mistake, names)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_a_function_has_a_type_for_each_parameter_and_help_without_flags(name):
     function = getattr(cdscalc, name)
     parameters = inspect.signature(function).parameters

@@ -10,9 +10,12 @@ from pathlib import Path
 import pytest
 
 import cdscalc
-from cdscalc.commands import NAMES, find
+from cdscalc.commands import FUNCTIONS, NAMES, find
 from cdscalc.conventions.rates import INDICATIVE
+from cdscalc.models.kinds import KINDS
+from cdscalc.models.layouts import ColumnRule, Layout
 from cdscalc.models.record import declared
+from cdscalc.reading.layouts.stored import every_shipped_layout
 from tests import accuracy, generate
 from tests.support import ROOT
 
@@ -91,7 +94,8 @@ def test_the_accuracy_table_is_current(reference, capsys):
 
 @pytest.mark.parametrize("command", [*map(find, NAMES)], ids=NAMES)
 def test_a_command_is_documented_and_its_help_examples_run(cli, command):
-    assert f"cdscalc {command.name} " in MANUAL and command.function in cdscalc.__all__
+    assert f"cdscalc {command.name} " in MANUAL and command.function in FUNCTIONS.values()
+    assert set(FUNCTIONS) <= set(cdscalc.__all__)
     for option in declared(command.options).values():
         assert option.name in command.fillable or option.flag in MANUAL
     assert "Examples" in cli(f"{command.name} --help").out
@@ -122,9 +126,22 @@ def test_the_benchmark_runs_and_finds_agreement(shell):
 
 
 def test_the_desks_file_in_the_docs(shell, tmp_path):
-    (tmp_path / "cdscalc.toml").write_text(*blocks("toml"))
+    (tmp_path / "cdscalc.toml").write_text(blocks("toml")[0])
     done = shell("cdscalc mtm samples/trades.csv --date 2026-12-21 --strict")
     assert done.returncode == 0 and "Options from cdscalc.toml" in done.stdout
+
+
+def test_the_layout_in_the_docs_is_the_one_that_map_saves():
+    """tests/commands/test_map.py runs that command at a terminal, and gets the sample's."""
+    _, layout = blocks("toml")
+    assert (ROOT / "samples/layouts.toml").read_text().endswith(layout)
+    assert "cdscalc map samples/export.csv --save broker\n" in blocks("sh")
+
+
+def test_every_key_and_shipped_layout_is_documented():
+    names = [*Layout.model_fields, *ColumnRule.model_fields, *KINDS]
+    names += [stored.name for stored in every_shipped_layout()]
+    assert [name for name in names if f"`{name}`" not in PAGES["layouts.md"]] == []
 
 
 @pytest.mark.parametrize("name", generate.FILES)

@@ -19,10 +19,9 @@ from cdscalc.spelling.numbers import BP, PERCENT
 
 # Systems write a zero for none in these. In the first it can also be meant.
 _MAY_BE_ZERO = {"fixed_recovery": "a digital", "recovery": "a total loss"}
-_NEVER_ZERO = """
-    factor price market_price market_spread traded_price traded_spread
-""".split()
-ZERO_MAY_MEAN_NONE = (*_MAY_BE_ZERO, *_NEVER_ZERO)
+_NEVER_ZERO = ("factor", "price", "market_price", "traded_price", "traded_spread")
+# A market's spread of zero is left to the cross-checks.
+ZERO_MAY_MEAN_NONE = (*_MAY_BE_ZERO, *_NEVER_ZERO, "spread", "market_spread")
 
 
 def warn_of_small_spreads(
@@ -62,6 +61,8 @@ def _warn_if_bare(column: NumberColumn, source: Source | None, checks: RowChecks
         value = column.values[is_small][0] * PER_BP
         cause = f"values such as {value:g} are read as {value:g}bp, but may be percent."
         cure = source.unit_cure([PERCENT, BP])
+        if column.name == "spread":
+            checks.findings.doubted_files.add(source.sheet.source)
         checks.warn(is_small, column.name, f"{cause} {cure}" if cure else say)
 
 
@@ -83,7 +84,7 @@ def warn_of_zeros_for_blanks(
     columns: Mapping[str, AnyColumn], sources: Mapping[str, Source], checks: RowChecks
 ) -> None:
     for name, source in sources.items():
-        if name not in ZERO_MAY_MEAN_NONE or source.is_added:
+        if name not in (*_MAY_BE_ZERO, *_NEVER_ZERO) or source.is_added:
             continue
         column = columns[name]
         is_zero = (column.values == 0) & (column.origin == BY_CELL)

@@ -32,7 +32,7 @@ def warn_of_odd_curves(
 ) -> None:
     """Of fitted curves. `pillars` has the row of the file for each of their quotes."""
     if curves is not None and (pillars != NO_PILLAR).any():
-        for doubt in _doubts(curves, quotes, pillars):
+        for doubt in _doubts(curves, quotes, pillars, findings.doubted_files):
             _warn(curves, doubt, findings)
 
 
@@ -45,7 +45,9 @@ def warn_of_odd_history(curves: CreditCurves, rows: Ints, since: int, findings: 
     _warn(curves, _zeros(curves, rows[is_zero & (date >= since)]), findings)
 
 
-def _doubts(curves: CreditCurves, quotes: CreditQuotes, pillars: Ints) -> Iterator[_Doubt]:
+def _doubts(
+    curves: CreditCurves, quotes: CreditQuotes, pillars: Ints, doubted_files: set[str]
+) -> Iterator[_Doubt]:
     """The most telling comes first."""
     is_used = pillars != NO_PILLAR
     used = pillars[is_used]
@@ -55,7 +57,9 @@ def _doubts(curves: CreditCurves, quotes: CreditQuotes, pillars: Ints) -> Iterat
         yield _jumped(curves, lasting[lasting != NO_QUOTE], steps)
     spread = np.where(is_used, quotes.spread, np.nan)
     yield _zeros(curves, pillars[spread < _ZERO])
-    yield _too_tight(curves, quotes, pillars)
+    tight = _too_tight(curves, quotes, pillars)
+    is_said = curves.places(tight.rows).files.equals(*doubted_files)
+    yield tight._replace(rows=tight.rows[~is_said])
     yield _too_steep(curves, spread, pillars)
     upfront = np.where(is_used, curves.rows.upfront.values[pillars], np.nan)
     if not np.isnan(upfront).all():

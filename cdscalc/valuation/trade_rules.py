@@ -26,7 +26,7 @@ def require_sides(rows: TradeColumns, checks: RowChecks) -> None:
     elif len(rows) and not rows.side.given.any() and not is_negative.any():
         message = (
             "the column is missing, and no notional is negative to mark a sale. Add it, or map"
-            " one with --column 'Their Name=side', or pass --side buy for every row."
+            " one with --column 'trades:Their Name=side', or pass --side buy for every row."
         )
         raise checks.findings.stop(Problem(message, rows.places.files[0], column="side"))
 
@@ -56,6 +56,8 @@ def one_valuation_date(rows: TradeColumns, option: int, findings: Findings) -> i
     if option != NO_DATE:
         date = option
         message = f"this column is ignored, as --date is {iso(date)}."
+    elif len(in_file) == 1 and rows.layout:  # which has said what the column is
+        return in_file.pop()
     elif len(in_file) == 1:
         date = in_file.pop()
         message = f"the valuation date is {iso(date)}, from this column."
