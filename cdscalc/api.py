@@ -41,7 +41,7 @@ _SHELL_TERM = re.compile(
     | (?<![\w/\\.-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?![\w/]|\.\w)
       (?:\ (?P<value>{_IN_QUOTES} | [\w-][^\s']*?(?=[.,:;]?(?:\s|$))))?
     | (?<![\w/\\.-])(?P<file>FILE)(?![\w/]|\.\w)
-    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)
+    | (?<![\w/\\.-])cdscalc\ (?P<command>[a-z-]+)(?:(?<=map)\ FILE)?
       (?P<arguments>\ (?:{_IN_QUOTES}|\S+)\ --kind\ [a-z]+)?
       (?P<sources>(?:\ (?:rates|indices)\b)*)""",
     re.VERBOSE,

@@ -49,7 +49,7 @@ class InputError(ValueError):
     def lines(self, prefix: str = "") -> list[str]:
         gathered = _gathered(self.problems)
         lines = [
-            f"{prefix}{first}{and_the_lines([other.line for other in others])}"
+            f"{prefix}{first}{and_the_lines(first.line, [other.line for other in others])}"
             for first, *others in gathered[:MOST_LISTED]
         ]
         if len(gathered) > MOST_LISTED:
@@ -73,8 +73,9 @@ def _gathered(problems: list[Problem]) -> list[list[Problem]]:
     return gathered
 
 
-def and_the_lines(lines: Sequence[int]) -> str:
-    """A sentence on the further lines that a message is about."""
+def and_the_lines(first: int, others: Sequence[int]) -> str:
+    """A sentence on the further lines that a message is about. A wide file's line has many rows."""
+    lines = list(dict.fromkeys([first, *others]))[1:]
     count = len(lines)
     if not count or not lines[0]:
         return ""

@@ -164,4 +164,4 @@ def _and_the_others(places: Places, rows: Ints) -> str:
     others = rows[1:]
     if len(others) and np.ptp(places.files.codes[rows]):
         return f" Also {len(others):,} more, in this or other files."
-    return and_the_lines(places.lines[others].tolist())
+    return and_the_lines(int(places.lines[rows[0]]), places.lines[others].tolist())

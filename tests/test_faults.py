@@ -98,13 +98,13 @@ def test_a_gap_and_a_short_curve_warn(on_curves):
 )
 def test_a_wide_curves_column_is_never_dropped(on_curves, header, cure):
     curves = f"name,{header}\nAcme,80,250,300\n"
-    assert f"--column '{cure}'" in refusal(on_curves, curves)
+    assert f"--column 'curves:{cure}'" in refusal(on_curves, curves)
     assert mtm_of(on_curves(curves, column=cure)) == near(628_378.83, 0.005)
 
 
 def test_integer_labels_of_a_data_frame_are_refused():
     frame = pd.DataFrame({"name": ["Acme"], "6M": 60, 1: 80, 5: 250})
-    assert "--column '5=5Y'" in refusal(cdscalc.mtm, name="Acme", curves=frame, **MARKET)
+    assert "--column 'curves:5=5Y'" in refusal(cdscalc.mtm, name="Acme", curves=frame, **MARKET)
 
 
 @pytest.mark.parametrize("header", ["Payment Rank", "Rank", "Sen/Sub", "Zorp"])

@@ -53,6 +53,8 @@ def read_config(path: str, command: str) -> Config:
     layouts = for_all.pop("layouts", {})
     if not isinstance(layouts, dict):
         raise refuse("must hold tables, like [layouts.broker].", path, column="layouts")
+    if isinstance(for_all.get("layout"), dict):
+        raise refuse("is a table. Did you mean [layouts.NAME]?", path, column="layout")
     for_command: dict[str, object] = {}
     for name in NAMES:
         if isinstance(section := for_all.get(name), dict):

@@ -40,6 +40,7 @@ class _Header(NamedTuple):
 
 def read_delimited(file: File, wanted: Wanted) -> Sheet:
     text, notes = decode(file.name, file.read(_measurer(file.name)), wanted.encoding)
+    encoding_note = notes[0] if notes else None
     is_ascii = text.isascii()
     has_remarks = "\n#" in text
     lines = text.split("\n")
@@ -62,6 +63,7 @@ def read_delimited(file: File, wanted: Wanted) -> Sheet:
     sheet.title_rows = [_first_row([line], header.delimiter).cells for line in above]
     sheet.semicolons = header.delimiter == ";"
     sheet.notes += notes
+    sheet.encoding_note = encoding_note
     if not is_ascii:
         sheet.took.add("encoding")
     return sheet

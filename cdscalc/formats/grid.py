@@ -169,6 +169,7 @@ def _drop_closing_rows(sheet: Sheet) -> None:
                 cause = f"{quoted(label)} is read as a row, since it sums no column."
                 _note_last_row(sheet, f"{cause} Else remove it.")
                 return
+            sheet.totals.append(cells)
             _note_last_row(sheet, f"the closing row {quoted(label)} is skipped.")
         elif _looks_like_a_footnote(label, others, sheet) and not _is_complete(cells, sheet):
             _note_last_row(sheet, f"the closing note {quoted(label)} is skipped.")

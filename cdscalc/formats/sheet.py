@@ -77,6 +77,7 @@ class Meaning(NamedTuple):
     unit: HeaderUnit = NO_UNIT
     tenor: int | None = None  # of a column of a wide file
     name: str | None = None  # of the curve in such a column
+    signs: Array | None = None  # what each row's amount is multiplied by
     is_translated: bool = False  # whether its codes have been replaced by their meanings
     blanks_are_meant: bool = False
     yields: bool = False  # whether any other column for the field outranks it
@@ -113,6 +114,8 @@ class Sheet:
         # By field, the unit that an option gives where no header does.
         self.units: dict[str, HeaderUnit] = {}
         self.took: set[str] = set()  # the reading options that this format had a use for
+        self.encoding_note: Problem | None = None  # among the notes, if the encoding was a guess
+        self.totals: list[list[str]] = []  # the cells of the closing rows that are called totals
         self.closing_lines: list[int] = []  # of the totals and notes that were skipped
         self.meanings: dict[str, Meaning] = {}  # by header
         self.layout: UnderLayout | None = None

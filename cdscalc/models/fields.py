@@ -99,7 +99,7 @@ DAY_COUNTS = Choice(
         "30E/360": "30/360 icma, 30/360 isma, isma 30/360, eurobond basis",
         "ACT/ACT ICMA": "act/act, actual/actual, actual/actual icma, act/act isma, icma",
         "ACT/365F": "act/365, act/365 fixed, actual/365, actual/365 fixed",
-        "ACT/360": "actual/360",
+        "ACT/360": "actual/360, a360",
     }
 )
 UP_TO_QUARTERLY = {

@@ -76,6 +76,12 @@ class ColumnRule(_Declaration):
         default=None,
         description="Whether the numbers' signs are cdscalc's, the opposite, or meaningless.",
     )
+    sign_by: str | None = Field(
+        default=None, description="The header of a column that gives each amount its sign."
+    )
+    signs: dict[Cell, Literal[1, -1]] | None = Field(
+        default=None, description="For each code of that column, what the amount is multiplied by."
+    )
     values: dict[Cell, Cell] | None = Field(
         default=None, description="Every code that it may hold, each with what it means."
     )
@@ -115,10 +121,15 @@ class ColumnRule(_Declaration):
             raise ValueError(
                 'has drop, so it needs keep too. For all the rest, write keep = ["*"].'
             )
+        if (self.sign_by is None) != (self.signs is None):
+            raise ValueError(
+                'needs both or neither, as in sign_by = "Way", signs = { P = 1, R = -1 }.'
+            )
         for key in ("unit", "scale", "sign", "format", "per"):
             if self.values is not None and getattr(self, key) is not None:
                 raise ValueError(f"has both values and {key}. Write each value in full.")
         _refuse_repeats([*(self.keep or ()), *(self.drop or ())], "keep and drop")
+        _refuse_repeats([*(self.signs or ())], "signs")
         _refuse_repeats([*(self.values or ()), *(self.blank or ())], "values and blank")
         return self
 
@@ -156,6 +167,9 @@ class Layout(_Declaration):
     decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark.")
     date_order: Literal["dmy", "mdy"] | None = Field(
         default=None, description="The order of dates like 01/02/2027, in columns without a format."
+    )
+    encoding: Literal["windows-1252"] | None = Field(
+        default=None, description="That of files that are not UTF-8, which then need no warning."
     )
     footer: bool = Field(default=False, description="Whether totals or notes may close the file.")
     joined: dict[str, list[str]] = Field(

@@ -17,6 +17,8 @@ from cdscalc.reading.cells import as_labels
 from cdscalc.reading.column_faults import Source
 from cdscalc.spelling.numbers import BP, PERCENT
 
+_HUGE_NOTIONAL = 1e9
+_LARGE_UNITS = ("USD", "EUR", "GBP", "CHF", "AUD", "CAD")  # a billion yen is a usual trade
 # Systems write a zero for none in these. In the first it can also be meant.
 _MAY_BE_ZERO = {"fixed_recovery": "a digital", "recovery": "a total loss"}
 _NEVER_ZERO = ("factor", "price", "market_price", "traded_price", "traded_spread")
@@ -78,6 +80,23 @@ def _warn_if_too_small_for_its_unit(
         value = column.values[is_small][0] * PER_BP
         cause = f"is only {value:g}bp, read as percent. If the file now has decimals,"
         checks.warn(is_small, column.name, f'{cause} write unit = "decimal" at {place}.')
+
+
+def warn_of_a_stale_scale(
+    columns: Mapping[str, AnyColumn], sources: Mapping[str, Source], checks: RowChecks
+) -> None:
+    """An export that turns from thousands to units need change no header."""
+    source = sources.get("notional")
+    meaning = source and source.sheet.meanings.get(source.header)
+    if not source or not meaning or meaning.unit.scale <= 1 or "currency" not in columns:
+        return
+    size = np.abs(columns["notional"].values)
+    is_in_a_large_unit = columns["currency"].values.equals(*_LARGE_UNITS)
+    is_huge = is_in_a_large_unit & (size >= _HUGE_NOTIONAL)
+    if 2 * is_huge.sum() > is_in_a_large_unit.sum():
+        cause = f"is {size[is_huge][0]:,.0f} once it is scaled, and most are as large."
+        cure = f"If the file is now in units, change the scale at {source.place_in_layout}."
+        checks.warn(is_huge, "notional", f"{cause} {cure}")
 
 
 def warn_of_zeros_for_blanks(

@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.errors import quoted, refuse
 from cdscalc.formats.dtcc import is_of_rates, is_report
-from cdscalc.formats.sheet import Cells, Meaning, Sheet, Wanted
+from cdscalc.formats.sheet import Cells, Meaning, Sheet, Wanted, editable_copy
 from cdscalc.formats.sources import TableSource, load_table
 from cdscalc.models.fields import QUOTE
 from cdscalc.models.options import Party, Reading
@@ -92,6 +92,9 @@ class Opener:
             return sheet
         if self._has_own_layouts and (stored := self.layouts.own_for(sheet, kinds)):
             return self.laid_out(sheet, stored, records[kinds.index(stored.layout.kind)], main=main)
+        if self._has_own_layouts:
+            sheet = editable_copy(sheet)
+            sheet.notes += self.layouts.resemblances(sheet, kinds)
         if is_ice_list(sheet):
             return settlement_prices(sheet, kinds[0])
         if len(records) == 1 and (stored := self.shipped_for(sheet, records[0])):

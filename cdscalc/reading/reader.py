@@ -25,7 +25,11 @@ from cdscalc.models.record import Record, declared
 from cdscalc.models.units import DAY, TEXT
 from cdscalc.reading.blanks import check_blanks, note_overruled_options, state_defaults
 from cdscalc.reading.calendars import read_calendars
-from cdscalc.reading.cautions import warn_of_small_spreads, warn_of_zeros_for_blanks
+from cdscalc.reading.cautions import (
+    warn_of_a_stale_scale,
+    warn_of_small_spreads,
+    warn_of_zeros_for_blanks,
+)
 from cdscalc.reading.cells import Parsed, as_labels, parse
 from cdscalc.reading.column_faults import Source
 from cdscalc.reading.headers import Found, Headers
@@ -317,6 +321,7 @@ class Reader:
             unused = unused._replace(headers=())
         checks.findings.input_log.unused[sheet.source] = unused
         check_rows(headers.file_rules, columns, strangers, sheet.header_line, checks)
+        warn_of_a_stale_scale(columns, sources, checks)
         if not is_own_output(sheet):
             warn_of_zeros_for_blanks(columns, sources, checks)
 

@@ -88,6 +88,8 @@ def parse_sheet(
         header_unit = unit_in_header(sheet, column)
         cells = parse(unit, source.cells, style, header_unit)
         cells = with_column_cure(cells, source, unit, header_unit, style)
+        if meaning is not None and meaning.signs is not None:
+            cells = cells._replace(values=cells.values * meaning.signs + 0.0)
         parsed[name] = with_field_rule(record, name, cells)
     return parsed
 
@@ -96,7 +98,10 @@ def with_side_of_sign(given: Given, sheet: Sheet, record: type[Record]) -> Given
     """Where a layout declares the sign of the notional, even a file of purchases has sides."""
     header = given.headers.get("notional", "")
     sign = sheet.meanings[header].unit.sign if header in sheet.meanings else ""
-    if sign not in ("as-is", "reversed") or "side" in given.cells or "side" not in declared(record):
+    is_by_another = header in sheet.meanings and sheet.meanings[header].signs is not None
+    if not (sign in ("as-is", "reversed") or is_by_another):
+        return given
+    if "side" in given.cells or "side" not in declared(record):
         return given
     notional = given.cells["notional"]
     sides = Labels(["buy", "sell"], (notional.values < 0).astype(np.int64))

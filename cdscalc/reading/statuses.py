@@ -26,6 +26,7 @@ _ENDED_HEADER = (
 )
 _LIVE_HEADER = r"(is )?(live|active)( flag| ind| indicator| yn| y n)?"
 _STRIKE_HEADER = r"(at|de)tach(ment)?( ?point)?( ?pct)?|tranche"
+_DEFAULT_HEADER = r"(has |is |in )?(credit event|defaulted|triggered)( flag)?"
 _OF_A_BOND = r"bond|float|oblig|\bref|underlying"
 
 _YES = r"y|yes|true|t|1(\.0)?|x"
@@ -156,7 +157,8 @@ def _of_a_strike(words: str, cell: str) -> Verdict:
 
 def _of_another_column(words: str, cell: str) -> Verdict:
     """Only a word that can hardly be harmless is worth a mention, and it stops nothing."""
-    if re.fullmatch(_PLAINLY_DEAD, cell):
+    has_defaulted = re.fullmatch(_DEFAULT_HEADER, words) and re.fullmatch(_YES, cell)
+    if has_defaulted or re.fullmatch(f"{_PLAINLY_DEAD}|canc|cxl|cxld", cell):
         return Verdict("may mark a trade that is no longer live")
     if re.fullmatch(_PLAINLY_OTHER, cell):
         return Verdict("may mark a product that is not a plain CDS")

@@ -51,11 +51,25 @@ def options(bench):
     )
 
 
+def _an_export(bench, trades):
+    """One file, with a status and twenty columns of its own, without a layout and under one."""
+    count = len(trades["id"])
+    others = {f"Note {n}": np.arange(count) % 10 ** (n % 4 + 1) for n in range(20)}
+    export = bench.file("export", trades | others | {"Status": np.full(count, "Live", object)})
+    lines = ["[layouts.export]", 'kind = "trades"', f"ignore = {list(others)}"]
+    lines += ["[layouts.export.columns]", 'Status = { keep = ["Live"] }']
+    lines += [f'{name} = "{name}"' for name in trades]
+    config = bench.folder / "layouts.toml"
+    config.write_text("\n".join(lines))
+    yield "the same from a wide export, without a layout", [export, "--no-config"]
+    yield "the same under a layout", [export, "--config", config]
+
+
 def corners(bench):
     print("\n| Other work | Time | Memory |\n|---|--:|--:|")
 
-    def row(work, *arguments):
-        cost = cdscalc_process(1, *arguments, "--date", DATE, "--rates", bench.rates)
+    def row(work, *arguments, runs=1):
+        cost = cdscalc_process(runs, *arguments, "--date", DATE, "--rates", bench.rates)
         print(f"| {work} | {cost.seconds:.1f} s | {cost.megabytes:,.0f} MB |", flush=True)
 
     count, names = bench.size(100_000), bench.size(1000)
@@ -72,6 +86,8 @@ def corners(bench):
         out.with_suffix(".xlsx"),
     )
     row("the same from a workbook, to CSV", "mtm", sheet, "--curves", curves, "--output", out)
+    for work, arguments in _an_export(bench, trades):
+        row(work, "mtm", *arguments, "--curves", curves, "--output", out, runs=bench.runs)
     pillars = ",".join(f"{3 * n}M={100 + n}" for n in range(1, bench.size(120) + 2))
     row(
         "`mtm --buckets`, one trade on 120 pillars",

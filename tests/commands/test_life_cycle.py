@@ -61,7 +61,7 @@ def test_netting_drops_flat_positions_and_blanks_what_differs():
     }
     trades["maturity"] = ["2030-06-20"] * 2 + ["2031-06-20"] * 2
     apart = cdscalc.recoupon(trades, net=True, date=TODAY)
-    assert len(rows(apart.results)) == 4 and "column='desk=ignore'" in apart.warnings[0]
+    assert len(rows(apart.results)) == 4 and "column='trades:desk=ignore'" in apart.warnings[0]
     report = cdscalc.recoupon(trades, net=True, date=TODAY, column="desk=ignore")
     assert [(row["original_id"], row["notional"], row["desk"]) for row in rows(report.results)] == [
         ("3+4", 1e7, "")

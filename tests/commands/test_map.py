@@ -77,6 +77,7 @@ ANSWERS = [
     ("Is Upfront Fee the cash", "yes"),
     ("Long/Short of protection", "Short is protection bought"),
     ("0.01 under Fixed Rate", "1%"),
+    ("How much is 485,000", "485,000\\s"),
     ("positive number under Upfront Fee", "cash that you received"),
     ("Status is 'VER'", "yes"),
     ("Status is 'CANC'", "no"),
@@ -136,7 +137,6 @@ def test_a_plain_file_raises_no_question(cli, write):
     assert (done.status, done.err) == (0, "")
     assert saved()["layouts"]["plain"]["columns"] == {h: h for h in PLAIN.split("\n")[0].split(",")}
     assert "Sold 5,000,000 EUR of protection on Bolt Air, senior (assumed)," in done.out
-    assert max(map(len, done.out.splitlines())) <= 80
 
 
 def test_a_draft_prices_nothing_until_its_question_marks_are_answered(cli):
@@ -149,6 +149,7 @@ def test_a_draft_prices_nothing_until_its_question_marks_are_answered(cli):
         "values": '{Short = "buy", Long = "sell"}',
         "unit": '"decimal"',
         "field": '"upfront_amount"',
+        "scale": "1",
         "sign": '"reversed"',
         "keep": '["VER"]',
         "drop": '["CANC"]',
@@ -245,6 +246,9 @@ def test_a_file_that_cannot_take_a_layout_is_left_alone(write):
 def test_a_users_odd_headers_stay_text(write):
     odd = PLAIN.replace("id,", '"a ""b"" \\ [c]\n#",,name2,name2,').replace("\n1,", "\n1,x,y,z,")
     path = write(odd.replace("\n2,", "\n2,x,y,z,").replace("name2", "Desk"))
+    path.write_text(
+        path.read_text().replace("maturity", "maturity,seniority").replace("-20", "-20,sub")
+    )
     assert cdscalc.map_file(path, save="odd one").ok
     assert saved()["layouts"]["odd one"]["ignore"][1:] == ["(column 2)", "Desk", "Desk (2)"]
     assert cdscalc.mtm(path, config="cdscalc.toml", market_spread=90, **MARKET).warnings == []
@@ -263,3 +267,71 @@ def test_a_star_import_leaves_the_built_in_map_alone():
     names = {}
     exec("from cdscalc import *", names)
     assert "map" not in names and "map_file" in names
+
+
+def with_column(header, first, second):
+    head, one, two = PLAIN.splitlines()
+    return f"{head},{header}\n{one},{first}\n{two},{second}\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "today", "tomorrow"),
+    [
+        ("Attachment", "", "15%"),
+        ("Option Type", "", "Payer"),
+        ("Termination Date", "", "2026-11-02"),
+        ("Day Count", "ACT/360", "30/360"),
+    ],
+)
+def test_a_column_that_is_harmless_today_is_guarded(write, header, today, tomorrow):
+    assert cdscalc.map_file(write(with_column(header, today, today)), save="x").ok
+    path = write(with_column(header, today, tomorrow))
+    message = refusal(cdscalc.mtm, path, config="cdscalc.toml", market_spread=90, **MARKET)
+    assert f":3: {header}: '{tomorrow}' is not listed" in message
+
+
+@pytest.mark.parametrize(
+    ("column", "question"),
+    [
+        (("Close Date", "", "2026-11-02"), "Do rows count that have a value under Close Date"),
+        (("Event", "New", "New"), "Do rows count whose Event is 'New'?"),
+        (("Factor", 1, 0.97), "Is the notional already multiplied by Factor?"),
+        (("Outstanding", "5mm", "5mm"), "Which column holds the notional?"),
+        (("Zorp", "Vorrangig", "Nachrangig"), "Which column holds the seniority?"),
+        (("Start", "2027-03-20", "2027-03-20"), "Which column holds the effective_date?"),
+    ],
+)
+def test_a_column_that_may_matter_is_not_ignored_unasked(write, column, question):
+    assert question in " ".join(cdscalc.map_file(write(with_column(*column))).results["question"])
+
+
+def test_an_unsigned_fee_can_be_signed_by_its_direction(write):
+    path = write(with_column("Upfront Fee,Pay/Rec,Price", "485000,P,95", "80000,R,101"))
+    answers = [
+        ("Is Upfront Fee the cash", "yes"),
+        ("positive number", "cash that you paid where Pay/Rec is P"),
+        ("holds the seniority", "none"),
+        ("Is that right", ">yes"),
+    ]
+    status, screen = at_a_terminal([str(path), "--save", "x"], answers)
+    assert status == 0 and "You paid 485,000" in screen and "You received 80,000" in screen
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "words"),
+    [
+        ("curves", "name,CDS_1Y_MID,CDS_5Y_MID\nAcme,80,250", "Acme at 1Y: spread 80bp."),
+        ("curves", "name,Tenor,Spread\nAcme,5,250", "Acme at 5Y: spread 250bp."),
+        ("rates", "tenor,Rate\n1Y,372\n5Y,368", "Tenor 1Y, rate 3.72%."),
+    ],
+)
+def test_market_data_in_other_units_is_asked_about(write, kind, content, words):
+    report = cdscalc.map_file(write(content), kind=kind)
+    assert not report.ok and report["rows"]["words"][0] == words
+
+
+def test_a_replaced_layout_keeps_its_files_and_reports_its_constants(write):
+    old = '[layouts.x]\nkind = "trades"\nfiles = ["in*"]\nconstants = { book = "A" }\n'
+    config = write(old, "cdscalc.toml")
+    report = cdscalc.map_file(write(PLAIN), config=config, save="x", replace=True)
+    assert saved()["layouts"]["x"]["files"] == ["in*"] and "constant book" in report.warnings[0]

@@ -100,7 +100,8 @@ def test_bad_input_lists_every_problem_and_prints_no_result(cli, write):
 
 
 def test_only_the_first_fifty_problems_are_listed(cli):
-    lines = cli("quote-convert -", stdin="spread\n" + "x\n" * 70).err.splitlines()
+    cells = "".join(f"x{number}\n" for number in range(70))
+    lines = cli("quote-convert -", stdin=f"spread\n100\n{cells}").err.splitlines()
     assert (len(lines), lines[-1]) == (51, "... and 20 more, 70 problems in all.")
 
 

@@ -103,7 +103,7 @@ def test_an_ignored_column_prices_nothing_but_may_group(desk):
          " At cdscalc.toml:11"),
         (("12/20/2031", "20/12/2031"), "t.csv:2: maturity: dates such as '20/12/2031' are not"),
         (("Fee,", "Fees,"), "t.csv:1: Fees: is new: the layout broker does not name it."),
-        (("Fee,", "Fees,"), "At cdscalc.toml:16, remove or rename it. Is it now 'Fees'?"),
+        (("Fee,", "Fees,"), "At cdscalc.toml:16, remove or rename it."),
         (("Desk", "Desk,a,b,c,d,e,f"), "t.csv:1: f: is new"),
         (("Desk", "Fee"), "t.csv:1: Fee (2): is new"),
         (("CANC,Flow", "CANC,Flow,more"), "t.csv:3: has 12 cells"),
@@ -296,3 +296,43 @@ def test_the_schema_describes_a_layout(cli):
     jsonschema.validate(table, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(table | {"columns": {"Rate": {"unit": "percent"}}}, schema)
+
+
+def test_an_export_that_has_changed_much_is_not_guessed_at_in_silence(desk):
+    columns = {name: name for name in ("id", "name", "coupon", "maturity", "currency")}
+    lines = [f'{header} = "{field}"' for header, field in columns.items()]
+    rule = 'notional = { field = "notional", sign = "reversed" }'
+    toml = ["[layouts.risk]", 'kind = "trades"', "[layouts.risk.columns]", *lines, rule]
+    Path("risk.toml").write_text("\n".join(toml))
+    renamed = TERMS | {"Deal ID": ["A"], "Ccy": "USD", "notional": -5e6, "seniority": "senior"}
+    (warning,) = cdscalc.mtm(renamed, config="risk.toml", **OPTIONS).warnings
+    assert "half like risk, which has rules for notional" in warning
+    assert cdscalc.mtm(renamed, config="risk.toml", layout="none", **OPTIONS).warnings == []
+
+
+def test_an_amount_may_take_its_sign_from_another_column():
+    signed = layout(
+        ignore=["Way"],
+        columns={name: name for name in PLAIN if name != "upfront_amount"}
+        | {"Fee": {"field": "upfront_amount", "sign_by": "Way", "signs": {"P": 1, "R": -1}}},
+    )
+    file = {name: PLAIN[name] for name in PLAIN if name != "upfront_amount"}
+    file |= {"Fee": [485_000, 80_000], "Way": ["P", "r"]}
+    expected = figures(cdscalc.mtm(PLAIN, **OPTIONS))
+    assert figures(cdscalc.mtm(file, layout=signed, **OPTIONS)) == expected
+    unlisted = file | {"Way": ["P", ""]}
+    assert ":2: upfront_amount: has no sign" in refusal(
+        cdscalc.mtm, unlisted, layout=signed, **OPTIONS
+    )
+    assert cdscalc.mtm(unlisted | {"Fee": [485_000, 0]}, layout=signed, **OPTIONS).ok
+
+
+def test_a_declared_total_must_still_add_up(desk):
+    short = ("Macro\n", "Macro\nTotal,,,-9000,,,,,,,\n")
+    arguments = desk(export=short, toml=("ignore = [", "footer = true\nignore = ["))
+    assert "t.csv:5: is a total, but sums no column" in cdscalc.mtm(**arguments).warnings[0]
+
+
+def test_a_scale_that_the_export_has_outgrown_warns(desk):
+    arguments = desk(toml=("scale = 1000", "scale = 1000000"))
+    assert "change the scale at cdscalc.toml:12" in cdscalc.mtm(**arguments).warnings[0]

@@ -104,7 +104,7 @@ def random_book(seed):
 @pytest.mark.parametrize(
     ("slip", "cause"),
     [
-        (lambda amount, row: -amount, "The sign is reversed. Reverse it, or run cdscalc map"),
+        (lambda amount, row: -amount, "The sign is reversed. Reverse it, or run cdscalc.map_file"),
         (lambda amount, row: amount / 1e3, "The amount is in thousands."),
         (lambda amount, row: amount / 1e6, "The amount is in millions."),
         (lambda amount, row: amount * 1e3, "The notional is in thousands."),
@@ -234,8 +234,8 @@ FEE = value(trade(), 250)  # about 628,000
         ({"traded_upfront": 250}, "It fits as a spread."),
         ({"traded_upfront": 0.063}, "It fits as a decimal."),
         ({"traded_upfront": 2.4, "name": "B"}, "it is positive when the buyer pays."),
-        ({"traded_spread": 2.5}, "It fits as percent."),
-        ({"traded_spread": 6.3}, "It fits as points."),
+        ({"traded_spread": "2.5bp"}, "It fits as percent."),
+        ({"traded_spread": "6.3bp"}, "It fits as points."),
         ({"traded_spread": 93.7}, "It fits as a price."),
         ({"traded_spread": 500}, "but the market of 2026-12-21 gives an upfront of 6.2"),
     ],
@@ -324,7 +324,7 @@ def test_an_old_cost_that_no_hazard_rate_gives(field, possible, impossible):
 def test_a_low_recovery_allows_a_low_price():
     row = trade(trade_date="2026-10-06", traded_price=25)
     assert not mtm([row], curves=curves(recovery="10%"))
-    assert not mtm([row | {"fixed_recovery": 0}])
+    assert not mtm([row | {"fixed_recovery": "0%"}])
 
 
 def test_a_matured_trade_needs_no_curve_to_be_impossible():
@@ -469,6 +469,8 @@ def test_a_spread_of_zero_warns_from_a_file_and_not_as_an_option():
 
 
 def curve(*spreads, name="A", **more):
+    """With their unit, which does not excuse them from these checks."""
+    spreads = [f"{spread}bp" for spread in spreads]
     return {"name": name, **more, **dict(zip(("1Y", "3Y", "5Y"), spreads, strict=True))}
 
 
@@ -530,7 +532,7 @@ def test_an_unusual_curve_may_be_sound(rows):
 
 
 def test_a_short_curve_may_be_very_tight():
-    assert not mtm([trade(maturity="2027-12-20")], curves=[{"name": "A", "1Y": 2}])
+    assert not mtm([trade(maturity="2027-12-20")], curves=[{"name": "A", "1Y": "2bp"}])
 
 
 def test_a_change_of_unit_lasts_until_it_is_undone():

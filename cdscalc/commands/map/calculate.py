@@ -8,6 +8,7 @@ from cdscalc import progress
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.config import FILE_NAME, nearest_config
 from cdscalc.commands.map import MapOptions, kinds
+from cdscalc.commands.map.drafting import Draft
 from cdscalc.commands.map.rehearsal import Rehearsal, rehearse
 from cdscalc.commands.map.session import Drafting
 from cdscalc.commands.map.specimens import specimens_of
@@ -19,7 +20,7 @@ from cdscalc.commands.map.tabulating import (
 )
 from cdscalc.commands.map.view import show, show_layouts, show_outcome
 from cdscalc.commands.map.writing import save_layout, saved_layouts
-from cdscalc.errors import map_command, quoted, refuse
+from cdscalc.errors import listed, map_command, quoted, refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.dtcc import is_report
 from cdscalc.formats.sheet import Sheet
@@ -108,6 +109,8 @@ def _show_layout(
     findings.warnings += rehearsal.warnings
     origin = "which comes with cdscalc" if stored.is_shipped else f"at {stored.place()}"
     next_step = "Every command reads it so."
+    if not stored.is_shipped:
+        next_step += f" To change that, edit the layout, or add --save {stored.name} --replace."
     if stored.unanswered:
         next_step = "It prices nothing until every question is answered."
     if options.save is not None:
@@ -155,9 +158,13 @@ def _draft(sheet: Sheet, options: MapOptions, reader: Reader, findings: Findings
     if not draft.questions:
         findings.warnings += rehearsal.warnings
     if options.save is not None:
-        table = {"kind": kind} | _files(options) | draft.table
-        save_layout(_target(options), options.save, table, draft.questions)
+        _save_draft(options.save, draft, options, findings)
     next_step = _next_step(sheet.source, kind, options, is_open=bool(draft.questions))
+    if rehearsal.faults and not draft.questions:
+        saved = f", though it is saved in {_target(options)}" if options.save else ""
+        next_step = (
+            f"Some of the file cannot be read by this layout{saved}. Mend the file or the layout."
+        )
     view = partial(
         show, heading=heading, rehearsal=rehearsal, questions=draft.questions, next_step=next_step
     )
@@ -166,6 +173,18 @@ def _draft(sheet: Sheet, options: MapOptions, reader: Reader, findings: Findings
         partial(show_outcome, next_step=next_step) if asks else view,
         ok=not draft.questions and not rehearsal.faults,
     )
+
+
+def _save_draft(name: str, draft: Draft, options: MapOptions, findings: Findings) -> None:
+    """A layout that is replaced hands on what no file can show: whom it is for."""
+    old = saved_layouts(_target(options)).get(name)
+    old = old if isinstance(old, dict) else {}
+    handed_on = {key: old[key] for key in ("description", "files") if key in old}
+    table = {"kind": draft.table["kind"]} | handed_on | _files(options) | draft.table
+    constants = old.get("constants") if isinstance(old.get("constants"), dict) else {}
+    if lost := [field for field in constants or {} if field not in table.get("constants", {})]:
+        findings.warn(f"the old layout's constant {listed(lost, 'and')} is not kept.", "--replace")
+    save_layout(_target(options), name, table, draft.questions)
 
 
 def _next_step(source: str, kind: str, options: MapOptions, *, is_open: bool) -> str:

@@ -40,6 +40,8 @@ def _in_words(key: str, value: Any) -> str:
             return f"{key}s {_codes(value, 'and')}"
         case "format" | "tenor" | "name":
             return f"{'as' if key == 'format' else 'for'} {value}"
+        case "sign_by":
+            return f"signed by {value}"
         case "per":
             return f"over {value}"
         case "prefix":
@@ -50,4 +52,4 @@ def _in_words(key: str, value: Any) -> str:
 
 
 def _codes(codes: list[str], last: str) -> str:
-    return listed((code or "a blank" for code in codes), last)
+    return listed(({"": "a blank", "*": "the rest"}.get(code, code) for code in codes), last)

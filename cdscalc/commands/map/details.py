@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from cdscalc.commands.map.questions import Answer, Interview, Question
+from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.conventions.calendars import NAMED
 from cdscalc.errors import listed, quoted
@@ -23,24 +22,18 @@ from cdscalc.reading.layouts.recoding import date_in_form, without_time
 from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, HeaderUnit, Style
 from cdscalc.spelling.text import code_key, squeeze
 
-Rule = dict[str, Any]  # a column's table in the layout
-
 _SMALL_NOTIONAL = 50_000  # at the middle of a column
 # A column that stays below these may hold decimals.
 _SMALL_POINTS = 1.5
 _SMALL_RATE = 0.5
+_LARGE_RATE = 30  # and one of rates that goes above this may hold basis points
 _MOST_CODES = 30
+_MOST_MONTHS = 1_200
 # The side of protection that each most often is. Those who say long mostly mean long risk.
 _USUAL_SIDES = {"long": "sell", "l": "sell", "short": "buy", "rec": "sell", "r": "sell", "p": "buy"}
 _OTHER_SIDE = {"buy": "sell", "sell": "buy"}
 _UNIT_NAMES = {PERCENT: "percent, or points", DECIMAL: "decimals", BP: "basis points"}
 _DONE = {"buy": "bought", "sell": "sold"}
-_WHAT_A_POSITIVE_AMOUNT_IS = {
-    "upfront_amount": ("cash that you paid", "cash that you received"),
-    "cash": ("cash that you pay", "cash that you receive"),
-    "mark": ("a gain to you", "a loss to you"),
-    "upfront": ("paid by the buyer of protection", "paid by the seller"),
-}
 
 
 def unit_rule(
@@ -64,7 +57,7 @@ def ask_unit(unit: Quantity, columns: Sequence[Specimen], interview: Interview) 
     value = column.bare.sizes[0]
     readings = {PERCENT: f"{value:g}%", DECIMAL: f"{value * 100:g}%", BP: f"{value:g}bp"}
     order = [DECIMAL, PERCENT, BP] if value < 0.25 else [PERCENT, DECIMAL, BP]
-    if unit.per == PER_BP and not small_bp_caution.applies(value):
+    if (unit.per == PER_BP or unit.by_column) and not small_bp_caution.applies(value):
         order = [BP, PERCENT]
     choices = [
         Answer(f"{readings[one]}: they are {_UNIT_NAMES[one]}", UNIT_WORDS[one])
@@ -82,7 +75,8 @@ def _could_be_in_two_units(unit: Quantity, sizes: np.ndarray) -> bool:
     if unit.cautious:
         return bool(small_bp_caution.applies(np.median(sizes)))
     if unit.by_column:
-        return bool(sizes.max() <= _SMALL_RATE) and unit.low < 0
+        is_a_rate = unit.low < 0
+        return is_a_rate and not _SMALL_RATE < sizes.max() <= _LARGE_RATE
     return unit.per == PER_100 and bool(sizes.max() <= _SMALL_POINTS)
 
 
@@ -102,33 +96,29 @@ def scale_rule(column: Specimen, interview: Interview) -> Rule:
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
-def notional_sign_rule(column: Specimen, interview: Interview, *, has_side: bool) -> Rule:
-    """Beside a side, the sign can only repeat it."""
-    if not (column.numbers < 0).any():
+def amount_scale_rule(column: Specimen, notional: str, scale: int, interview: Interview) -> Rule:
+    """A file whose notionals are in thousands may have all its amounts so."""
+    if not len(column.bare.sizes):
         return {}
-    if has_side:
-        return {"sign": "ignore"}
-    return ask_notional_sign(column, interview)
+    size = column.bare.sizes[0]
+    choices = [Answer(f"{size:,.10g}", 1), Answer(f"{size * scale:,.10g}, like {notional}", scale)]
+    text = f"How much is {size:,g} under {column.header}?"
+    return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
-def ask_notional_sign(column: Specimen, interview: Interview) -> Rule:
+def tenor_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    """Tenors that are bare numbers."""
+    numbers = column.numbers
+    if not isinstance(field.unit, Dated) or not field.unit.tenors or not len(numbers):
+        return {}
+    if numbers.max() > _MOST_MONTHS or len(numbers) > _MOST_CODES:
+        return {}
     choices = [
-        Answer("protection that you bought, and a negative one sold", "as-is"),
-        Answer("protection that you sold, which is long risk", "reversed"),
+        Answer(word, {code: f"{code_key(code)}{letter}" for code in column.codes})
+        for word, letter in (("years", "Y"), ("months", "M"))
     ]
-    text = f"What is a positive number under {column.header}?"
-    return {"sign": interview.ask(Question(text, choices, "sign", [column.header]))}
-
-
-def amount_sign_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
-    """A column that has the field's very name has its sign too."""
-    meanings = _WHAT_A_POSITIVE_AMOUNT_IS.get(re.sub("^(traded|market)_", "", field.name))
-    is_own = column.written in (field.name, f"{field.name}_pct")
-    if meanings is None or is_own or not column.numbers.any():
-        return {}
-    choices = [Answer(meanings[0], "as-is"), Answer(meanings[1], "reversed")]
-    text = f"What is a positive number under {column.header}?"
-    return {"sign": interview.ask(Question(text, choices, "sign", [column.header]))}
+    text = f"What are the numbers under {column.header}, such as {column.example}?"
+    return {"values": interview.ask(Question(text, choices, "values", [column.header]))}
 
 
 def side_rule(column: Specimen, interview: Interview) -> Rule:
@@ -167,10 +157,10 @@ def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
         choices = [Answer("the currency's usual one", ""), *(Answer(n, n) for n in NAMED)]
         is_same = True
     elif isinstance(field.unit, Choice):
-        known = _meanings(field.unit.under(column.written), column)
+        known = meanings_of(field.unit.under(column.written), column)
         choices = [Answer(str(choice), str(choice)) for choice in field.unit.choices]
         choices.append(Answer("no value", ""))
-        is_same = known == _meanings(field.unit, column)
+        is_same = known == meanings_of(field.unit, column)
     else:
         return {}
     if (is_same and len(known) == len(column.codes)) or len(column.codes) > _MOST_CODES:
@@ -178,7 +168,7 @@ def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
     return _ask_each_code(column, known, choices, interview)
 
 
-def _meanings(unit: Unit, column: Specimen) -> dict[str, str]:
+def meanings_of(unit: Unit, column: Specimen) -> dict[str, str]:
     meanings = {}
     for code in column.codes:
         try:

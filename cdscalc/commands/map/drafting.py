@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from cdscalc.commands.map import details, proposing
-from cdscalc.commands.map.details import Rule
-from cdscalc.commands.map.filters import filter_rule
+from cdscalc.commands.map import proposing
+from cdscalc.commands.map.completing import Completer, Proposal
+from cdscalc.commands.map.filters import filter_rule, has_a_qualifier, may_be_a_rank
 from cdscalc.commands.map.proposing import BY_ALIAS, BY_MAPPING, BY_NAME, BY_VALUES, Candidate
-from cdscalc.commands.map.questions import Answer, Interview, Question, Typed
-from cdscalc.commands.map.roles import needed_fields, role_question
+from cdscalc.commands.map.questions import Answer, Interview, Question, Rule, Typed
+from cdscalc.commands.map.roles import is_only_worth_asking, needed_fields, role_question
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.commands.map.wide import wide_rules
 from cdscalc.formats.sheet import Sheet
@@ -19,23 +19,13 @@ from cdscalc.models.fields import QUOTE
 from cdscalc.models.kinds import IGNORE
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared
-from cdscalc.reading.headers import Headers, split_header
+from cdscalc.reading.headers import Headers
 from cdscalc.reading.layouts.stored import UNANSWERED
-from cdscalc.reading.qualifiers import is_qualifier
-from cdscalc.reading.unused import is_remaining_notional
 from cdscalc.spelling.numbers import DECIMAL_MARKS
 from cdscalc.spelling.text import squeeze
 
 _LABELS = ("id", "book", "counterparty", "red_code")  # a wrong choice among these moves no money
 _MOST_CHOICES = 12
-
-
-class Proposal(NamedTuple):
-    """What a draft makes of one column."""
-
-    rule: Rule
-    evidence: str
-    field: str = ""  # the one that is proposed, even while the rule holds a question mark
 
 
 class Draft(NamedTuple):
@@ -71,9 +61,8 @@ class Drafter:
             self.headers.record, self._given(), has_others=bool(self._free())
         ):
             self._supply(fields[name])
-        for header, proposal in self.proposals.items():
-            if proposal.field in fields and "tenor" not in proposal.rule:
-                proposal.rule.update(self._details(fields[proposal.field], self._column(header)))
+        rules = Completer(self.columns, self.proposals, self._free(), self.headers, self.interview)
+        rules.complete(has_side="side" in self._given() or "side" not in fields)
         self._add_filters()
         return Draft(self._table(), self.proposals, list(self.interview.open.values()))
 
@@ -132,15 +121,14 @@ class Drafter:
     def _take(self, field: Declared, candidate: Candidate) -> None:
         """A column that is known by its header may still be something else, or best left alone."""
         column, name = candidate.column, field.name
-        question = role_question(field, candidate, self.headers, is_qualified=self._is_qualified())
+        question = role_question(
+            field, candidate, self.headers, is_qualified=has_a_qualifier(self.columns)
+        )
         role = self.interview.ask(question) if question else name
         if role != IGNORE:
             proposed = name if role == UNANSWERED else role
             self.proposals[column.header] = Proposal({"field": role}, candidate.evidence, proposed)
             self.known.pop(role, None)
-
-    def _is_qualified(self) -> bool:
-        return any(is_qualifier(column.written, column.sample) for column in self.columns)
 
     def _add_further_columns(self) -> None:
         """Codes and ratings, and headers that would be refused without a layout."""
@@ -165,6 +153,10 @@ class Drafter:
         if field.name == "side" and notional and (self._column(notional).numbers < 0).any():
             return
         free = [column for column in self._free() if proposing.could_hold(field, column)]
+        if is_only_worth_asking(self.headers.record, field.name):
+            free = [column for column in free if field.name != "seniority" or may_be_a_rank(column)]
+            if not free:
+                return
         choices = list(map(_as_choice, free[:_MOST_CHOICES]))
         if field.name not in self.headers.file_rules.required:
             choices.append(Answer("none: an option will give it, or else its default", None))
@@ -182,26 +174,6 @@ class Drafter:
         else:
             self._take_answer(field, [Candidate(column, BY_VALUES) for column in free], answer)
 
-    def _details(self, field: Declared, column: Specimen) -> Rule:
-        interview = self.interview
-        if field.name == "side":
-            return details.side_rule(column, interview)
-        if not isinstance(field.unit, Quantity):
-            rule = details.codes_rule(field, column, interview)
-            rule |= details.format_rule(field, column, interview)
-            return rule if "values" in rule else rule | details.blank_rule(field, column, interview)
-        match = self.headers.find(column.written)
-        stated = match.unit if match else split_header(column.written).unit
-        rule = details.unit_rule(field.unit, [column], stated, interview)
-        if not rule and re.search("spread|upfront|price|rate", field.name) and self._is_qualified():
-            rule = {} if field.unit.money else details.ask_unit(field.unit, [column], interview)
-        if field.name == "notional":
-            rule = rule or details.scale_rule(column, interview)
-            has_side = "side" in self._given() or "side" not in self.headers.by_name
-            rule |= details.notional_sign_rule(column, interview, has_side=has_side)
-        rule |= details.amount_sign_rule(field, column, interview)
-        return rule | details.blank_rule(field, column, interview)
-
     def _add_filters(self) -> None:
         self._settle_factor()
         has_statuses = self.headers.file_rules.plain_cds
@@ -212,18 +184,16 @@ class Drafter:
                     self.proposals[column.header] = Proposal(rule, BY_VALUES)
 
     def _settle_factor(self) -> None:
-        """A current notional may already be net of an index's defaults."""
+        """A notional may already be net of an index's defaults, unless it says that it is not."""
         by_field = {proposal.field: header for header, proposal in self.proposals.items()}
-        current = [
-            header
-            for header, proposal in self.proposals.items()
-            if proposal.field == "notional" and is_remaining_notional(header)
-        ]
-        if not current or "factor" not in by_field:
+        header, notional = by_field.get("factor"), by_field.get("notional")
+        if header is None or notional is None or (header, notional) == ("factor", "notional"):
             return
-        header = by_field["factor"]
+        sizes = [self._column(h).words for h, p in self.proposals.items() if p.field == "notional"]
+        if all(words.startswith("orig") for words in sizes):
+            return
         choices = [Answer("no: multiply by it", "factor"), Answer("yes: leave it out", IGNORE)]
-        text = f"If the notional is {current[0]}, is it already multiplied by {header}?"
+        text = f"Is the notional already multiplied by {header}?"
         answer = self.interview.ask(Question(text, choices, "field", [header]))
         self.proposals[header].rule["field"] = answer
         if answer == IGNORE:
@@ -235,6 +205,8 @@ class Drafter:
         table: dict[str, Any] = {"kind": self.headers.file_rules.kind}
         if decimal := self._decimal_mark():
             table["decimal"] = decimal
+        if self.sheet.encoding_note:
+            table["encoding"] = "windows-1252"
         if self.sheet.closing_lines:
             table["footer"] = True
         table["ignore"] = [header for header in headers if header not in self.proposals]

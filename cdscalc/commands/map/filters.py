@@ -2,39 +2,81 @@
 
 from __future__ import annotations
 
-from cdscalc.commands.map.details import Rule
-from cdscalc.commands.map.questions import Answer, Interview, Question
+import re
+from collections.abc import Iterable
+
+from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.errors import quoted
-from cdscalc.reading.layouts.stored import UNANSWERED
+from cdscalc.models.fields import DAY_COUNTS
+from cdscalc.reading.layouts.stored import UNANSWERED, as_toml
 from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.statuses import Subject, judge_of, subject_of
+from cdscalc.spelling.text import squeeze
 
 _MOST_VALUES = 30
 _KEEP = Answer("yes: they are priced", "keep")
 _DROP = Answer("no: they are left out", "drop")
 _IRRELEVANT = Answer("this column has no say in that", "ignore")
-_IN_TOML = (
-    'List each value, as in keep = ["Live"], drop = []. If the column has no say, put "ignore" in'
-    " place of the braces and all that they hold."
+_IGNORING = 'put "ignore" in place of the braces and all that they hold.'
+_IN_TOML = f'List each value, as in keep = ["Live"], drop = []. If it has no say, {_IGNORING}'
+# Besides a status or a product: headers of an ending, of an option's terms, or of a tranche's.
+_MAY_MARK_A_ROW = (
+    r"terminat|unwind|cancel|clos(e|ed|ing) (date|out)|novat|strike|expir|option|put call"
+    r"|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
 )
 
 
+def has_a_qualifier(columns: Iterable[Specimen]) -> bool:
+    """Whether some column gives the unit or the kind of the file's quotes."""
+    return any(is_qualifier(column.written, column.sample) for column in columns)
+
+
 def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -> Rule:
-    """Nothing, for a column that has no say. `has_statuses` where the rows are to be plain CDS."""
+    """Nothing, for a column that has no say. `has_statuses` where the rows are to be plain CDS.
+
+    An ignored column is never looked at again. So one that could mark a row tomorrow keeps only
+    what it holds today, although that is harmless.
+    """
     values = [*column.codes, *column.blanks]
     if is_qualifier(column.written, column.sample):
         return {"keep": values} if len(values) == 1 else _ask_each(column, values, interview)
-    if not has_statuses or len(values) > _MOST_VALUES:
+    if not has_statuses:
         return {}
     subject, judge = subject_of(column.written), judge_of(column.written)
+    may_mark = subject is not Subject.OTHER or bool(re.search(_MAY_MARK_A_ROW, column.words))
     if not column.codes:
-        # Nothing has ended yet, and the first row that does must not be priced in silence.
-        is_of_endings = subject is Subject.ENDED or "terminat" in column.words
-        return {"keep": values} if is_of_endings else {}
-    if subject is Subject.OTHER and not any(judge(code).cause for code in column.codes):
+        return {"keep": values} if may_mark else {}
+    if may_mark and column.blanks and not column.is_text:
+        return _ask_of_any_value(column, interview)
+    if len(values) > _MOST_VALUES:
         return {}
-    return _ask_each(column, values, interview)
+    if _is_the_usual_day_count(column):
+        return {"keep": values}
+    is_doubted = any(judge(code).cause for code in column.codes)
+    if subject is not Subject.OTHER or is_doubted or (may_mark and column.is_text):
+        return _ask_each(column, values, interview)
+    return {}
+
+
+def _is_the_usual_day_count(column: Specimen) -> bool:
+    return all(DAY_COUNTS.spellings.get(squeeze(code)) == "ACT/360" for code in column.codes)
+
+
+def may_be_a_rank(column: Specimen) -> bool:
+    """Whether a column of a few codes is not plainly something other than a seniority."""
+    is_a_status = subject_of(column.written) is not Subject.OTHER
+    return column.is_text and not is_a_status and not _is_the_usual_day_count(column)
+
+
+def _ask_of_any_value(column: Specimen, interview: Interview) -> Rule:
+    """For a date or a number that only some rows have, such as that of a termination."""
+    text = f"Do rows count that have a value under {column.header}, such as {column.example}?"
+    in_toml = f'For no, write keep = {as_toml(column.blanks)}, drop = ["*"]. For yes, {_IGNORING}'
+    answer = interview.ask(Question(text, [_DROP, _KEEP], "keep", [column.header], in_toml))
+    if answer == UNANSWERED:
+        return {"keep": UNANSWERED, "drop": UNANSWERED}
+    return {"keep": column.blanks, "drop": ["*"]} if answer == _DROP.value else {}
 
 
 def _ask_each(column: Specimen, values: list[str], interview: Interview) -> Rule:

@@ -64,6 +64,7 @@ def likeliest(sheet: Sheet, opener: Opener) -> type[Record]:
         return Member
     if not is_position and (is_wide or (has_quote and "tenor" in names[CurvePoint])):
         return CurvePoint
-    if has_quote and len(names[Quote]) >= len(names[Trade]):
+    knows_all = len(names[Quote]) == len(list(filter(None, sheet.headers)))
+    if has_quote and (knows_all or not is_position):
         return Quote
     return Trade

@@ -18,7 +18,6 @@ from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared
 from cdscalc.models.units import Choice, CurrencyCode, Dated
 from cdscalc.reading.headers import Headers, split_header
-from cdscalc.reading.unused import is_remaining_notional
 from cdscalc.spelling.text import squeeze
 
 BY_NAME, BY_ALIAS, BY_VALUES, BY_MAPPING = "its name", "an alias", "its values", "--column"
@@ -27,7 +26,7 @@ BY_NAME, BY_ALIAS, BY_VALUES, BY_MAPPING = "its name", "an alias", "its values",
 HINTS = {
     "side": r"buy|sell|side|direction|long|short|\b[bpl] ?(or )?s\b",
     "currency": r"cur|ccy",
-    "seniority": r"sen|rank|tier",
+    "seniority": r"sen|ran[kg]|tier|\bsub",
     "clause": r"clause|restruct",
     "frequency": r"freq",
     "coupon": r"coupon|cpn|rate|rte|premium",
@@ -37,9 +36,10 @@ HINTS = {
     "bond_maturity": r"mat",
     "tenor": r"tenor|term|pillar",
     "trade_date": r"trade|trn|deal",
+    "effective_date": r"^start|effect|accrual start",
     "name": r"name|issuer|entity|oblig|credit|\bref",
     "recovery": r"recov|\brr\b",
-    "factor": r"factor",
+    "factor": r"factor\b",
     "weight": r"weight|wgt|\bwt\b",
     "bond_price": r"price|\bpx",
     "mark": r"^(n?pv|mtm|market val(ue)?|fair value|valuation)$",
@@ -47,6 +47,10 @@ HINTS = {
     "id": r"^(\w+ )?(trade|deal|position|trn|ticket) (id|no|nb|num|number|ref)$",
 }
 _LETTERS_OF_SIDES = ({"b", "s"}, {"p", "s"}, {"l", "s"}, {"p", "r"}, {"b"})
+_OTHER_NOTIONAL = (
+    r"(current|outstanding|remaining|open|live|factored|original|orig)"
+    r" ?(notional|nominal|face)( amount)?|outstanding|remaining"
+)
 _MOST_SIDES = 4  # distinct cells
 _LEAST_NOTIONAL = 10_000
 
@@ -90,7 +94,8 @@ def rivals(field: Declared, free: Sequence[Specimen]) -> list[Candidate]:
     """Columns that may be meant, although another has the field's own name."""
     if field.name != "notional":
         return []
-    return [Candidate(column, BY_ALIAS) for column in free if is_remaining_notional(column.written)]
+    sized = (column for column in free if len(column.numbers))
+    return [Candidate(one, BY_ALIAS) for one in sized if re.fullmatch(_OTHER_NOTIONAL, one.words)]
 
 
 def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> list[Candidate]:
@@ -112,8 +117,11 @@ def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> li
 def could_hold(field: Declared, column: Specimen) -> bool:
     """Whether the cells are of the right sort."""
     if isinstance(field.unit, Quantity):
-        return len(column.numbers) > 0
+        is_a_share = field.name in ("recovery", "factor")
+        return len(column.numbers) > 0 and (not is_a_share or column.is_read_by(field.unit))
     if isinstance(field.unit, Dated):
+        if field.name == "tenor" and len(column.numbers):
+            return True
         return len(column.days) > 0 and (field.unit.tenors or not is_tenor(column.days).any())
     if isinstance(field.unit, CurrencyCode):
         return bool(column.codes) and {code.upper() for code in column.codes} <= CURRENCIES
@@ -152,7 +160,7 @@ def _are_maturities(_: Declared, column: Specimen) -> bool:
 
 
 def _are_tenors(_: Declared, column: Specimen) -> bool:
-    return bool(is_tenor(column.days).all())
+    return len(column.days) > 0 and bool(is_tenor(column.days).all())
 
 
 def _are_ids(_: Declared, column: Specimen) -> bool:

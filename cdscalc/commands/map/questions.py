@@ -7,6 +7,12 @@ from typing import Any, NamedTuple
 
 from cdscalc.reading.layouts.stored import UNANSWERED
 
+Rule = dict[str, Any]  # a column's table in the layout
+
+
+class Keys(dict[str, Any]):
+    """An answer that writes keys of its own, in place of the question's."""
+
 
 class Answer(NamedTuple):
     label: str

@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cdscalc.arrays import Labels
 from cdscalc.commands.map.sentences import sentence
 from cdscalc.errors import InputError, Problem
 from cdscalc.findings import Findings, in_order
 from cdscalc.formats.sheet import Sheet
 from cdscalc.models.columns import Columns
-from cdscalc.models.record import Record, declared
-from cdscalc.reading.curves import long_curves
+from cdscalc.models.record import Record
+from cdscalc.reading.curves import read_pillars
 from cdscalc.reading.layouts.stored import Stored
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import long_rates
 
-_ROWS_SAID = 4
+_ROWS_SAID = 3
+_WORTH_HEARING_BOTH = ("side", "currency", "seniority", "factor")
 
 
 class Rehearsal(NamedTuple):
@@ -45,18 +47,19 @@ def _rows(sheet: Sheet, record: type[Record], reader: Reader, findings: Findings
         pass
 
     if record.file_rules.kind == "curves":
-        sheet = long_curves(reader, sheet).sheet
-    elif record.file_rules.kind == "rates":
+        return read_pillars(reader, sheet, findings).rows
+    if record.file_rules.kind == "rates":
         sheet = long_rates(sheet, reader.headers(record, sheet))
     return reader.rows(Rows, sheet, findings)
 
 
 def _to_say(rows: Columns) -> list[int]:
-    """The first that are sound. The first of the other side is among them, however far down."""
+    """The first that are sound; and however far down, the first of another side, and so on."""
     sound = np.flatnonzero(~rows.bad)
-    said = sound[:_ROWS_SAID].tolist()
-    if said and "side" in declared(rows.record):
-        sides = rows.columns["side"].values
-        is_other = ~sides.equals(sides[said[0]])[sound]
-        said = sorted({*said, *sound[is_other][:1].tolist()})
-    return list(said)
+    said = set(sound[:_ROWS_SAID].tolist())
+    for name in _WORTH_HEARING_BOTH:
+        if name in rows.columns and said:
+            values = rows.columns[name].values
+            values = (values.codes if isinstance(values, Labels) else values)[sound]
+            said.update(sound[values != values[0]][:1].tolist())
+    return sorted(said)

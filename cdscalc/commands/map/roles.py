@@ -22,6 +22,8 @@ _ALSO_NEEDED = {
     "rates": ("rate",),
     "bonds": ("bond_price",),
 }
+# A default for one of these moves money, and some column that is left over may give it.
+_WORTH_ASKING = {"trades": ("seniority",), "curves": ("recovery", "date"), "rates": ("date",)}
 _STAND_INS = {
     "spread": (*QUOTE, "cash", "hazard_rate", "survival_probability"),
     "tenor": ("maturity",),
@@ -31,13 +33,15 @@ _STAND_INS = {
 
 
 def needed_fields(record: type[Record], given: Collection[str], *, has_others: bool) -> list[str]:
-    """Those that are still missing. A column that is left over may be the name or currency."""
+    """Those that are still missing. A column that is left over may well be another."""
     rules = record.file_rules
     names = [*rules.required, *_ALSO_NEEDED.get(rules.kind, ())]
     if has_others and rules.kind in ("trades", "curves", "bonds"):
         names.append("name")
     if has_others and rules.kind in ("trades", "quotes", "bonds"):
         names.append("currency")
+    if has_others:
+        names += _WORTH_ASKING.get(rules.kind, ())
     return [
         name
         for name in dict.fromkeys(names)
@@ -100,3 +104,8 @@ def _of_a_trade(name: str, header: str, example: str, words: str) -> tuple[str, 
         text = f"Is {header} {what}, with accrued, in the trade's own currency?"
         return text, [Answer("yes", name), Answer("no: leave it out", IGNORE)]
     return "", []
+
+
+def is_only_worth_asking(record: type[Record], field: str) -> bool:
+    """Whether the question is pointless unless some column could hold the field."""
+    return field in _WORTH_ASKING.get(record.file_rules.kind, ())

@@ -112,7 +112,7 @@ def _booked(row: _Row) -> list[str]:
 
 def _pillar(row: _Row) -> str:
     name = row.text("name") or "The curve"
-    term = row.text("tenor") or row.text("maturity")
+    term = row.text("tenor" if row.has("tenor") else "maturity")
     quotes = [f"{form} {row.text(form)}" for form in QUOTE if row.has(form)]
     return f"{name} at {term}: {', '.join(quotes) or 'no quote'}."
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import texts
+from cdscalc.commands.map.completing import Proposal
 from cdscalc.commands.map.describing import reading_of
-from cdscalc.commands.map.drafting import Draft, Proposal
+from cdscalc.commands.map.drafting import Draft
 from cdscalc.commands.map.rehearsal import Rehearsal
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.models.kinds import IGNORE

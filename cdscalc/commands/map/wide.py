@@ -6,15 +6,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from cdscalc.commands.map import details
-from cdscalc.commands.map.details import Rule
-from cdscalc.commands.map.questions import Answer, Interview, Question
+from cdscalc.commands.map.filters import has_a_qualifier
+from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.days import term_label
+from cdscalc.errors import listed
 from cdscalc.models.fields import QUOTE
+from cdscalc.models.kinds import IGNORE
 from cdscalc.models.quantities import Quantity
 from cdscalc.reading.headers import Headers, split_header
 from cdscalc.reading.layouts.stored import UNANSWERED
-from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.wide import tenor_in
 
 _USUAL_FIELD = {"curves": "spread", "rates": "rate"}
@@ -30,7 +31,7 @@ def wide_rules(
     if name is None or not chosen:
         return {}
     pillars = [column for column in columns if column.header in chosen]
-    is_qualified = any(is_qualifier(column.written, column.sample) for column in columns)
+    is_qualified = has_a_qualifier(columns)
     field = name
     if is_qualified and name in QUOTE:
         choices = [Answer(form, form) for form in QUOTE]
@@ -56,11 +57,28 @@ def _one_for_each_tenor(
         if tenor := headers.tenor(column.written):
             exact[column.header] = (term_label(tenor[0]), True)
         elif len(column.numbers) and not headers.find(column.written):
-            loose[tenor_in(column.written)].append(column.header)
+            loose[tenor_in(column.written.replace("_", " "))].append(column.header)
     settled = {"", *(label for label, _ in exact.values())}
-    for label in [label for label in loose if label not in settled]:
+    labels = [label for label in loose if label not in settled]
+    if len(labels) > 1 and all(len(loose[label]) == 1 for label in labels):
+        exact |= _ask_of_all({loose[label][0]: label for label in labels}, headers, interview)
+        labels = []
+    for label in labels:
         exact |= _ask_which(label, loose[label], headers, interview)
     return {column.header: exact[column.header] for column in columns if column.header in exact}
+
+
+def _ask_of_all(
+    tenors: dict[str, str], headers: Headers, interview: Interview
+) -> dict[str, tuple[str, bool]]:
+    """Where no tenor has two columns, one answer serves for them all."""
+    field = _USUAL_FIELD[headers.file_rules.kind]
+    text = f"Does each of {listed(tenors, 'and')} hold the {field} of its tenor?"
+    choices = [Answer("yes", field), Answer("no", IGNORE)]
+    answer = interview.ask(Question(text, choices, "field", [*tenors]))
+    if answer == IGNORE:
+        return {}
+    return {header: (tenor, answer != UNANSWERED) for header, tenor in tenors.items()}
 
 
 def _ask_which(

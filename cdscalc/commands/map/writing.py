@@ -13,7 +13,7 @@ import tomlkit
 from tomlkit.items import Comment, Item, Table, Whitespace
 
 from cdscalc.commands.config import read_toml
-from cdscalc.commands.map.questions import Question
+from cdscalc.commands.map.questions import Keys, Question
 from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.saving import replacing
@@ -135,5 +135,9 @@ def _comment(question: Question) -> list[str]:
         return [*lines, *(f"  {line}" for line in textwrap.wrap(question.in_toml, _WIDTH - 2))]
     key = tomlkit.key(question.key).as_string()
     for label, value in question.choices:
-        lines.append(printable(f"  {key} = {_inline(value).as_string()}  ({label})"))
+        if isinstance(value, Keys):
+            answer = f"{_inline(dict(value)).as_string()[1:-1]} in place of {key}"
+        else:
+            answer = f"{key} = {_inline(value).as_string()}"
+        lines.append(printable(f"  {answer}  ({label})"))
     return lines

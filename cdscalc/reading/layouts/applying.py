@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from cdscalc.arrays import Ints
 from cdscalc.errors import InputError, Problem, quoted, refuse
 from cdscalc.formats.sheet import Cells, Meaning, Sheet, UnderLayout, editable_copy
 from cdscalc.models.kinds import IGNORE
@@ -18,6 +19,7 @@ from cdscalc.reading.layouts.changes import refuse_changes, with_mappings
 from cdscalc.reading.layouts.constants import constants_of
 from cdscalc.reading.layouts.filtering import column_of, filtered
 from cdscalc.reading.layouts.fitting import Entry, Fit, distinct_headers, fit_of
+from cdscalc.reading.layouts.footers import unbalanced_total
 from cdscalc.reading.layouts.soundness import refuse_if_unsound
 from cdscalc.reading.layouts.stored import Stored, as_toml
 from cdscalc.spelling.numbers import BARE, DECIMAL_MARKS, UNIT_WORDS, UNITS, HeaderUnit, Style
@@ -39,10 +41,13 @@ def laid_out(
     refuse_changes(fit, stored, sheet)
     _refuse_unstated_units(fit.entries, stored, record)
 
-    sheet, dropped = filtered(sheet, fit.entries, stored)
+    whole, (sheet, dropped) = sheet, filtered(sheet, fit.entries, stored)
+    if layout.encoding:
+        sheet.notes = [note for note in sheet.notes if note != sheet.encoding_note]
     if layout.footer and sheet.closing_lines:
-        dropped["a closing row"] = len(sheet.closing_lines)
+        dropped["the row closes the file"] = len(sheet.closing_lines)
         sheet.notes = [note for note in sheet.notes if note.line not in sheet.closing_lines]
+        sheet.notes += unbalanced_total(whole, sheet)
     sheet.layout = UnderLayout(
         name=stored.name,
         kind=layout.kind,
@@ -96,6 +101,13 @@ def _with_meanings(sheet: Sheet, fit: Fit, stored: Stored) -> Sheet:
             declared_sheet.meanings[header] = _meaning(header, entry, stored, sheet)
             if entry.rule.field != IGNORE:
                 declared_sheet.columns[position] = _cells(header, entry, stored, sheet)
+            if entry.rule.sign_by:
+                amounts = declared_sheet.columns[position]
+                amounts, signs = _signed_by_another(amounts, entry, stored, sheet)
+                declared_sheet.columns[position] = amounts
+                declared_sheet.meanings[header] = declared_sheet.meanings[header]._replace(
+                    signs=signs
+                )
         elif header in fit.new and layout.others != "read":
             declared_sheet.meanings[header] = Meaning(IGNORE)
     for field, headers in layout.joined.items():
@@ -146,6 +158,19 @@ def _cells(header: str, entry: Entry, stored: Stored, sheet: Sheet) -> Cells:
         return f"{quoted(text)} under {header} is not listed by the layout {stored.name}. {cure}"
 
     return recoding.recoded(cells, rule, why_unlisted, why_misdated)
+
+
+def _signed_by_another(
+    amounts: Cells, entry: Entry, stored: Stored, sheet: Sheet
+) -> tuple[Cells, Ints]:
+    rule = entry.rule
+
+    def why_unlisted(code: str) -> str:
+        cause = f"{quoted(code)} under {rule.sign_by} is not listed by the layout {stored.name}"
+        return f"has no sign: {cause}. At {stored.place(*entry.keys)}, add it to signs."
+
+    directions = column_of(sheet, rule.sign_by or "")
+    return recoding.with_signs(amounts, directions, rule.signs or {}, why_unlisted)
 
 
 def _warnings(fit: Fit, stored: Stored, sheet: Sheet) -> list[Problem]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from cdscalc.errors import InputError, Problem, column_option, quoted, refuse, suggestion
+from cdscalc.errors import InputError, Problem, column_option, listed, quoted, refuse
 from cdscalc.formats.sheet import Sheet
 from cdscalc.models.kinds import IGNORE, NO_LAYOUT
 from cdscalc.models.layouts import ColumnRule
@@ -71,19 +71,21 @@ def refuse_changes(fit: Fit, stored: Stored, sheet: Sheet) -> None:
 def _differences(
     new: list[str], gone: Mapping[str, tuple[str, ...]], stored: Stored
 ) -> Iterator[tuple[str, str]]:
+    if stored.is_shipped:
+        for header, keys in gone.items():
+            yield "" if keys[0] == "patterns" else header, _why_needed(header, keys, stored)
+        return
     for header in new:
-        text = as_toml(header)
-        cure = (
-            f'At {stored.place("columns")}, add {text} = "ignore", or its field in place of ignore.'
-        )
+        line = f'{as_toml(header)} = "ignore"'
+        cure = f"{stored.place('columns')}, add {line}, or its field in place of ignore."
+        if gone:
+            cure = f"If it is {listed(map(quoted, gone))} renamed, rename that. Else below {cure}"
+        else:
+            cure = f"Below {cure}"
         yield header, f"is new: the layout {stored.name} does not name it. {cure}"
     for header, keys in gone.items():
         cause = f"is gone: the layout {stored.name} needs it."
-        if stored.is_shipped:
-            yield "" if keys[0] == "patterns" else header, _why_needed(header, keys, stored)
-        else:
-            hint = suggestion(header, new).replace("Did you mean", "Is it now")
-            yield header, f"{cause} At {stored.place(*keys)}, remove or rename it.{hint}"
+        yield header, f"{cause} At {stored.place(*keys)}, remove or rename it."
 
 
 def _why_needed(header: str, keys: tuple[str, ...], stored: Stored) -> str:

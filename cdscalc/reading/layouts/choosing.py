@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import PurePath
 
-from cdscalc.errors import listed, quoted, refuse, suggestion
+from cdscalc.errors import Problem, listed, quoted, refuse, suggestion
 from cdscalc.formats.sheet import Sheet
 from cdscalc.models.kinds import NO_LAYOUT
 from cdscalc.models.layouts import Layout
@@ -81,6 +81,21 @@ class Layouts:
             self._refuse_another_kind(sheet, headers, kinds)
         return _nearest(of_the_kind, headers)
 
+    def resemblances(self, sheet: Sheet, kinds: Sequence[str]) -> Iterator[Problem]:
+        """For a file that takes none of the user's, but may be an export that has changed."""
+        if self.only_those_asked or is_own_output(sheet):
+            return
+        headers = distinct_headers(sheet)
+        for stored in self.own:
+            lost = fit_of(stored.layout, headers).lost_if_passed_over
+            if lost and stored.layout.kind in kinds:
+                message = (
+                    f"is read without a layout, although it is half like {stored.name}, which has"
+                    f" rules for {listed(lost, 'and')}. If it is that export, pass --layout"
+                    f" {stored.name} to see what has changed. If not, pass --layout {NO_LAYOUT}."
+                )
+                yield Problem(message, sheet.source, sheet.header_line, rule="assumed-value")
+
     def shipped_for(self, sheet: Sheet, kind: str) -> Stored | None:
         if self.only_those_asked:
             return None
@@ -96,8 +111,9 @@ class Layouts:
             if _fits(stored.layout, headers):
                 message = (
                     f"has the layout {stored.name}, which is for {stored.layout.kind}, but is read"
-                    f" here as {listed(kinds)}. Give it a layout of that kind too, or to read it"
-                    f" without one pass --layout {NO_LAYOUT}."
+                    f" here as {listed(kinds)}. To draft that layout anew, run cdscalc map FILE"
+                    f" with --save {stored.name} --replace and the right --kind. To read the file"
+                    f" without one, pass --layout {NO_LAYOUT}."
                 )
                 raise refuse(message, sheet.source, sheet.header_line)
 

@@ -38,6 +38,18 @@ class Fit(NamedTuple):
         fewer = shared + min(len(self.new), len(self.gone))
         return shared > 0 and shared >= _NEARLY_ALL * fewer
 
+    @property
+    def lost_if_passed_over(self) -> list[str]:
+        """Where half the headers are shared, those that a guess might read otherwise."""
+        if 2 * len(self.entries) < len(self.entries) + max(len(self.new), len(self.gone)):
+            return []
+        return [header for header, entry in self.entries.items() if _alters_its_column(entry.rule)]
+
+
+def _alters_its_column(rule: ColumnRule) -> bool:
+    says_how = rule.unit or rule.scale or rule.values or rule.blank or rule.sign_by
+    return bool(says_how or rule.drop or rule.sign in ("reversed", "ignore"))
+
 
 def header_key(header: str) -> str:
     """A header is the same in any case and spacing."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
 
 import numpy as np
 
-from cdscalc.arrays import Floats, group, ratio
+from cdscalc.arrays import Floats, Ints, group, ratio
 from cdscalc.days import DAYS, MONTHS
 from cdscalc.errors import quoted
 from cdscalc.formats.sheet import Cells, CellsBuilder
@@ -97,6 +97,25 @@ def date_in_form(form: str, text: str) -> datetime.date | None:
     if "%y" in form and date.year < 1900 + LAST_CENTURY_FROM:  # strptime's century turns in 69
         return date.replace(year=date.year + 100)
     return date
+
+
+def with_signs(
+    amounts: Cells, directions: Cells, sign_of: Mapping[str, int], unlisted: Refusal
+) -> tuple[Cells, Ints]:
+    """Each row's sign. An amount whose direction is not listed becomes unreadable."""
+    sign_of = {code_key(code): sign for code, sign in sign_of.items()}
+    codes, code_of_row = directions.distinct()
+    signs = np.array([sign_of.get(key_of(code), 0) for code in codes])[code_of_row]
+    if signs.all():
+        return amounts, signs
+    cells, cell_of_row = amounts.distinct()
+    needs_a_sign = np.array(
+        [not is_blank(cell) and key_of(cell) not in ("", "0") for cell in cells]
+    )
+    is_refused = (signs == 0) & needs_a_sign[cell_of_row]
+    refusals = [Unreadable(unlisted(as_text(code))) for code in codes]
+    cell_of_row = np.where(is_refused, len(cells) + code_of_row, cell_of_row)
+    return Cells([*cells, *refusals], cell_of_row), signs
 
 
 def numbers_of(cells: Cells, style: Style) -> Floats:

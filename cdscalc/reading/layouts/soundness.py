@@ -76,6 +76,8 @@ def _faults_of_rule(
             yield (*keys, key), f"is for numbers, and {rule.field} is none. Use values for codes."
     if rule.unit and isinstance(unit, Quantity) and unit.divisor(UNITS[rule.unit].unit) is None:
         yield (*keys, "unit"), f"does not suit {rule.field}. For thousands, write scale = 1000."
+    if rule.sign_by and not (isinstance(unit, Quantity) and unit.money):
+        yield (*keys, "sign_by"), f"is for amounts of money, and {rule.field} is none. Remove it."
     if rule.format and not isinstance(unit, Dated):
         yield (*keys, "format"), f"is for dates, and {rule.field} is none. Remove it."
     for code, value in (rule.values or {}).items():
@@ -117,7 +119,7 @@ def _unknown_headers(keys: KeyPath, rule: ColumnRule, layout: Layout) -> Iterato
     joined = [header for headers in layout.joined.values() for header in headers]
     ignored = layout.ignore if layout.others == "refuse" else []
     known = {header_key(header) for header in (*needed, *joined, *ignored)}
-    for header in filter(None, (rule.per, *(rule.highest_for or ()))):
+    for header in filter(None, (rule.per, rule.sign_by, *(rule.highest_for or ()))):
         if header_key(header) not in known:
             yield keys, f"cites {quoted(header)}, which is not among the layout's columns."
 
