@@ -4,40 +4,31 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Collection, Mapping
-from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import NamedColumns
 from cdscalc.days import day_number
 from cdscalc.errors import InputError, Problem, column_option, flag_of, listed, refuse
-from cdscalc.findings import Findings, RowChecks
+from cdscalc.findings import Findings
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.formats.sources import TableSource
 from cdscalc.input_log import Unused
-from cdscalc.models.columns import AnyColumn, Rows
-from cdscalc.models.kinds import CODES, IGNORE
+from cdscalc.models.columns import Rows
 from cdscalc.models.lists import command_line_style
-from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Record, declared
-from cdscalc.models.units import DAY, TEXT
+from cdscalc.models.units import DAY
 from cdscalc.reading.blanks import check_blanks, note_overruled_options, state_defaults
 from cdscalc.reading.calendars import read_calendars
 from cdscalc.reading.cautions import (
-    warn_of_a_stale_scale,
     warn_of_small_spreads,
-    warn_of_zeros_for_blanks,
 )
-from cdscalc.reading.cells import Parsed, as_labels, parse
-from cdscalc.reading.column_faults import Source
+from cdscalc.reading.cells import Parsed
 from cdscalc.reading.headers import Found, Headers
 from cdscalc.reading.index_terms import with_index_terms
 from cdscalc.reading.last_resorts import without_last_resorts
+from cdscalc.reading.matched import Matched, account_for, with_users_columns
 from cdscalc.reading.opening import Opener
-from cdscalc.reading.own_output import is_lineage, is_own_output, other_columns
-from cdscalc.reading.qualifiers import reject_contradicted
+from cdscalc.reading.own_output import other_columns
 from cdscalc.reading.rows import (
     Given,
     merged,
@@ -46,13 +37,10 @@ from cdscalc.reading.rows import (
     places_of,
     reject_cells,
     styles_met,
-    unit_in_header,
     with_marked_currency,
     with_side_of_sign,
 )
 from cdscalc.reading.rules import check_exclusive, check_row_rules
-from cdscalc.reading.suspect_rows import check_rows
-from cdscalc.reading.unused import absent_fields, judge
 from cdscalc.spelling.indices import index_name
 from cdscalc.spelling.numbers import DECIMAL_MARKS, Style
 from cdscalc.spelling.text import is_column
@@ -68,44 +56,6 @@ _WHY_UNUSED = {
     "decimal": "no number in a file has a point or a comma",
     "date_order": "no date is written like 01/02/2027",
 }
-
-
-class _Table(NamedTuple):
-    """A sheet whose headers have been matched."""
-
-    sheet: Sheet
-    headers: Headers
-    found: Mapping[str, Found]
-    others: Mapping[str, Cells]  # the columns that no field took
-    further: Mapping[str, int]  # the positions of its codes, and the like
-
-    @property
-    def sources(self) -> dict[str, Source]:
-        kind = self.headers.file_rules.kind
-        return {name: Source(self.sheet, at, kind, name) for name, (at, _) in self.found.items()}
-
-    @property
-    def strangers(self) -> dict[str, Cells]:
-        """The other columns that nothing has accounted for."""
-        codes = {self.sheet.headers[at] for name, at in self.further.items() if name in CODES}
-        return {
-            header: cells
-            for header, cells in self.others.items()
-            if header not in self.sheet.meanings
-            and header not in codes
-            and self.headers.mapped_field(header) not in (IGNORE, *self.further)
-            and not is_lineage(header)
-        }
-
-    @property
-    def codes(self) -> NamedColumns:
-        """But for one that serves as the name."""
-        named = self.found["name"].at if "name" in self.found else None
-        return NamedColumns(
-            (name, parse(TEXT, self.sheet.columns[at], Style()).values)
-            for name, at in self.further.items()
-            if name in CODES and at != named
-        )
 
 
 class Reader:
@@ -194,7 +144,7 @@ class Reader:
             calendars = read_calendars(columns["calendar"], checks, self.style, self.inputs)
         warn_of_small_spreads(record, columns, table.sources if table else {}, checks)
         if table:
-            self._account_for(table, columns, checks)
+            account_for(table, columns, self.style, checks)
         if is_main:
             state_defaults(record, columns, given, from_index, checks)
         rows = kind(
@@ -206,7 +156,7 @@ class Reader:
             today=self.today,
             is_main=is_main,
         )
-        return _with_users_columns(rows, table) if table else rows
+        return with_users_columns(rows, table) if table else rows
 
     def _table(
         self,
@@ -216,7 +166,7 @@ class Reader:
         options: Collection[str],
         *,
         is_main: bool,
-    ) -> _Table:
+    ) -> Matched:
         """`options` are the fields that options gave."""
         headers = self.headers(record, sheet)
         sheet = without_last_resorts(sheet, headers, options)
@@ -224,7 +174,7 @@ class Reader:
         self.note_mappings(sheet, headers)
         findings.warnings += sheet.notes
         self.took.update(styles_met((m.field.unit, sheet.columns[at]) for at, m in found.values()))
-        table = _Table(sheet, headers, found, other_columns(sheet, found), headers.further(sheet))
+        table = Matched(sheet, headers, found, other_columns(sheet, found), headers.further(sheet))
 
         log = findings.input_log
         if sheet.layout:
@@ -241,7 +191,7 @@ class Reader:
     def _given(
         self,
         record: type[Record],
-        table: _Table | None,
+        table: Matched | None,
         row_count: int,
         options: Mapping[str, Parsed],
         fills: Mapping[str, object],
@@ -302,29 +252,6 @@ class Reader:
             return bool(index_name(str(self.fills.get("name"))))
         return all(index_name(str(name)) for name in sheet.columns[found["name"].at].values)
 
-    def _account_for(
-        self, table: _Table, columns: Mapping[str, AnyColumn], checks: RowChecks
-    ) -> None:
-        """For the columns that no field took, and for rows that are not what they seem."""
-        sheet, headers, strangers = table.sheet, table.headers, table.strangers
-        sources = table.sources
-        numbers = {
-            name: (sources[name], column.match.field.unit, unit_in_header(sheet, column))
-            for name, column in table.found.items()
-            if isinstance(column.match.field.unit, Quantity)
-        }
-        for header in reject_contradicted(strangers, numbers, checks):
-            del strangers[header]
-        absent = absent_fields(headers.record, columns)
-        unused = judge(strangers, absent, headers, self.style, sheet.header_line)
-        if headers.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors
-            unused = unused._replace(headers=())
-        checks.findings.input_log.unused[sheet.source] = unused
-        check_rows(headers.file_rules, columns, strangers, sheet.header_line, checks)
-        warn_of_a_stale_scale(columns, sources, checks)
-        if not is_own_output(sheet):
-            warn_of_zeros_for_blanks(columns, sources, checks)
-
     def note_mappings(self, sheet: Sheet, headers: Headers) -> None:
         self.opener.mappings.note(sheet, headers)
 
@@ -336,17 +263,6 @@ class Reader:
             findings.unused_option(option, _WHY_UNUSED[option])
         self.opener.mappings.finish(findings)
         self.opener.refuse_unused_layouts()
-
-
-def _with_users_columns(rows: Rows, table: _Table) -> Rows:
-    sheet = table.sheet
-    return replace(
-        rows,
-        unused={header: partial(as_labels, cells) for header, cells in table.others.items()},
-        layout=sheet.layout.name if sheet.layout and not sheet.layout.is_shipped else "",
-        codes=table.codes,
-        further={name: sheet.headers[at] for name, at in table.further.items()},
-    )
 
 
 def _how_to_supply(field: str, sheet: Sheet, kind: str) -> str:
