@@ -71,7 +71,7 @@ def test_the_tenor_also_serves_a_long_file_and_is_reported_where_it_has_no_use()
 
 MARKIT = """Invented composites
 Date,Name,Series,Version,Term,RED Code,Maturity,On The Run,Composite Price,Composite Spread,Depth
-21-Dec-26,CDXNAIG,47,1,5Y,AAAAAAAA1,20-Dec-31,Y,102.1%,0.52%,9
+21-Dec-26,CDXNAIG,47.0,1,5Y,AAAAAAAA1,20-Dec-31,Y,102.1%,0.52%,9
 21-Dec-26,CDXNAIG,46,1,5Y,AAAAAAAA2,20-Jun-31,N,101.0%,0.75%,3
 21-Dec-26,CDXNAIG,46,2,5Y,AAAAAAAA3,20-Jun-31,N,102.0%,0.48%,8
 21-Dec-26,CDXNAIG,45,1,5Y,AAAAAAAA4,20-Dec-30,N,,,0

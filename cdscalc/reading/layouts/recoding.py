@@ -133,10 +133,15 @@ def joined(columns: Iterable[Cells]) -> Cells:
     distinct = [cells.distinct() for cells in columns]
     alike = group(*(codes for _, codes in distinct))
     texts = [
-        " ".join(as_text(values[codes[row]]) for values, codes in distinct).strip()
+        " ".join(_as_word(values[codes[row]]) for values, codes in distinct).strip()
         for row in alike.first.tolist()
     ]
     return _distinct(texts, alike.of)
+
+
+def _as_word(cell: object) -> str:
+    """pandas writes series 47 as 47.0."""
+    return re.sub(r"^(\d+)\.0$", r"\1", as_text(cell))
 
 
 def tenor_of(text: str) -> int:
