@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cdscalc.formats.grid import filled
 from cdscalc.formats.merged_cells import Merge, cell_at
-from cdscalc.spelling.text import as_text
+from cdscalc.spelling.text import as_text, names_a_scale, names_another_quote
 
 _Rows: TypeAlias = Sequence[list[object]]
 
@@ -65,7 +66,16 @@ def _texts_over(column: int, lines: range, top: _Rows, merges: Sequence[Merge]) 
 
 
 def _one_header(texts: list[str], recognises: Callable[[str], bool]) -> str:
-    """All of the texts if that is known, since one may be the unit. Else the lowest, if it is."""
-    joined = " ".join(texts)
-    candidates = [joined, " ".join(reversed(texts)), *texts[-1:]]
+    """All of the texts if that is known. Else the lowest, if it is, with any unit from above.
+
+    Where the upper texts name a kind of quote, a tenor alone would pass for a spread.
+    """
+    joined, above = " ".join(texts), " ".join(texts[:-1])
+    candidates = [joined, " ".join(reversed(texts))]
+    if texts and not names_another_quote(above):
+        unit = re.search(r"\s*[(\[][^)\]]*[)\]]$", above)
+        if unit:
+            candidates.append(texts[-1] + unit[0])
+        elif not names_a_scale(above):
+            candidates.append(texts[-1])
     return next(filter(recognises, candidates), joined)

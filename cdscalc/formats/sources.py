@@ -88,6 +88,8 @@ def _columns_of(source: Any) -> Mapping[object, object] | None:
     """Of a mapping or of any data frame. pandas is known by its methods, and is never loaded."""
     if hasattr(source, "reset_index") and hasattr(source, "columns"):
         source = _with_index_as_columns(source)
+    if hasattr(source, "to_frame") and not hasattr(source, "columns"):
+        raise refuse("a Series is not a table. Give it as a keyword, or use its to_frame().")
     if hasattr(source, "keys"):
         return {key: source[key] for key in source}
     return _frame_columns(source)

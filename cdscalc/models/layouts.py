@@ -110,11 +110,18 @@ class ColumnRule(_Declaration):
     highest_for: list[str] | None = Field(
         default=None, description="Among rows that agree in these columns, only its highest counts."
     )
+    warning: str = Field(default="", description="A warning about the rows that fill this column.")
     optional: bool = Field(default=False, description="Whether a file may lack it.")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        about_a_field = self.model_fields_set - {"keep", "drop", "highest_for", "optional"}
+        about_a_field = self.model_fields_set - {
+            "keep",
+            "drop",
+            "highest_for",
+            "warning",
+            "optional",
+        }
         if about_a_field and "field" not in self.model_fields_set:
             raise ValueError(f"has {listed(sorted(about_a_field), 'and')}, so it needs a field.")
         if self.drop is not None and self.keep is None and self.field == IGNORE:

@@ -98,7 +98,9 @@ class Pairs(Unit):
         self.repeats = repeats
         self.python_type = "str | Sequence[str] | Mapping[Any, NumberLike]"
 
-    def read_option(self, given: object, style: Style) -> tuple[tuple[Any, Any], ...]:
+    def read_option(self, given: Any, style: Style) -> tuple[tuple[Any, Any], ...]:
+        if hasattr(given, "to_dict") and not any(isinstance(item, str) for item in given):
+            given = given.to_dict()  # a pandas Series of numbers
         text = ", ".join(map(str, items_of(given)))
         # A key may hold a comma, as in Acme, Inc=60%.
         items = [item.rpartition("=") for item in re.findall(r"([^=]*=[^,]*|[^=]+$)(?:, |$)", text)]

@@ -58,7 +58,7 @@ class Source(NamedTuple):
         words = [UNIT_WORDS[unit] for unit in units]
         if place := self.place_in_layout:
             choices = listed(f'unit = "{word}"' for word in words)
-            return f"At {place}, give it {choices}."
+            return f"At {place}, give {'each wide column' if self.is_added else 'it'} {choices}."
         if not self.is_added:
             options = (column_option(self.kind, self.header, f"{self.field}_{w}") for w in words)
             return f"Pass {listed(options)}."
@@ -146,6 +146,8 @@ def _with_advice_on_codes(parsed: Parsed, source: Source, unit: Unit, refused: B
     if place := source.place_in_layout:
         advice = f"Or at {place}, say what each code means with values."
     elif command := map_command(source.sheet.source, source.kind):
+        if source.sheet.layout:  # one that ships, which map would only show
+            command += " --layout none"
         advice = f"Or say what the codes mean, with {command}."
     else:
         return parsed

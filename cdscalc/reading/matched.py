@@ -27,6 +27,7 @@ from cdscalc.reading.rows import (
     unit_in_header,
 )
 from cdscalc.reading.suspect_rows import check_rows
+from cdscalc.reading.titles import unheeded_titles
 from cdscalc.reading.unused import absent_fields, judge
 from cdscalc.spelling.numbers import Style
 
@@ -91,6 +92,8 @@ def account_for(
     }
     for header in reject_contradicted(strangers, numbers, checks):
         del strangers[header]
+    if not sheet.layout:
+        checks.findings.warnings += unheeded_titles(sheet, headers.file_rules.kind, numbers)
     absent = absent_fields(headers.record, columns)
     unused = judge(strangers, absent, headers, style, sheet.header_line)
     if headers.mapped.get("") == IGNORE:  # *=ignore, which leaves only the errors

@@ -65,12 +65,13 @@ def reject_contradicted(
     headers = [header for header, cells in others.items() if is_qualifier(header, cells)]
     for header in headers:
         words = as_labels(others[header])
-        faults: Labels = words.relabel(partial(_contradiction, header, numbers))
+        is_mixed = len({squeeze(word) for word in words.present()}) > 1
+        faults: Labels = words.relabel(partial(_contradiction, header, numbers, is_mixed))
         checks.reject_with(header, faults)
     return headers
 
 
-def _contradiction(header: str, numbers: Mapping[str, Read], word: str) -> str:
+def _contradiction(header: str, numbers: Mapping[str, Read], is_mixed: bool, word: str) -> str:
     if kind := kind_in(word):
         quotes = _about(header, numbers, ("spread", "upfront", "price"))
         if not quotes or any(name.endswith(kind) for name in quotes):
@@ -88,7 +89,11 @@ def _contradiction(header: str, numbers: Mapping[str, Read], word: str) -> str:
         target, cause = f"{source.field}_{unit_word}", "is read in another unit"
     else:
         return ""
-    return f"says {quoted(word)}, but {source.header} {cause}. {_cure(header, source, target)}"
+    cure = _cure(header, source, target)
+    if is_mixed:
+        ignoring = column_option(source.kind, header, IGNORE)
+        cure = f"Give such rows a column {target}, or if it is read rightly pass {ignoring}."
+    return f"says {quoted(word)}, but {source.header} {cause}. {cure}"
 
 
 def _about(header: str, numbers: Mapping[str, Read], endings: tuple[str, ...]) -> list[str]:
@@ -117,4 +122,4 @@ def _cure(header: str, source: Source, target: str) -> str:
         cures.append(f"--spread-unit {target.removeprefix('spread_')}")
     elif command := map_command(source.sheet.source, source.kind):
         return f"Say what the file holds with {command}, or pass {ignoring}."
-    return f"If every row is so, pass {listed([*cures, ignoring], 'or else')}."
+    return f"Pass {listed([*cures, ignoring], 'or else')}."

@@ -11,7 +11,7 @@ import numpy as np
 from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.errors import InputError, Problem, flag_of, refuse
 from cdscalc.findings import Places, RowChecks
-from cdscalc.formats.sheet import Cells, Sheet
+from cdscalc.formats.sheet import Cells, Meaning, Sheet
 from cdscalc.models.columns import BY_CELL, BY_OPTION, AnyColumn, default_column, uniform
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared, Record, declared
@@ -89,9 +89,19 @@ def parse_sheet(
         cells = parse(unit, source.cells, style, header_unit)
         cells = with_column_cure(cells, source, unit, header_unit, style)
         if meaning is not None and meaning.signs is not None:
-            cells = cells._replace(values=cells.values * meaning.signs + 0.0)
+            cells = _signed_by_another(cells, meaning, source)
         parsed[name] = with_field_rule(record, name, cells)
     return parsed
+
+
+def _signed_by_another(cells: Parsed, meaning: Meaning, source: Source) -> Parsed:
+    """An amount that has a sign of its own would get two, unless the layout says what it means."""
+    if not meaning.unit.sign:
+        cause = "is negative, although another column gives its sign."
+        cure = f'At {source.place_in_layout}, add sign = "ignore", or "as-is" if both count.'
+        refusal = uniform(f"{cause} {cure}", len(cells.values))
+        cells = cells._replace(faults=cells.faults.replace(cells.values < 0, refusal))
+    return cells._replace(values=cells.values * meaning.signs + 0.0)
 
 
 def with_side_of_sign(given: Given, sheet: Sheet, record: type[Record]) -> Given:

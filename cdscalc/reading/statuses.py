@@ -39,12 +39,15 @@ _DEAD = (
 _LIVE = (
     r"live|active|open|new|alive|valid(ated)?|ver|verified|confirmed|cleared|booked|done|ok"
     r"|approved|settled|matched|affirmed|amended|executed|outstanding|current|matured|expired"
-    r"|novated in"
+    r"|novated in|filled"
 )
 _PLAIN_CDS = (
-    r"((single ?name|sn|standard|vanilla|index|corporate|corp|sovereign|sov) ?)*"
-    r"(cds|cdswap|cdx|cdsi|cdi|cdis|itraxx|snac|stec|credit|credit ?default ?swap|credit swap)"
-    r"( ?(single ?name|sn|index|swap))?|single ?name|sn|index|swap|credit derivatives?"
+    r"\b(cdswap|cd[sx]i?|cdis?|itraxx|snac|stec)\b|credit ?default|single ?name"
+    r"|^(credit )?(index|swap|sn|credit|cr|derivatives?|new)$"
+)
+_NOT_QUITE_PLAIN = (
+    r"\b(opt|tr|trs|cln|ftd|ntd|nth|first|abs|cmbs|mbs|loan|lcds|digital|fixed recovery|recovery"
+    r"|lock|quanto|contingent|callable|amorti\w+|forward|bespoke|payer|receiver|linked|note)\b"
 )
 _PLAINLY_OTHER = r"((cds|credit|index) )*(tranche|swaption)|total return swap"
 _OTHER_PRODUCT = (
@@ -122,9 +125,11 @@ def _of_a_product(cell: str) -> Verdict:
     """A type of trade may also be new, or cancelled."""
     if re.fullmatch(_PLAINLY_DEAD, cell):
         return _ENDED
-    if re.fullmatch(_OTHER_PRODUCT, cell):
+    words = re.sub(r"\W+", " ", cell).strip()
+    words = re.sub(r"\b(un|non |non|not )tranched?", "index", words)
+    if re.fullmatch(_OTHER_PRODUCT, words):
         return _NOT_A_CDS
-    is_plain = re.fullmatch(f"{_PLAIN_CDS}|new", re.sub(r"\W+", " ", cell).strip())
+    is_plain = re.search(_PLAIN_CDS, words) and not re.search(_NOT_QUITE_PLAIN, words)
     return Verdict() if is_plain else _MAY_NOT_BE_A_CDS
 
 
@@ -158,7 +163,7 @@ def _of_a_strike(words: str, cell: str) -> Verdict:
 def _of_another_column(words: str, cell: str) -> Verdict:
     """Only a word that can hardly be harmless is worth a mention, and it stops nothing."""
     has_defaulted = re.fullmatch(_DEFAULT_HEADER, words) and re.fullmatch(_YES, cell)
-    if has_defaulted or re.fullmatch(f"{_PLAINLY_DEAD}|canc|cxl|cxld", cell):
+    if has_defaulted or re.fullmatch(f"{_PLAINLY_DEAD}|canc|cxl|cxld|rejected", cell):
         return Verdict("may mark a trade that is no longer live")
     if re.fullmatch(_PLAINLY_OTHER, cell):
         return Verdict("may mark a product that is not a plain CDS")

@@ -16,7 +16,7 @@ from cdscalc.models.kinds import IGNORE
 from cdscalc.reading.headers import Headers, tenor_column
 from cdscalc.reading.unused import is_numeric
 from cdscalc.spelling.numbers import SCALED, HeaderUnit
-from cdscalc.spelling.text import is_blank
+from cdscalc.spelling.text import is_blank, names_another_quote
 
 # A number before a word for years or months, as in "Mid 5 years", or at the end of a header.
 _LOOSE_TENOR = re.compile(r"(?i)(?<![\d.])(?P<count>\d\d?(\.\d)?) ?((?P<unit>y|m)[a-z]{0,5}\b|$)")
@@ -82,6 +82,11 @@ def tenor_in(header: str) -> str:
 
 
 def _how_to_map(header: str, kind: str) -> str:
+    if kind == "curves" and names_another_quote(header):
+        return (
+            "holds numbers, but a column for each tenor is read only as spreads. Say what they are"
+            f" with cdscalc map FILE, or pass {column_option(kind, header, IGNORE)}."
+        )
     tenor = tenor_in(header)
     mapping = column_option(kind, header, tenor) if tenor else "a tenor as its header"
     return (

@@ -21,6 +21,8 @@ _LEGAL_FORMS = (
     "inc incorporated corp corporation co company ltd limited plc sa ag nv bv spa se ab llc lp"
     " gmbh group holdings holding the"
 ).split()
+_OTHER_QUOTES = frozenset(("upfront", "upfronts", "points", "puf", "price", "prices"))
+_LONGEST_HEADING = 5  # words
 _NEAR = 0.85  # the share of two names' letters that must match
 
 
@@ -74,6 +76,23 @@ def is_column(value: object) -> bool:
 def squeeze(text: str) -> str:
     """A word without its case, spaces and punctuation."""
     return "".join(filter(str.isalnum, text.casefold()))
+
+
+def names_a_scale(heading: str) -> bool:
+    """Such as 'EUR millions' or 'Amounts in 000s'."""
+    return bool(re.search(r"(?i)\b(thousands|millions|billions|000s)\b|\((mm|k|'?000)\)", heading))
+
+
+def names_another_quote(heading: str) -> bool:
+    """Whether it speaks of upfronts or prices, where spreads would be taken for granted.
+
+    A longer text is a remark on the whole file, and is not held to its words.
+    """
+    words = re.findall(r"[a-z]+", heading.lower())
+    if len(words) > _LONGEST_HEADING:
+        return False
+    is_of_spreads = not {"spread", "spreads", "basis", "bp", "bps"}.isdisjoint(words)
+    return not is_of_spreads and not _OTHER_QUOTES.isdisjoint(words)
 
 
 def code_key(code: str) -> str:

@@ -335,3 +335,35 @@ def test_a_replaced_layout_keeps_its_files_and_reports_its_constants(write):
     config = write(old, "cdscalc.toml")
     report = cdscalc.map_file(write(PLAIN), config=config, save="x", replace=True)
     assert saved()["layouts"]["x"]["files"] == ["in*"] and "constant book" in report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "fields"),
+    [
+        (
+            "options",
+            "Underlier,type,Exp,K,IV,Amt (mm)\nCDX IG 47,payer,17-Mar-27,60,45,100",
+            ["name", "type", "expiry", "strike_spread", "volatility", "notional"],
+        ),
+        ("members", "name,spread,Dflt\nAcme,80,N\nBolt,90,Y", ["name", "spread", "defaulted"]),
+        ("rates", "Curve,tenor,rate\nJPY-TONA,5Y,1.2%", ["currency", "tenor", "rate"]),
+        (
+            "bonds",
+            "Cpn Rate,Due,bond_price\n7.25,2031-03-01,98",
+            ["bond_coupon", "bond_maturity", "bond_price"],
+        ),
+    ],
+)
+def test_other_kinds_have_their_own_proposals(write, kind, content, fields):
+    report = cdscalc.map_file(write(content), kind=kind)
+    assert report.results["field"].tolist() == fields and not report.ok
+
+
+def test_a_candidate_that_is_set_to_ignore_keeps_no_say(cli, write):
+    path = write("name,CDS_1Y,CDS_5Y,Chg_5Y\nAcme,80,250,3\n")
+    cli(f"map {path} --kind curves --save x")
+    draft = Path("cdscalc.toml").read_text()
+    answered = draft.replace('Chg_5Y = {field = "?"', 'Chg_5Y = {field = "ignore"')
+    Path("cdscalc.toml").write_text(answered.replace('"?"', '"spread"'))
+    done = cli(f"bootstrap {path} --flat-rate 4% --get par_spread_bp")
+    assert list(map(float, done.out.split())) == pytest.approx([80, 250])

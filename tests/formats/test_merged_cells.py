@@ -130,6 +130,18 @@ def test_a_unit_above_the_tenors_is_part_of_each(path):
     assert column(report, "par_spread_bp") == pytest.approx([150, 250])
 
 
+@pytest.mark.parametrize("heading", ["Upfront (%)", "Price"])
+def test_another_quote_above_the_tenors_is_not_read_as_spreads(path, heading):
+    rows = [["name", heading], [None, "1Y", "5Y"], ["A", 12, 30]]
+    assert "read only as spreads" in refusal(curve, save(path, rows, ["A1:A2", "B1:C1"]))
+
+
+def test_a_scale_above_a_known_header_is_kept(path):
+    rows = [["spread", "Notional (mm)"], [None, "Ccy", "Amount"], [250, "EUR", 10]]
+    report = convert(save(path, rows, ["A1:A2", "B1:C1"]))
+    assert (column(report, "currency"), column(report, "notional")) == (["EUR"], [10e6])
+
+
 def test_a_number_across_columns_holds_for_each(path):
     report = curve(save(path, [["name", "1Y", "3Y", "5Y"], ["A", 100, None, 200]], ["B2:C2"]))
     assert column(report, "par_spread_bp") == pytest.approx([100, 100, 200])

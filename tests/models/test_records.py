@@ -46,13 +46,17 @@ def refusal_in_python(function, table):
     ],
 )
 def test_a_cell_an_option_and_a_model_get_one_message(field, value, message):
-    sound = {"side": ["buy"], "notional": 1e7, "coupon": 100, "maturity": "2030-06-20"}
+    """A fault that fills a column has a cure of its own, so this cell stands among sound ones."""
+    sound = {"side": "buy", "notional": 1e7, "coupon": 100, "maturity": "2030-06-20"}
+    sound |= {"recovery": "40%", "currency": "USD"}
     with pytest.raises(pydantic.ValidationError) as caught:
         Trade(**{field: value})
     (fault,) = caught.value.errors()
     assert fault["msg"].startswith(message)
     assert refusal(cdscalc.mtm, **{field: value}) == f"--{field}: {fault['msg']}"
-    in_a_cell = refusal(cdscalc.mtm, sound | {field: [value]}, market_spread=90)
+    in_a_cell = refusal(
+        cdscalc.mtm, sound | {field: [value, *[sound[field]] * 3]}, market_spread=90
+    )
     assert in_a_cell == f"trades:1: {field}: {fault['msg']}"
 
 

@@ -320,6 +320,8 @@ def test_an_amount_may_take_its_sign_from_another_column():
     file |= {"Fee": [485_000, 80_000], "Way": ["P", "r"]}
     expected = figures(cdscalc.mtm(PLAIN, **OPTIONS))
     assert figures(cdscalc.mtm(file, layout=signed, **OPTIONS)) == expected
+    signed_twice = file | {"Fee": [-485_000, 80_000]}
+    assert "is negative, although" in refusal(cdscalc.mtm, signed_twice, layout=signed, **OPTIONS)
     unlisted = file | {"Way": ["P", ""]}
     assert ":2: upfront_amount: has no sign" in refusal(
         cdscalc.mtm, unlisted, layout=signed, **OPTIONS

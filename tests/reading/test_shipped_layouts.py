@@ -175,3 +175,25 @@ def test_bloombergs_field_names_beside_the_users_own():
     calls = {"date": TODAY, "volatility": "50%", **HEDGE}
     plain = cdscalc.basis(BOND, calls="2028-03-01=102", **terms, **calls)
     assert one(cdscalc.basis(called, **calls)) == pytest.approx(one(plain), nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "maturity"),
+    [
+        ("Acme_CDS_1_Year_USD_Historical_Data.csv", "Acme", "2027-12-20"),
+        ("Acme Air CDS 10Y.csv", "Acme Air", "2036-12-20"),
+        ("Acme CDS 6 Months USD Historical Data.csv", "Acme", "2027-06-20"),
+        ("Acme CDS Historical Data (2).csv", "Acme", "2031-12-20"),
+        ("3M Co.csv", "3M Co", "2031-12-20"),
+    ],
+)
+def test_investings_name_and_tenor_are_those_of_the_file(write, file, name, maturity):
+    first = rows(cdscalc.quote_convert(write(INVESTING, file), coupon=100, flat_rate="4%").results)[
+        0
+    ]
+    assert (first["name"], str(first["maturity"])) == (name, maturity)
+
+
+def test_a_callable_holding_is_said_to_be_priced_to_maturity(write):
+    report = cdscalc.basis(write(ISHARES.replace("YTM (%)", "Yield to Call (%)")), **HEDGE)
+    assert len(report.warnings) == 1 and ":6: Yield to Call (%): marks a" in report.warnings[0]

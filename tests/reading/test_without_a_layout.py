@@ -1,5 +1,6 @@
 """What is guessed about a file that has no layout is reported, and what is harmless is not."""
 
+import pandas as pd
 import pytest
 
 import cdscalc
@@ -60,7 +61,14 @@ def test_a_row_that_is_no_live_plain_cds_is_refused(header, cell):
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Status", "PEND"), ("Product", "XYZ"), ("Unwind Date", "2026-12-01"), ("Note", "Cancelled")],
+    [
+        ("Status", "PEND"),
+        ("Product", "XYZ"),
+        ("Product", "CDS Recovery Lock"),
+        ("Clearing Status", "Rejected"),
+        ("Unwind Date", "2026-12-01"),
+        ("Note", "Cancelled"),
+    ],
 )
 def test_a_row_that_may_not_be_one_is_reported(header, cell):
     report = mtm({header: cell})
@@ -74,6 +82,11 @@ def test_a_row_that_may_not_be_one_is_reported(header, cell):
         ("Status", "VERIFIED"),
         ("Confirm Status", "Pending"),
         ("Product Type", "CreditDefaultSwap"),
+        ("Product", "CDS Index Untranched"),
+        ("Product", "Credit Default Swap (CDS)"),
+        ("Product Type", "Credit:SingleName:Corporate:NorthAmerican"),
+        ("Instrument", "ACME CDS USD SR 5Y D14"),
+        ("Order Status", "Filled"),
         ("Cancelled", "N"),
         ("Trader", "TRS"),
         ("Origin", "Novated"),
@@ -160,3 +173,18 @@ def test_one_low_pillar_is_no_sign_of_percent():
     assert not mtm(curve=CURVE | {"6M": 4, "3Y": 12, "5Y": 20}).warnings
     (warning,) = mtm(curve=CURVE | {"1Y": 1.2, "5Y": 2.5}).warnings
     assert "spread_unit='pct'" in warning
+
+
+def test_a_title_that_changes_what_the_numbers_are_is_reported(write):
+    path = write("USD millions\nside,notional,coupon,maturity\nbuy,10,100,2031-12-20\n")
+    (warning,) = cdscalc.mtm(path, market_spread=250, **MARKET).warnings
+    assert "'USD millions' above its header" in warning
+    curves = write(",Upfront (%),\nname,1Y,5Y\nAcme,12,30\n")
+    assert "read as spreads" in mtm(curve=curves).warnings[0]
+    assert "What is under each tenor?" in cdscalc.map_file(curves).results["question"][1]
+
+
+def test_a_series_is_a_curve_but_no_table():
+    series = pd.Series({"5Y": 250})
+    assert one(cdscalc.mtm(TRADE, curve=series, **MARKET))["mtm"] == AT_250
+    assert "is not a table" in refusal(cdscalc.quote_convert, series, **MARKET)

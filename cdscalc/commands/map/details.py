@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cdscalc.commands.map.proposing import currency_in
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.conventions.calendars import NAMED
@@ -14,7 +15,7 @@ from cdscalc.errors import listed, quoted
 from cdscalc.models.fields import SIDES, says_of_what
 from cdscalc.models.quantities import PER_100, PER_BP, Quantity, small_bp_caution
 from cdscalc.models.record import Declared
-from cdscalc.models.units import Choice, Dated, Unit
+from cdscalc.models.units import Choice, CurrencyCode, Dated, Unit
 from cdscalc.reading.calendars import is_calendar
 from cdscalc.reading.cautions import ZERO_MAY_MEAN_NONE
 from cdscalc.reading.cells import parse
@@ -161,6 +162,9 @@ def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
         choices = [Answer(str(choice), str(choice)) for choice in field.unit.choices]
         choices.append(Answer("no value", ""))
         is_same = known == meanings_of(field.unit, column)
+    elif isinstance(field.unit, CurrencyCode) and not column.is_read_by(field.unit):
+        known = {code: currency_in(code) for code in column.codes}
+        return {"values": known} if known and all(known.values()) else {}
     else:
         return {}
     if (is_same and len(known) == len(column.codes)) or len(column.codes) > _MOST_CODES:

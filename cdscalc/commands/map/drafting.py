@@ -22,7 +22,7 @@ from cdscalc.models.record import Declared
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.layouts.stored import UNANSWERED
 from cdscalc.spelling.numbers import DECIMAL_MARKS
-from cdscalc.spelling.text import squeeze
+from cdscalc.spelling.text import as_text, squeeze
 
 _LABELS = ("id", "book", "counterparty", "red_code")  # a wrong choice among these moves no money
 _MOST_CHOICES = 12
@@ -50,7 +50,9 @@ class Drafter:
         self.constants: dict[str, str] = {}
 
     def draft(self) -> Draft:
-        for header, (rule, field) in wide_rules(self.columns, self.headers, self.interview).items():
+        titles = [as_text(cell) for row in self.sheet.title_rows for cell in row]
+        wide = wide_rules(self.columns, titles, self.headers, self.interview)
+        for header, (rule, field) in wide.items():
             self.proposals[header] = Proposal(rule, BY_NAME, field)
         fields = self.headers.by_name
         for name in dict.fromkeys([*proposing.HINTS, *fields]):
@@ -165,7 +167,8 @@ class Drafter:
             f"No header says so. Which column holds the {what}?",
             choices,
             field.name,
-            in_toml="Write its value for every row. Or remove this, and give a column that field.",
+            in_toml="Write its value for every row. Or remove this, and move a column from"
+            " ignore to columns, with that field.",
             takes_text=True,
         )
         answer = self.interview.ask(question)
@@ -192,9 +195,9 @@ class Drafter:
         sizes = [self._column(h).words for h, p in self.proposals.items() if p.field == "notional"]
         if all(words.startswith("orig") for words in sizes):
             return
-        choices = [Answer("no: multiply by it", "factor"), Answer("yes: leave it out", IGNORE)]
+        choices = [Answer("yes: leave it out", IGNORE), Answer("no: multiply by it", "factor")]
         text = f"Is the notional already multiplied by {header}?"
-        answer = self.interview.ask(Question(text, choices, "field", [header]))
+        answer = self.interview.ask(Question(text, choices, "field", [header], likeliest=1))
         self.proposals[header].rule["field"] = answer
         if answer == IGNORE:
             del self.proposals[header]

@@ -73,7 +73,9 @@ def _ask_of_any_value(column: Specimen, interview: Interview) -> Rule:
     """For a date or a number that only some rows have, such as that of a termination."""
     text = f"Do rows count that have a value under {column.header}, such as {column.example}?"
     in_toml = f'For no, write keep = {as_toml(column.blanks)}, drop = ["*"]. For yes, {_IGNORING}'
-    answer = interview.ask(Question(text, [_DROP, _KEEP], "keep", [column.header], in_toml))
+    answer = interview.ask(
+        Question(text, [_KEEP, _DROP], "keep", [column.header], in_toml, likeliest=1)
+    )
     if answer == UNANSWERED:
         return {"keep": UNANSWERED, "drop": UNANSWERED}
     return {"keep": column.blanks, "drop": ["*"]} if answer == _DROP.value else {}
@@ -84,8 +86,8 @@ def _ask_each(column: Specimen, values: list[str], interview: Interview) -> Rule
     fates = {}
     for value in values:
         text = f"Do rows count whose {column.header} is {quoted(value) if value else 'blank'}?"
-        choices = [_DROP, _KEEP] if judge(value).is_certain else [_KEEP, _DROP]
-        question = Question(text, [*choices, _IRRELEVANT], "keep", [column.header], _IN_TOML)
+        choices, likeliest = [_KEEP, _DROP, _IRRELEVANT], int(judge(value).is_certain)
+        question = Question(text, choices, "keep", [column.header], _IN_TOML, likeliest)
         fates[value] = interview.ask(question)
         if fates[value] == _IRRELEVANT.value:
             return {}

@@ -29,17 +29,21 @@ HINTS = {
     "seniority": r"sen|ran[kg]|tier|\bsub",
     "clause": r"clause|restruct",
     "frequency": r"freq",
-    "coupon": r"coupon|cpn|rate|rte|premium",
     "bond_coupon": r"coupon|cpn",
-    "notional": r"notional|nominal|\bnom\b|face|\bpar\b|size",
+    "bond_maturity": r"mat|due|redemp",
+    "expiry": r"exp",
+    "strike_spread": r"strike|^k$",
+    "volatility": r"vol|^iv$",
+    "notional": r"notional|nominal|\bnom\b|face|\bpar\b|size|^(amt|amount)$",
+    "coupon": r"coupon|cpn|rate|rte|premium",
     "maturity": r"mat|exp|\bend",
-    "bond_maturity": r"mat",
     "tenor": r"tenor|term|pillar",
     "trade_date": r"trade|trn|deal",
     "effective_date": r"^start|effect|accrual start",
-    "name": r"name|issuer|entity|oblig|credit|\bref",
+    "name": r"name|issuer|entity|oblig|underl|credit|\bref",
     "recovery": r"recov|\brr\b",
     "factor": r"factor\b",
+    "defaulted": r"default|dflt|credit event",
     "weight": r"weight|wgt|\bwt\b",
     "bond_price": r"price|\bpx",
     "mark": r"^(n?pv|mtm|market val(ue)?|fair value|valuation)$",
@@ -100,6 +104,8 @@ def rivals(field: Declared, free: Sequence[Specimen]) -> list[Candidate]:
 
 def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> list[Candidate]:
     """Those with a hint in their headers as well outrank those that have only their values."""
+    if field.name in headers.file_rules.stand_ins.values():  # a bond's hedge is seldom in its file
+        return []
     fitting = [column for column in free if could_hold(field, column)]
     hint = HINTS.get(field.name, "(?!)")
     hinted = [
@@ -124,16 +130,22 @@ def could_hold(field: Declared, column: Specimen) -> bool:
             return True
         return len(column.days) > 0 and (field.unit.tenors or not is_tenor(column.days).any())
     if isinstance(field.unit, CurrencyCode):
-        return bool(column.codes) and {code.upper() for code in column.codes} <= CURRENCIES
+        return bool(column.codes) and all(map(currency_in, column.codes))
     if isinstance(field.unit, Choice):
         most = _MOST_SIDES if field.name == "side" else 2 * len(field.unit.choices)
         return 0 < len(column.codes) <= most and not len(column.days)
     return column.is_text or (field.name == "id" and bool(column.codes))
 
 
+def currency_in(code: str) -> str:
+    """That of a cell such as JPY, or JPY-TONA. It is blank unless there is just one."""
+    currencies = CURRENCIES & set(re.findall(r"[A-Z]+", code.upper()))
+    return min(currencies) if len(currencies) == 1 else ""
+
+
 def _has_telling_words(field: Declared, column: Specimen) -> bool:
     if isinstance(field.unit, CurrencyCode):
-        return True
+        return column.is_read_by(field.unit)
     has_a_word = any(len(code) > 2 and not code[0].isdigit() for code in column.codes)
     return isinstance(field.unit, Choice) and has_a_word and column.is_read_by(field.unit)
 

@@ -25,6 +25,7 @@ class Question(NamedTuple):
     key: str  # of the layout, which takes the answer
     headers: Sequence[str] = ()  # the columns that it is about
     in_toml: str = ""  # how to answer in the file, where the choices do not say
+    likeliest: int = 0  # among the choices; a yes and a no keep their numbers whatever it is
     takes_text: bool = False  # whether a value for every row may be typed instead
 
 
@@ -35,11 +36,11 @@ class Typed(NamedTuple):
 
 
 class Interview:
-    """Answers are by the question's text. With `takes_first`, the first choice is any other's."""
+    """Answers are by the question's text. If it `guesses`, any other takes its likeliest."""
 
-    def __init__(self, answers: Mapping[str, Any], *, takes_first: bool = False) -> None:
+    def __init__(self, answers: Mapping[str, Any], *, guesses: bool = False) -> None:
         self.answers = answers
-        self.takes_first = takes_first
+        self.guesses = guesses
         self.open: dict[str, Question] = {}
 
     def ask(self, question: Question) -> Any:
@@ -49,4 +50,6 @@ class Interview:
         earlier = self.open.get(question.text)
         headers = [*earlier.headers, *question.headers] if earlier else question.headers
         self.open[question.text] = question._replace(headers=list(dict.fromkeys(headers)))
-        return question.choices[0].value if self.takes_first and question.choices else UNANSWERED
+        if self.guesses and question.choices:
+            return question.choices[question.likeliest].value
+        return UNANSWERED

@@ -13,6 +13,8 @@ from cdscalc.models.record import Declared, Record, declared
 from cdscalc.reading.headers import Headers
 
 _QUOTES_IN_WORDS = {"spread": "a spread", "upfront": "points upfront", "price": "a price per 100"}
+_NO = Answer("no: leave it out", IGNORE)
+_MOSTLY_LEFT_OUT = ("market_spread", "market_upfront", "market_price", "recovery", "effective_date")
 _LEAVE_IT = Answer("leave it out", IGNORE)
 # Besides what its record requires, each kind of file has no use without these.
 _ALSO_NEEDED = {
@@ -23,12 +25,24 @@ _ALSO_NEEDED = {
     "bonds": ("bond_price",),
 }
 # A default for one of these moves money, and some column that is left over may give it.
-_WORTH_ASKING = {"trades": ("seniority",), "curves": ("recovery", "date"), "rates": ("date",)}
+_WORTH_ASKING = {
+    "trades": ("seniority",),
+    "quotes": ("coupon", "notional", "maturity"),
+    "curves": ("recovery", "date"),
+    "rates": ("date",),
+    "bonds": ("notional",),
+    "members": ("recovery", "weight", "defaulted"),
+    "names": ("recovery",),
+    "options": ("name", "notional", "strike_spread", "volatility"),
+    "notes": ("notional", "maturity"),
+}
 _STAND_INS = {
     "spread": (*QUOTE, "cash", "hazard_rate", "survival_probability"),
     "tenor": ("maturity",),
     "rate": ("zero_rate", "discount_factor"),
     "bond_price": ("bond_yield",),
+    "strike_spread": ("strike_price",),
+    "volatility": ("price_volatility", "premium"),
 }
 
 
@@ -38,7 +52,7 @@ def needed_fields(record: type[Record], given: Collection[str], *, has_others: b
     names = [*rules.required, *_ALSO_NEEDED.get(rules.kind, ())]
     if has_others and rules.kind in ("trades", "curves", "bonds"):
         names.append("name")
-    if has_others and rules.kind in ("trades", "quotes", "bonds"):
+    if has_others and rules.kind in ("trades", "quotes", "bonds", "rates"):
         names.append("currency")
     if has_others:
         names += _WORTH_ASKING.get(rules.kind, ())
@@ -63,11 +77,17 @@ def role_question(
         return None
     if is_quote and (is_qualified or candidate.evidence == BY_VALUES):
         text, choices = f"What is {column.example} under {column.header}?", _quotes(field.name)
+    elif field.name == "strike_spread" and candidate.evidence == BY_VALUES:
+        text = f"What is the strike of {column.example} under {column.header}?"
+        choices = [Answer("a spread", field.name), Answer("a price per 100", "strike_price")]
     elif is_own or headers.file_rules.kind != "trades":
         return None
     else:
         text, choices = _of_a_trade(field.name, column.header, column.example, column.words)
-    return Question(text, choices, "field", [column.header]) if choices else None
+    likeliest = -1 if field.name in _MOSTLY_LEFT_OUT else 0
+    return (
+        Question(text, choices, "field", [column.header], likeliest=likeliest) if choices else None
+    )
 
 
 def _quotes(name: str) -> list[Answer]:
@@ -81,19 +101,16 @@ def _of_a_trade(name: str, header: str, example: str, words: str) -> tuple[str, 
     if name.startswith("market_"):
         choices = [Answer(f"yes: it is {label}", field) for label, field in _quotes(name)]
         text = f"Should {header}, such as {example}, value each trade in place of a curve?"
-        return text, [Answer("no: leave it out", IGNORE), *choices]
+        return text, [*choices, _NO]
     if name.startswith("traded_"):
         return f"What was dealt at {example}, under {header}?", [*_quotes(name), _LEAVE_IT]
     if name == "recovery":
-        choices = [
-            Answer("no: leave it out", IGNORE),
-            Answer("yes: refit each curve with it", name),
-        ]
+        choices = [Answer("yes: refit each curve with it", name), _NO]
         return f"Should {header} replace the recovery of the curves?", choices
     if name == "effective_date":
         standard = Answer("no: they are standard contracts, so leave it out", IGNORE)
         text = f"Does any trade's first coupon accrue only from its {header}?"
-        return text, [standard, Answer("yes, as for a forward or a legacy trade", name)]
+        return text, [Answer("yes, as for a forward or a legacy trade", name), standard]
     if name == "date" and words == "date":
         dealt = Answer("the day of the trade", "trade_date")
         return f"What is {header}?", [dealt, Answer("the valuation date", name), _LEAVE_IT]
@@ -102,7 +119,7 @@ def _of_a_trade(name: str, header: str, example: str, words: str) -> tuple[str, 
             "your value of each trade" if name == "mark" else "the cash at each trade's inception"
         )
         text = f"Is {header} {what}, with accrued, in the trade's own currency?"
-        return text, [Answer("yes", name), Answer("no: leave it out", IGNORE)]
+        return text, [Answer("yes", name), _NO]
     return "", []
 
 

@@ -36,14 +36,14 @@ class Drafting:
         unmapped = reader.options.model_copy(update={"column": (), "layout": ()})
         self._reader = Reader(Opener(unmapped))
 
-    def draft(self, *, takes_first: bool = False) -> Draft:
-        interview = Interview(self._answers, takes_first=takes_first)
+    def draft(self, *, guesses: bool = False) -> Draft:
+        interview = Interview(self._answers, guesses=guesses)
         headers = Headers(self.record, self._mapped)
         return Drafter(self.sheet, self.columns, headers, interview).draft()
 
     def rehearsal(self) -> Rehearsal:
-        """With the first choice of each question that is open."""
-        table = self.draft(takes_first=True).table
+        """With the likeliest choice of each question that is open."""
+        table = self.draft(guesses=True).table
         try:
             (stored,) = stored_layouts({self.name: table}, LayoutFile())
             if stored.unanswered:

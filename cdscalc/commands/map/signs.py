@@ -71,7 +71,8 @@ def _by_side(sides: Mapping[str, Mapping[str, str]], meanings: tuple[str, str]) 
     """Some systems state every amount as the buyer of protection sees it."""
     for header, side_of in sides.items():
         signs = {code: 1 if side == "buy" else -1 for code, side in side_of.items() if side}
-        yield _by(header, signs, meanings)
+        answer = _by(header, signs, meanings)
+        yield answer._replace(value=Keys(sign="as-is", **answer.value))
 
 
 def _by(header: str, signs: dict[str, int], meanings: tuple[str, str]) -> Answer:

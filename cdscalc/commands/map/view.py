@@ -57,7 +57,7 @@ def show_reading(screen: Screen, columns: Table, rows: Table, rehearsal: Rehears
         screen.say(f"Not used: {', '.join(columns['header'][~is_used].tolist())}.", "dim")
     if rows.row_count:
         is_provisional = any(columns["question"].tolist())
-        title = "In words, if each first choice below is right" if is_provisional else "In words"
+        title = "In words, on a guess at each open question" if is_provisional else "In words"
         screen.say(title, "bold cyan")
     for line, words in zip(rows["line"].tolist(), rows["words"].tolist(), strict=True):
         screen.say(f"Line {line}: {words}", "", apart=False)

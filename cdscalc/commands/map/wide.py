@@ -17,21 +17,23 @@ from cdscalc.models.quantities import Quantity
 from cdscalc.reading.headers import Headers, split_header
 from cdscalc.reading.layouts.stored import UNANSWERED
 from cdscalc.reading.wide import tenor_in
+from cdscalc.spelling.text import names_another_quote
 
 _USUAL_FIELD = {"curves": "spread", "rates": "rate"}
 
 
 def wide_rules(
-    columns: Sequence[Specimen], headers: Headers, interview: Interview
+    columns: Sequence[Specimen], titles: Sequence[str], headers: Headers, interview: Interview
 ) -> dict[str, tuple[Rule, str]]:
-    """By header, the rule and the field that is proposed."""
+    """By header, the rule and the field that is proposed. `titles` are the texts above them."""
     name = _USUAL_FIELD.get(headers.file_rules.kind)
     is_long = any((m := headers.find(c.written)) and m.field.name == "tenor" for c in columns)
     chosen = {} if name is None or is_long else _one_for_each_tenor(columns, headers, interview)
     if name is None or not chosen:
         return {}
     pillars = [column for column in columns if column.header in chosen]
-    is_qualified = has_a_qualifier(columns)
+    pillars = [column for column in pillars if chosen[column.header][1]] or pillars
+    is_qualified = has_a_qualifier(columns) or any(map(names_another_quote, [*titles, *chosen]))
     field = name
     if is_qualified and name in QUOTE:
         choices = [Answer(form, form) for form in QUOTE]

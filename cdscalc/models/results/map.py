@@ -29,7 +29,7 @@ class ListedLayout(Result):
 
 
 class RowInWords(Result):
-    """One of the first rows. While a question is open, its first choice is taken."""
+    """One of the first rows. While a question is open, its answer is guessed at."""
 
     line: Annotated[Integer, Shown("Line", "Its line in the file.")]
     words: Annotated[Text, Shown("Words", "What the row says.")]

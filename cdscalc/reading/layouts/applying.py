@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from cdscalc.arrays import Ints
-from cdscalc.errors import InputError, Problem, quoted, refuse
+from cdscalc.errors import InputError, Problem, and_the_lines, quoted, refuse
 from cdscalc.formats.sheet import Cells, Meaning, Sheet, UnderLayout, editable_copy
 from cdscalc.models.kinds import IGNORE
 from cdscalc.models.quantities import Quantity
@@ -23,6 +23,7 @@ from cdscalc.reading.layouts.footers import unbalanced_total
 from cdscalc.reading.layouts.soundness import refuse_if_unsound
 from cdscalc.reading.layouts.stored import Stored, as_toml
 from cdscalc.spelling.numbers import BARE, DECIMAL_MARKS, UNIT_WORDS, UNITS, HeaderUnit, Style
+from cdscalc.spelling.text import is_blank
 
 
 def laid_out(
@@ -66,7 +67,10 @@ def laid_out(
 
 
 def _place_of(stored: Stored, entries: Mapping[str, Entry], header: str) -> str:
-    return stored.place(*entries[header].keys) if header in entries else stored.place("columns")
+    """The quotes of a wide file have no header of their own, and go by its first column."""
+    wide = (entry for entry in entries.values() if entry.rule.tenor or entry.rule.name)
+    entry = entries.get(header) or (next(wide, None) if header else None)
+    return stored.place(*entry.keys) if entry else stored.place("columns")
 
 
 def _refuse_unstated_units(
@@ -176,6 +180,13 @@ def _signed_by_another(
 def _warnings(fit: Fit, stored: Stored, sheet: Sheet) -> list[Problem]:
     layout = stored.layout
     warnings = [Problem(layout.warning, sheet.source, rule="")] if layout.warning else []
+    for header, (rule, _) in fit.entries.items():
+        if rule.warning:
+            cells, codes = column_of(sheet, header).distinct()
+            lines = sheet.lines[~np.array(list(map(is_blank, cells)), bool)[codes]].tolist()
+            if lines:
+                message = rule.warning + and_the_lines(lines[0], lines[1:])
+                warnings.append(Problem(message, sheet.source, lines[0], header, rule=""))
     if layout.others == "warn":
         message = f"is not known to the layout {stored.name}, and is not used."
         warnings += [

@@ -43,9 +43,9 @@ def constants_of(
 
 
 def _from_file_name(pattern: str | None, sheet: Sheet) -> dict[str, str]:
-    """A pipe, and a table that Python gave, have no name."""
+    """A pipe, and a table that Python gave, have no name. An underscore counts as a space."""
     path = PurePath(sheet.source)
-    stem = re.sub(r"(\.\w{2,4}){1,2}$", "", path.name)
+    stem = re.sub(r"(\.\w{2,4}){1,2}$", "", path.name).replace("_", " ")
     match = re.fullmatch(pattern, stem, re.IGNORECASE) if pattern and path.suffix else None
     return {field: text for field, text in match.groupdict().items() if text} if match else {}
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 UNANSWERED = "?"
 _SHIPPED = Path(__file__).parent / "shipped"
+_ABOUT_A_FIELD = "unit scale sign sign_by signs values format blank tenor name prefix per".split()
 _EXPECTED = {
     "dict_type": "must be a table",
     "model_type": "must be a text in quotes, or a table in braces",
@@ -145,10 +146,10 @@ def _without(table: Any, unanswered: tuple[KeyPath, ...]) -> object:
 
 
 def _if_ignored(rule: object) -> object:
-    """Without the question marks that an ignored column may still hold."""
+    """A candidate that was not chosen still has what would have been said of its field."""
     if not isinstance(rule, dict) or rule.get("field") != IGNORE:
         return rule
-    return {key: value for key, value in rule.items() if not any(_unanswered(value, (key,)))}
+    return {key: value for key, value in rule.items() if key not in _ABOUT_A_FIELD}
 
 
 def _problem(fault: ErrorDetails, name: str, file: LayoutFile) -> Problem:
