@@ -5,8 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Collection, Mapping
 
-import numpy as np
-
+from cdscalc.arrays import group
 from cdscalc.days import day_number
 from cdscalc.errors import InputError, Problem, column_option, flag_of, listed, refuse
 from cdscalc.findings import Findings
@@ -178,7 +177,7 @@ class Reader:
 
         log = findings.input_log
         if sheet.layout:
-            row_count = len(np.unique(sheet.lines))
+            row_count = len(group(sheet.lines).first)  # a wide file has several rows to a line
             log.note_layout(sheet.source, sheet.layout.name, row_count, sheet.layout.dropped)
         if strangers := list(table.strangers):
             # They are judged later, but are named beside any error that comes first.

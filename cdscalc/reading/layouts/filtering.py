@@ -67,6 +67,8 @@ def column_of(sheet: Sheet, header: str) -> Cells:
 
 def _is_whole(sheet: Sheet) -> Bools:
     """The cells of a ragged row may have slipped, so none of them can drop it."""
+    if not sheet.faults:
+        return np.ones(len(sheet.lines), bool)
     return ~np.isin(sheet.lines, [line for _, line in sheet.faults])
 
 
@@ -110,7 +112,7 @@ def _unlisted(
     values, codes = column_of(sheet, header).distinct()
     messages = {
         code: _why_unlisted(header, as_text(values[code]), entry, stored)
-        for code in np.unique(codes[where]).tolist()
+        for code in set(codes[where].tolist())
     }
     rows = np.flatnonzero(where).tolist()
     return {(sheet.files[row], int(sheet.lines[row])): messages[codes[row]] for row in rows}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
@@ -87,6 +86,8 @@ class Stored:
 
 def as_toml(value: str | list[str]) -> str:
     """A text or a list of them as TOML writes it, which here is as JSON does."""
+    import json  # only a message needs it
+
     return json.dumps(value, ensure_ascii=False)
 
 
