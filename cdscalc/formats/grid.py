@@ -172,6 +172,7 @@ def _drop_closing_rows(sheet: Sheet) -> None:
             sheet.totals.append(cells)
             _note_last_row(sheet, f"the closing row {quoted(label)} is skipped.")
         elif _looks_like_a_footnote(label, others, sheet) and not _is_complete(cells, sheet):
+            sheet.footnotes.append(label)
             _note_last_row(sheet, f"the closing note {quoted(label)} is skipped.")
         else:
             return

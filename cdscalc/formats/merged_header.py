@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from cdscalc.formats.grid import filled
 from cdscalc.formats.merged_cells import Merge, cell_at
-from cdscalc.spelling.text import as_text, names_a_scale, names_another_quote
+from cdscalc.spelling.text import as_text, names_another_quote, scale_in
 
 _Rows: TypeAlias = Sequence[list[object]]
 
@@ -76,6 +76,6 @@ def _one_header(texts: list[str], recognises: Callable[[str], bool]) -> str:
         unit = re.search(r"\s*[(\[][^)\]]*[)\]]$", above)
         if unit:
             candidates.append(texts[-1] + unit[0])
-        elif not names_a_scale(above):
+        elif scale_in(above) in (None, 1):
             candidates.append(texts[-1])
     return next(filter(recognises, candidates), joined)

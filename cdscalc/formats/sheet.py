@@ -13,7 +13,7 @@ import numpy as np
 from cdscalc.arrays import Array, Ints, Labels, group
 from cdscalc.errors import Problem, flag_of, listed, quoted, refuse
 from cdscalc.spelling.numbers import NO_UNIT, HeaderUnit, Style
-from cdscalc.spelling.text import is_column, plain_cell
+from cdscalc.spelling.text import as_text, is_column, plain_cell
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 1_000
@@ -54,6 +54,16 @@ class Cells(NamedTuple):
         else:
             groups = group(values)
         return values[groups.first].tolist(), groups.of[self.codes]
+
+    def compact(self) -> Cells:
+        """Without the values that only rows which have gone had."""
+        is_used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        if is_used.all():
+            return self
+        codes = (np.cumsum(is_used) - 1)[self.codes]
+        if isinstance(self.values, np.ndarray):
+            return Cells(self.values[is_used], codes)
+        return Cells([self.values[code] for code in np.flatnonzero(is_used).tolist()], codes)
 
 
 class CellsBuilder:
@@ -116,6 +126,7 @@ class Sheet:
         self.took: set[str] = set()  # the reading options that this format had a use for
         self.encoding_note: Problem | None = None  # among the notes, if the encoding was a guess
         self.totals: list[list[str]] = []  # the cells of the closing rows that are called totals
+        self.footnotes: list[str] = []
         self.closing_lines: list[int] = []  # of the totals and notes that were skipped
         self.meanings: dict[str, Meaning] = {}  # by header
         self.layout: UnderLayout | None = None
@@ -128,6 +139,12 @@ class Sheet:
         self.headers.append(header)
         self.columns.append(cells)
         self.meanings[header] = meaning._replace(is_added=True)
+
+    @property
+    def remarks(self) -> list[str]:
+        """The texts above the header and below the rows."""
+        titles = (as_text(cell) for row in self.title_rows for cell in row)
+        return [*filter(None, titles), *self.footnotes]
 
     def keep(self, rows: Array) -> None:
         self.columns = [Cells(column.values, column.codes[rows]) for column in self.columns]

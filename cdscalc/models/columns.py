@@ -88,6 +88,7 @@ class Columns:
     today: int
     is_main: bool = False  # whether they are the command's own rows
     layout: str = ""  # the name of the user's own, if the rows were read under one
+    misleading: frozenset[str] = frozenset()  # unused headers that would be read, but for it
     codes: NamedColumns = dataclasses.field(
         default_factory=NamedColumns
     )  # those of CODES that the rows have
@@ -133,6 +134,7 @@ class Columns:
             today=self.today,
             is_main=self.is_main,
             layout=self.layout,
+            misleading=self.misleading,
             codes=self.codes,
             further=self.further,
         )

@@ -42,6 +42,17 @@ class Screen:
     def say(self, text: str, style: str = "bold", *, apart: bool = True) -> None:
         self._print(_wrapped(text, style, min(self.width, _PANEL_WIDTH)), apart=apart)
 
+    def numbered(self, texts: Iterable[str]) -> None:
+        """Choices from 1, beneath whatever was said last."""
+        lines = []
+        for number, text in enumerate(texts, 1):
+            margin = f"  {number}. "
+            for line in _wrapped(text, "", min(self.width, _PANEL_WIDTH) - len(margin)):
+                lines.append(Text(margin) + line)
+                margin = " " * len(margin)
+        if lines:
+            self._print(lines, apart=False)
+
     def entries(self, items: Iterable[tuple[str, str, str]]) -> None:
         """Headings in their styles, each above an indented text."""
         lines: list[Text] = []

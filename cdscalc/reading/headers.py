@@ -171,6 +171,10 @@ class Headers:
         is_tenor = self.file_rules.kind == "rates" and self.tenor(header) is not None
         return is_tenor or self.mapped_field(header) is not None or self.recognises(header)
 
+    def would_interpret(self, header: str) -> bool:
+        """Whether the header would be taken for a field, or refused as too like one."""
+        return self.find(header) is not None or bool(self._fault_of_stranger(header, ()))
+
     def ignores(self, header: str) -> bool:
         if header in self.meanings:
             return self.meanings[header].field == IGNORE

@@ -28,7 +28,7 @@ from cdscalc.reading.rows import (
 )
 from cdscalc.reading.suspect_rows import check_rows
 from cdscalc.reading.titles import unheeded_titles
-from cdscalc.reading.unused import absent_fields, judge
+from cdscalc.reading.unused import absent_fields, is_remaining_notional, judge
 from cdscalc.spelling.numbers import Style
 
 
@@ -58,6 +58,18 @@ class Matched(NamedTuple):
         }
 
     @property
+    def misleading(self) -> frozenset[str]:
+        """Other columns that only the layout keeps from being read as fields."""
+        usual = Headers(self.headers.record, {})
+        return frozenset(
+            header
+            for header in self.others
+            if header in self.sheet.meanings
+            and header not in {self.sheet.headers[at] for at in self.further.values()}
+            and (usual.would_interpret(header) or is_remaining_notional(header))
+        )
+
+    @property
     def codes(self) -> NamedColumns:
         """But for one that serves as the name."""
         named = self.found["name"].at if "name" in self.found else None
@@ -74,6 +86,7 @@ def with_users_columns(rows: Rows, table: Matched) -> Rows:
         rows,
         unused={header: partial(as_labels, cells) for header, cells in table.others.items()},
         layout=sheet.layout.name if sheet.layout and not sheet.layout.is_shipped else "",
+        misleading=table.misleading,
         codes=table.codes,
         further={name: sheet.headers[at] for name, at in table.further.items()},
     )

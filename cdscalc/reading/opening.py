@@ -150,7 +150,9 @@ class Opener:
         typed = dict(self.typed) if main else {}
         if kind == "curves" and "curves_tenor" in self.typed:
             typed["tenor"] = self.typed["curves_tenor"]
-        sheet = laid_out(sheet, stored, record, mappings, typed)
+        sheet = laid_out(
+            sheet, stored, record, mappings, typed, getattr(self.options, "date", None)
+        )
         if kind == "curves" and stored.layout.file_name and not main:
             self._answer_to_typed_name(sheet)
         return sheet

@@ -13,7 +13,9 @@ from cdscalc.spelling.text import is_blank, squeeze
 
 # The patterns of headers are for their words between spaces. Those of cells are for lower case.
 _STATUS_HEADER = r"\b(\w*status\d?|stat|lifecycle|life cycle)\b|^((trade|deal|position) )?state$"
-_STATUS_OF_SOMETHING_ELSE = r"confirm|clear|settle|match|report|affirm|pay|rating|collateral|doc"
+_STATUS_OF_SOMETHING_ELSE = (
+    r"confirm|clear|settle|match|report|affirm|pay|rating|collateral|doc|party|cpty"
+)
 _PRODUCT_HEADER = (
     r"(m )?(product|instrument|typology)( (type|class|family|group|code|sub ?type))?"
     r"|(sec|security|trade|deal|asset|inst|swap|transaction) (sub ?)?(type|class)"
@@ -43,7 +45,7 @@ _LIVE = (
 )
 _PLAIN_CDS = (
     r"\b(cdswap|cd[sx]i?|cdis?|itraxx|snac|stec)\b|credit ?default|single ?name"
-    r"|^(credit )?(index|swap|sn|credit|cr|derivatives?|new)$"
+    r"|^((credit|index) )?(index|swap|sn|credit|cr|derivatives?|new|novation|assignment)$"
 )
 _NOT_QUITE_PLAIN = (
     r"\b(opt|tr|trs|cln|ftd|ntd|nth|first|abs|cmbs|mbs|loan|lcds|digital|fixed recovery|recovery"

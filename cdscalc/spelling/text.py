@@ -23,6 +23,12 @@ _LEGAL_FORMS = (
 ).split()
 _OTHER_QUOTES = frozenset(("upfront", "upfronts", "points", "puf", "price", "prices"))
 _LONGEST_HEADING = 5  # words
+_SCALE = r"(?<!not )(?<!not in )\b(thousands|millions|billions|000s)\b|\('?(mm|k|000)\)|in units"
+_SCALES = {
+    **dict.fromkeys(("thousands", "000s", "000", "k"), 1_000),
+    **dict.fromkeys(("millions", "mm"), 1_000_000),
+    "billions": 1_000_000_000,
+}
 _NEAR = 0.85  # the share of two names' letters that must match
 
 
@@ -78,9 +84,12 @@ def squeeze(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold()))
 
 
-def names_a_scale(heading: str) -> bool:
-    """Such as 'EUR millions' or 'Amounts in 000s'."""
-    return bool(re.search(r"(?i)\b(thousands|millions|billions|000s)\b|\((mm|k|'?000)\)", heading))
+def scale_in(heading: str) -> int | None:
+    """That of a text such as 'EUR millions' or 'Amounts in 000s', if it states one."""
+    match = re.search(_SCALE, heading.lower())
+    if match is None:
+        return None
+    return _SCALES.get(match[1] or match[2], 1)
 
 
 def names_another_quote(heading: str) -> bool:

@@ -97,6 +97,11 @@ def with_amounts(trades: Trades, amounts: Mapping[str, Floats]) -> Trades:
     return trades._replace(details=NamedColumns({**trades.details, **amounts}))
 
 
+def _safe_header(trades: Trades, header: str) -> str:
+    """The output reads back without the layout that set the column aside."""
+    return f"source_{header}" if header in trades.misleading else header
+
+
 def _users_column(trades: Trades, header: str) -> Labels:
     """A trade that has moved to another name has lost its old code."""
     terms = trades.terms
@@ -115,9 +120,9 @@ def booked_trades(trades: Trades, original_id: Array) -> BookedTrade:
         terms=stated, original_id=original_id, later_fields=stated, users_columns=Table()
     )
     users_columns = Table(
-        (users_field(header), _users_column(trades, header).array())
+        (users_field(_safe_header(trades, header)), _users_column(trades, header).array())
         for header in trades.others
-        if header not in booked.table
+        if _safe_header(trades, header) not in booked.table
     )
     return BookedTrade(
         terms=booked.terms,

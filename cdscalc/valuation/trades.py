@@ -60,6 +60,7 @@ class Trades(NamedTuple):
     details: NamedColumns  # every other field of `Trade`
     others: Mapping[str, Callable[[], Labels]]  # the user's own columns, by position
     further: Mapping[str, str]  # the headers of those among them that give a rating or a loading
+    misleading: frozenset[str]  # those that would be read as fields, but for a layout
     from_file: bool
     date_in_file: bool
 
@@ -120,6 +121,7 @@ def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
         details=NamedColumns({name: sound.columns[name].values for name in _DETAILS}),
         others=rows.unused,
         further=rows.further,
+        misleading=rows.misleading,
         from_file=rows.from_file,
         date_in_file=rows.date.in_file,
     )

@@ -293,7 +293,7 @@ def test_a_column_that_is_harmless_today_is_guarded(write, header, today, tomorr
 @pytest.mark.parametrize(
     ("column", "question"),
     [
-        (("Close Date", "", "2026-11-02"), "Do rows count that have a value under Close Date"),
+        (("Close Date", "", "2026-11-02"), "Do rows count once their Close Date"),
         (("Event", "New", "New"), "Do rows count whose Event is 'New'?"),
         (("Factor", 1, 0.97), "Is the notional already multiplied by Factor?"),
         (("Outstanding", "5mm", "5mm"), "Which column holds the notional?"),
@@ -310,11 +310,11 @@ def test_an_unsigned_fee_can_be_signed_by_its_direction(write):
     answers = [
         ("Is Upfront Fee the cash", "yes"),
         ("positive number", "cash that you paid where Pay/Rec is P"),
-        ("holds the seniority", "none"),
         ("Is that right", ">yes"),
     ]
     status, screen = at_a_terminal([str(path), "--save", "x"], answers)
     assert status == 0 and "You paid 485,000" in screen and "You received 80,000" in screen
+    assert "Not used: Price." in screen
 
 
 @pytest.mark.parametrize(
@@ -322,6 +322,7 @@ def test_an_unsigned_fee_can_be_signed_by_its_direction(write):
     [
         ("curves", "name,CDS_1Y_MID,CDS_5Y_MID\nAcme,80,250", "Acme at 1Y: spread 80bp."),
         ("curves", "name,Tenor,Spread\nAcme,5,250", "Acme at 5Y: spread 250bp."),
+        ("curves", "name,tenor,Mid\nAcme,5Y,2.5", "Acme at 5Y: spread 250bp."),
         ("rates", "tenor,Rate\n1Y,372\n5Y,368", "Tenor 1Y, rate 3.72%."),
     ],
 )
@@ -367,3 +368,42 @@ def test_a_candidate_that_is_set_to_ignore_keeps_no_say(cli, write):
     Path("cdscalc.toml").write_text(answered.replace('"?"', '"spread"'))
     done = cli(f"bootstrap {path} --flat-rate 4% --get par_spread_bp")
     assert list(map(float, done.out.split())) == pytest.approx([80, 250])
+
+
+def test_a_quotes_kind_and_its_unit_are_two_questions(write):
+    answers = [("holds the quote", "Mid"), ("kind of quote", "a spread"), ("2.5 under Mid", "2.5%")]
+    arguments = [str(write("name,tenor,Mid\nAcme,5Y,2.5\n")), "--save", "x"]
+    assert at_a_terminal(arguments, [*answers, ("Is that right", ">yes")])[0] == 0
+    assert saved()["layouts"]["x"]["columns"]["Mid"] == {"field": "spread", "unit": "pct"}
+
+
+@pytest.mark.parametrize("form", ["All amounts in thousands\n{}", "{}All amounts in thousands\n"])
+def test_a_scale_in_a_remark_is_asked_about_however_large_the_trades(cli, write, form):
+    shown = cli("map", write(form.format(PLAIN.replace("0000000", "000000")))).out
+    assert "How much is 1,000,000 under" in shown and "1. 1,000,000,000\n" in shown
+    assert "Bought 1,000,000,000 USD" in shown
+
+
+def test_a_totals_cells_raise_no_question(write):
+    path = write(with_column("Status", "Live", "Live") + "Total,,,15000000,,,,\n")
+    asked = " ".join(cdscalc.map_file(path).results["question"])
+    assert "'Live'" in asked and "blank" not in asked
+
+
+def test_a_fee_may_be_signed_by_who_pays_it(cli, write):
+    path = write(with_column("Upfront Fee,Fee Payer", "485000,Us", "80000,Northmere"))
+    cli(f"map {path} --save x")
+    assert 'sign_by = "Fee Payer", signs = {Us = 1, "*" = -1}' in Path("cdscalc.toml").read_text()
+    draft = Path("cdscalc.toml").read_text().replace('field = "?"', 'field = "upfront_amount"')
+    answer = 'sign_by = "Fee Payer", signs = {Us = 1, "*" = -1}'
+    Path("cdscalc.toml").write_text(draft.replace('sign = "?"', answer))
+    first, second = cdscalc.map_file(path, config="cdscalc.toml")["rows"]["words"]
+    assert "You paid 485,000" in first and "You received 80,000" in second
+
+
+def test_each_unit_is_said_as_a_desk_says_it():
+    bond = {"bond_price": ["98-16"], "bond_coupon": 5.25, "bond_maturity": "5Y", "recovery": 0.3}
+    assert cdscalc.map_file(bond | {"market_spread": "1.5%"})["rows"]["words"].tolist() == [
+        "10,000,000 (assumed) USD (assumed) of the 5.25% bond due 5Y, at 98.5."
+        " Also recovery 30%, market spread 150bp."
+    ]

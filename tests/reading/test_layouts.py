@@ -224,9 +224,8 @@ def test_a_unit_in_a_header_is_neither_guessed_nor_lost():
 
 def test_a_change_from_percent_to_decimals_warns(desk):
     arguments = desk(toml=('"decimal"', '"pct"'))
-    assert any(
-        'unit = "decimal" at cdscalc.toml:13' in w for w in cdscalc.mtm(**arguments).warnings
-    )
+    warning = cdscalc.mtm(**arguments).warnings[0]
+    assert "is only 1bp" in warning and 'unit = "decimal" at cdscalc.toml:13' in warning
 
 
 def test_wide_curves_and_rates_under_layouts():
@@ -307,6 +306,8 @@ def test_an_export_that_has_changed_much_is_not_guessed_at_in_silence(desk):
     renamed = TERMS | {"Deal ID": ["A"], "Ccy": "USD", "notional": -5e6, "seniority": "senior"}
     (warning,) = cdscalc.mtm(renamed, config="risk.toml", **OPTIONS).warnings
     assert "half like risk, which has rules for notional" in warning
+    unlike = renamed | {"book": "A", "counterparty": "B", "factor": 1}
+    assert cdscalc.mtm(unlike, config="risk.toml", **OPTIONS).warnings == []
     assert cdscalc.mtm(renamed, config="risk.toml", layout="none", **OPTIONS).warnings == []
 
 
@@ -338,3 +339,47 @@ def test_a_declared_total_must_still_add_up(desk):
 def test_a_scale_that_the_export_has_outgrown_warns(desk):
     arguments = desk(toml=("scale = 1000", "scale = 1000000"))
     assert "change the scale at cdscalc.toml:12" in cdscalc.mtm(**arguments).warnings[0]
+
+
+def test_a_title_that_changes_its_scale_warns(desk):
+    assert cdscalc.mtm(**desk(export=("Ref,", "Amounts in thousands\nRef,"))).warnings == []
+    (warning,) = cdscalc.mtm(**desk(export=("Ref,", "Amounts in millions\nRef,"))).warnings
+    assert "At cdscalc.toml:12, write scale = 1000000" in warning
+
+
+def test_only_a_date_that_has_come_drops_its_row():
+    ended = {"Ended": {"keep": [""], "drop": ["#past"]}, "id": "id"}
+    rules = layout(columns=ended, constants=TERMS | {"side": "buy", "notional": "1mm"})
+    cells = ["", "N/A", "-", TODAY, "11/02/2026", "2026-12-22", "9999-12-31", "soon"]
+    file = {"id": list("abcdefgh"), "Ended": cells}
+    report = cdscalc.mtm(file, layout=rules, keep_going=True, **OPTIONS)
+    assert report.results["id"].tolist() == ["a", "b", "c"]
+    assert report["rejected"]["id"].tolist() == ["f", "g", "h"]
+
+
+def test_rewritten_trades_read_back_without_the_layout(desk):
+    arguments = desk(export=("Desk", "End Date"), toml=('"Desk"', '"End Date"'))
+    cdscalc.recoupon(**arguments, output="new.csv")
+    assert "source_End Date" in Path("new.csv").read_text()
+    assert cdscalc.mtm("new.csv", **OPTIONS).results["mtm"] == near(
+        cdscalc.mtm(PLAIN, **OPTIONS).results["mtm"], 0.005
+    )
+
+
+def test_a_year_of_two_digits_may_be_far_off_and_a_tenor_may_be_a_fraction():
+    dated = layout(
+        columns={"End": {"field": "maturity", "format": "%d-%b-%y"}},
+        constants={"name": "Acme", "side": "buy", "notional": "1mm", "coupon": 100},
+    )
+    report = cdscalc.mtm({"End": ["20-Dec-70"]}, layout=dated, **OPTIONS)
+    assert one(report)["maturity"] == datetime.date(2070, 12, 20)
+    tenors = {"a": "0.08333Y", "b": "1.5M", "c": "2.5Y"}
+    wide = layout("rates", columns={h: {"field": "rate", "tenor": t} for h, t in tenors.items()})
+    words = cdscalc.map_file(dict.fromkeys(tenors, "4%"), layout=wide)["rows"]["words"]
+    assert [text.split(",")[0] for text in words] == ["Tenor 1M", "Tenor 46D", "Tenor 30M"]
+
+
+def test_a_changed_export_is_held_against_the_nearest_layout(desk):
+    longer = SECOND.replace('"Desk",', '"Desk", "a", "b", "c",')
+    arguments = desk(export=("Desk", "Desk,New"), toml=("", longer))
+    assert "the layout broker does not name it" in refusal(cdscalc.mtm, **arguments)

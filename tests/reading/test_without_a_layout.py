@@ -87,6 +87,9 @@ def test_a_row_that_may_not_be_one_is_reported(header, cell):
         ("Product Type", "Credit:SingleName:Corporate:NorthAmerican"),
         ("Instrument", "ACME CDS USD SR 5Y D14"),
         ("Order Status", "Filled"),
+        ("Product Type", "Untranched Index"),
+        ("Trade Type", "Novation"),
+        ("Counterparty Status", "Inactive"),
         ("Cancelled", "N"),
         ("Trader", "TRS"),
         ("Origin", "Novated"),
@@ -172,13 +175,14 @@ def test_one_low_pillar_is_no_sign_of_percent():
     assert mtm(curve={"name": ["Acme"], "recovery": "40%", "6M": 4, "3Y": 12, "5Y": 20}).ok
     assert not mtm(curve=CURVE | {"6M": 4, "3Y": 12, "5Y": 20}).warnings
     (warning,) = mtm(curve=CURVE | {"1Y": 1.2, "5Y": 2.5}).warnings
-    assert "spread_unit='pct'" in warning
+    assert "values such as 2.5 are read as 2.5bp" in warning and "spread_unit='pct'" in warning
+    assert "values such as 0.01 could be 1% or 0.01bp" in refusal(mtm, {"coupon": 0.01})
 
 
 def test_a_title_that_changes_what_the_numbers_are_is_reported(write):
     path = write("USD millions\nside,notional,coupon,maturity\nbuy,10,100,2031-12-20\n")
     (warning,) = cdscalc.mtm(path, market_spread=250, **MARKET).warnings
-    assert "'USD millions' above its header" in warning
+    assert "the remark 'USD millions'" in warning
     curves = write(",Upfront (%),\nname,1Y,5Y\nAcme,12,30\n")
     assert "read as spreads" in mtm(curve=curves).warnings[0]
     assert "What is under each tenor?" in cdscalc.map_file(curves).results["question"][1]
@@ -188,3 +192,12 @@ def test_a_series_is_a_curve_but_no_table():
     series = pd.Series({"5Y": 250})
     assert one(cdscalc.mtm(TRADE, curve=series, **MARKET))["mtm"] == AT_250
     assert "is not a table" in refusal(cdscalc.quote_convert, series, **MARKET)
+
+
+def test_map_is_advised_for_a_systems_codes_but_not_for_one_slip(write):
+    def message(*sides):
+        path = write("\n".join(["side,notional", *(f"{side},1mm" for side in sides)]))
+        return refusal(cdscalc.mtm, path, coupon=100, maturity="5Y", market_spread=90)
+
+    assert "cdscalc map" in message(*"PPPPPPSSSSSS")
+    assert "cdscalc map" not in message(*"PBBBBBSSSSSS")

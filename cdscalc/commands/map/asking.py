@@ -31,8 +31,7 @@ class Terminal:
     def ask(self, question: Question, unit: Unit | None) -> Any:
         """The answer's value, or a question mark. There is no default, so each is a decision."""
         self.screen.say(question.text)
-        for number, choice in enumerate(question.choices, 1):
-            self.screen.say(f"  {number}. {choice.label}", "", apart=False)
+        self.screen.numbered(choice.label for choice in question.choices)
         numbers = [str(number) for number in range(1, len(question.choices) + 1)]
         ways = [f"1 to {len(numbers)}" if len(numbers) > 1 else "1"] if numbers else []
         if question.takes_text:

@@ -35,12 +35,14 @@ class Completer:
         columns: Sequence[Specimen],
         proposals: Mapping[str, Proposal],
         free: Sequence[Specimen],
+        remarks: Sequence[str],
         headers: Headers,
         interview: Interview,
     ) -> None:
         self.columns = {column.header: column for column in columns}
         self.proposals = proposals
         self.free = free
+        self.remarks = remarks
         self.headers = headers
         self.interview = interview
 
@@ -72,7 +74,7 @@ class Completer:
         ):
             rule = {} if field.unit.money else details.ask_unit(field.unit, [column], interview)
         if field.name == "notional":
-            rule = rule or details.scale_rule(column, interview)
+            rule = rule or details.scale_rule(column, self.remarks, interview)
             rule |= signs.notional_sign_rule(column, interview, has_side=has_side)
         elif field.is_amount and not rule:
             rule = self._scale_like_the_notional(column)

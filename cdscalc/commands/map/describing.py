@@ -7,7 +7,10 @@ from typing import Any
 
 from cdscalc.errors import listed
 from cdscalc.models.kinds import IGNORE
+from cdscalc.reading.layouts.filtering import PAST
 from cdscalc.reading.layouts.stored import UNANSWERED
+
+NOT_USED = "not used"
 
 _UNITS = {"bp": "in bp", "pct": "in percent", "decimal": "as decimals", "points": "in points"}
 _SIGNS = {"as-is": "signed as written", "reversed": "signs reversed", "ignore": "signs ignored"}
@@ -21,7 +24,7 @@ def reading_of(rule: Mapping[str, Any]) -> str:
         return text
     if UNANSWERED in rule.values():
         return "not yet known"
-    return "not used" if rule.get("field", IGNORE) == IGNORE else "as written"
+    return NOT_USED if rule.get("field", IGNORE) == IGNORE else "as written"
 
 
 def _in_words(key: str, value: Any) -> str:
@@ -52,4 +55,10 @@ def _in_words(key: str, value: Any) -> str:
 
 
 def _codes(codes: list[str], last: str) -> str:
-    return listed(({"": "a blank", "*": "the rest"}.get(code, code) for code in codes), last)
+    return listed(
+        (
+            {"": "a blank", "*": "the rest", PAST: "a date that has come"}.get(code, code)
+            for code in codes
+        ),
+        last,
+    )

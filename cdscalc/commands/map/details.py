@@ -21,9 +21,9 @@ from cdscalc.reading.cautions import ZERO_MAY_MEAN_NONE
 from cdscalc.reading.cells import parse
 from cdscalc.reading.layouts.recoding import date_in_form, without_time
 from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, HeaderUnit, Style
-from cdscalc.spelling.text import code_key, squeeze
+from cdscalc.spelling.text import code_key, scale_in, squeeze
 
-_SMALL_NOTIONAL = 50_000  # at the middle of a column
+_SMALL_NOTIONAL = 500_000  # at the middle of a column
 # A column that stays below these may hold decimals.
 _SMALL_POINTS = 1.5
 _SMALL_RATE = 0.5
@@ -46,7 +46,9 @@ def unit_rule(
     if stated.unit != BARE:
         return {"unit": UNIT_WORDS[stated.unit]}
     sizes = np.concatenate([column.bare.sizes for column in columns])
-    if not len(sizes) or unit.money or not _could_be_in_two_units(unit, sizes):
+    if not len(sizes) or unit.money:
+        return {}
+    if not _could_be_in_two_units(unit, sizes) and _all_fit(unit, columns, BARE):
         return {}
     return ask_unit(unit, columns, interview)
 
@@ -86,14 +88,16 @@ def _all_fit(unit: Quantity, columns: Sequence[Specimen], as_unit: int) -> bool:
     return all(cells.faults.equals("").all() for cells in parsed)
 
 
-def scale_rule(column: Specimen, interview: Interview) -> Rule:
-    """For a notional whose header gives no scale."""
+def scale_rule(column: Specimen, remarks: Sequence[str], interview: Interview) -> Rule:
+    """For a notional whose header gives no scale. One that the file `remarks` on comes first."""
     sizes = column.bare.sizes
-    if not len(sizes) or np.median(sizes) >= _SMALL_NOTIONAL:
+    stated = [scale for scale in map(scale_in, remarks) if scale not in (None, 1)]
+    if not len(sizes) or (np.median(sizes) >= _SMALL_NOTIONAL and not stated):
         return {}
-    scales = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
+    usual = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
+    scales = dict.fromkeys([*filter(None, stated), *usual])
     choices = [Answer(f"{sizes[0] * scale:,.10g}", scale) for scale in scales]
-    text = f"How much is {sizes[0]:,g} under {column.header}?"
+    text = f"How much is {sizes[0]:,.10g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
@@ -103,7 +107,7 @@ def amount_scale_rule(column: Specimen, notional: str, scale: int, interview: In
         return {}
     size = column.bare.sizes[0]
     choices = [Answer(f"{size:,.10g}", 1), Answer(f"{size * scale:,.10g}, like {notional}", scale)]
-    text = f"How much is {size:,g} under {column.header}?"
+    text = f"How much is {size:,.10g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 

@@ -22,7 +22,7 @@ from cdscalc.models.record import Declared
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.layouts.stored import UNANSWERED
 from cdscalc.spelling.numbers import DECIMAL_MARKS
-from cdscalc.spelling.text import as_text, squeeze
+from cdscalc.spelling.text import squeeze
 
 _LABELS = ("id", "book", "counterparty", "red_code")  # a wrong choice among these moves no money
 _MOST_CHOICES = 12
@@ -50,8 +50,8 @@ class Drafter:
         self.constants: dict[str, str] = {}
 
     def draft(self) -> Draft:
-        titles = [as_text(cell) for row in self.sheet.title_rows for cell in row]
-        wide = wide_rules(self.columns, titles, self.headers, self.interview)
+        remarks = self.sheet.remarks
+        wide = wide_rules(self.columns, remarks, self.headers, self.interview)
         for header, (rule, field) in wide.items():
             self.proposals[header] = Proposal(rule, BY_NAME, field)
         fields = self.headers.by_name
@@ -63,7 +63,9 @@ class Drafter:
             self.headers.record, self._given(), has_others=bool(self._free())
         ):
             self._supply(fields[name])
-        rules = Completer(self.columns, self.proposals, self._free(), self.headers, self.interview)
+        rules = Completer(
+            self.columns, self.proposals, self._free(), remarks, self.headers, self.interview
+        )
         rules.complete(has_side="side" in self._given() or "side" not in fields)
         self._add_filters()
         return Draft(self._table(), self.proposals, list(self.interview.open.values()))
@@ -231,8 +233,8 @@ class Drafter:
         unsettled = [
             code
             for column in numbers
-            for code in column.codes
-            if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", code)
+            for code in column.sample.values
+            if isinstance(code, str) and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", code)
         ]
         if not unsettled:
             return "comma" if mark == "," else None
@@ -245,7 +247,10 @@ class Drafter:
 
 
 def _as_choice(column: Specimen) -> Answer:
-    return Answer(f"{column.header}, such as {', '.join(column.codes[:2])[:50]}", column.header)
+    label = f"{column.header}, such as {', '.join(column.codes[:2])[:50]}"
+    if column.words.startswith("orig"):
+        label += " (a later partial unwind would be missed)"
+    return Answer(label, column.header)
 
 
 def _shortest(rule: Rule) -> Rule | str:

@@ -6,10 +6,12 @@ import re
 from collections.abc import Iterable
 
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
+from cdscalc.commands.map.signs import is_of_directions
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.errors import quoted
 from cdscalc.models.fields import DAY_COUNTS
-from cdscalc.reading.layouts.stored import UNANSWERED, as_toml
+from cdscalc.reading.layouts.filtering import PAST
+from cdscalc.reading.layouts.stored import UNANSWERED
 from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.statuses import Subject, judge_of, subject_of
 from cdscalc.spelling.text import squeeze
@@ -38,7 +40,7 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     An ignored column is never looked at again. So one that could mark a row tomorrow keeps only
     what it holds today, although that is harmless.
     """
-    values = [*column.codes, *column.blanks]
+    values = [*column.codes, ""] if column.blanks else column.codes
     if is_qualifier(column.written, column.sample):
         return {"keep": values} if len(values) == 1 else _ask_each(column, values, interview)
     if not has_statuses:
@@ -47,14 +49,18 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     may_mark = subject is not Subject.OTHER or bool(re.search(_MAY_MARK_A_ROW, column.words))
     if not column.codes:
         return {"keep": values} if may_mark else {}
-    if may_mark and column.blanks and not column.is_text:
-        return _ask_of_any_value(column, interview)
+    if may_mark and column.blanks and len(column.days):
+        return _ask_of_dates(column, interview)
     if len(values) > _MOST_VALUES:
         return {}
     if _is_the_usual_day_count(column):
         return {"keep": values}
     is_doubted = any(judge(code).cause for code in column.codes)
-    if subject is not Subject.OTHER or is_doubted or (may_mark and column.is_text):
+    if (
+        subject is not Subject.OTHER
+        or is_doubted
+        or (may_mark and (column.is_text or column.blanks))
+    ):
         return _ask_each(column, values, interview)
     return {}
 
@@ -66,19 +72,19 @@ def _is_the_usual_day_count(column: Specimen) -> bool:
 def may_be_a_rank(column: Specimen) -> bool:
     """Whether a column of a few codes is not plainly something other than a seniority."""
     is_a_status = subject_of(column.written) is not Subject.OTHER
-    return column.is_text and not is_a_status and not _is_the_usual_day_count(column)
+    is_other = is_a_status or is_of_directions(column) or re.search(r"\b(id|ref|no)$", column.words)
+    return column.is_text and not is_other and not _is_the_usual_day_count(column)
 
 
-def _ask_of_any_value(column: Specimen, interview: Interview) -> Rule:
-    """For a date or a number that only some rows have, such as that of a termination."""
-    text = f"Do rows count that have a value under {column.header}, such as {column.example}?"
-    in_toml = f'For no, write keep = {as_toml(column.blanks)}, drop = ["*"]. For yes, {_IGNORING}'
-    answer = interview.ask(
-        Question(text, [_KEEP, _DROP], "keep", [column.header], in_toml, likeliest=1)
-    )
+def _ask_of_dates(column: Specimen, interview: Interview) -> Rule:
+    """For a date that only some rows have. One that has not yet come is left to be an error."""
+    text = f"Do rows count once their {column.header}, such as {column.example}, has come?"
+    in_toml = f'For no, write keep = [""], drop = ["{PAST}"]. For yes, {_IGNORING}'
+    question = Question(text, [_KEEP, _DROP], "keep", [column.header], in_toml, likeliest=1)
+    answer = interview.ask(question)
     if answer == UNANSWERED:
         return {"keep": UNANSWERED, "drop": UNANSWERED}
-    return {"keep": column.blanks, "drop": ["*"]} if answer == _DROP.value else {}
+    return {"keep": [""], "drop": [PAST]} if answer == _DROP.value else {}
 
 
 def _ask_each(column: Specimen, values: list[str], interview: Interview) -> Rule:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import cache
 
@@ -58,11 +59,14 @@ def likeliest(sheet: Sheet, opener: Opener) -> type[Record]:
         "side" not in names[Trade]
     ):
         return Bond
+    words = " ".join(sheet.headers).lower()
+    if "strike" in words and re.search(r"vol|put.?call|option", words):
+        return records_of("options")[0]
     if has_rate and "tenor" in names[RatePoint] and "name" not in names[Trade] and not is_position:
         return RatePoint
     if "weight" in names[Member] and not is_position:
         return Member
-    if not is_position and (is_wide or (has_quote and "tenor" in names[CurvePoint])):
+    if not is_position and (is_wide or "tenor" in names[CurvePoint]):
         return CurvePoint
     knows_all = len(names[Quote]) == len(list(filter(None, sheet.headers)))
     if has_quote and (knows_all or not is_position):

@@ -31,6 +31,7 @@ HINTS = {
     "frequency": r"freq",
     "bond_coupon": r"coupon|cpn",
     "bond_maturity": r"mat|due|redemp",
+    "spread": r"spread|\bmid\b|level",
     "expiry": r"exp",
     "strike_spread": r"strike|^k$",
     "volatility": r"vol|^iv$",
@@ -106,6 +107,8 @@ def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> li
     """Those with a hint in their headers as well outrank those that have only their values."""
     if field.name in headers.file_rules.stand_ins.values():  # a bond's hedge is seldom in its file
         return []
+    if field.name == "spread" and headers.file_rules.kind in ("quotes", "curves"):
+        return []  # where any number may be the quote, it is asked for last
     fitting = [column for column in free if could_hold(field, column)]
     hint = HINTS.get(field.name, "(?!)")
     hinted = [
@@ -116,6 +119,8 @@ def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> li
     is_telling = _TELLING.get(field.name, _has_telling_words if field.name in HINTS else None)
     telling = [column for column in fitting if is_telling and is_telling(field, column)]
     chosen = [column for column in hinted if column in telling] or hinted or telling
+    if field.name == "side":  # a fee's direction looks just like one
+        chosen = [column for column in fitting if column in hinted or column in telling]
     is_sure = field.name in ("seniority", "clause", "id") and bool(set(chosen) & set(telling))
     return [Candidate(column, BY_VALUES, is_sure) for column in chosen]
 

@@ -31,7 +31,7 @@ _WORTH_ASKING = {
     "curves": ("recovery", "date"),
     "rates": ("date",),
     "bonds": ("notional",),
-    "members": ("recovery", "weight", "defaulted"),
+    "members": ("recovery", "weight"),
     "names": ("recovery",),
     "options": ("name", "notional", "strike_spread", "volatility"),
     "notes": ("notional", "maturity"),
@@ -76,7 +76,7 @@ def role_question(
     if candidate.evidence == BY_MAPPING or not column.codes:
         return None
     if is_quote and (is_qualified or candidate.evidence == BY_VALUES):
-        text, choices = f"What is {column.example} under {column.header}?", _quotes(field.name)
+        text, choices = f"What kind of quote is under {column.header}?", _quotes(field.name)
     elif field.name == "strike_spread" and candidate.evidence == BY_VALUES:
         text = f"What is the strike of {column.example} under {column.header}?"
         choices = [Answer("a spread", field.name), Answer("a price per 100", "strike_price")]

@@ -16,7 +16,9 @@ _WHAT_A_POSITIVE_NUMBER_IS = {
     "mark": ("a gain to you", "a loss to you"),
     "upfront": ("paid by the buyer of protection", "paid by the seller"),
 }
-_DIRECTION = r"\b(pay|paid|rec|rcv|dr|cr|debit|dir|direction|sign|p r)\b|payrec"
+_DIRECTION = r"\b(pay|payer|receiver|paid|rec|rcv|dr|cr|debit|dir|direction|sign|p r)\b|payrec"
+_ANY_OTHER = "*"
+_MOST_PAYERS = 8
 _MOST_DIRECTIONS = 2  # distinct cells
 
 
@@ -60,9 +62,18 @@ def _ask(column: Specimen, choices: Sequence[Answer], interview: Interview) -> R
     return dict(answer) if isinstance(answer, Keys) else {"sign": answer}
 
 
+def is_of_directions(column: Specimen) -> bool:
+    return bool(column.codes) and re.search(_DIRECTION, column.words) is not None
+
+
 def _by_direction(free: Sequence[Specimen], meanings: tuple[str, str]) -> Iterator[Answer]:
-    for column in free:
-        if 0 < len(column.codes) <= _MOST_DIRECTIONS and re.search(_DIRECTION, column.words):
+    """A column of payers names the user on some rows, and any counterparty on the others."""
+    for column in filter(is_of_directions, free):
+        if re.search("payer|receiver", column.words):
+            sign = 1 if "payer" in column.words else -1
+            for code in column.codes[:_MOST_PAYERS]:
+                yield _by(column.header, {code: sign, _ANY_OTHER: -sign}, meanings)
+        elif len(column.codes) <= _MOST_DIRECTIONS:
             for order in ((1, -1), (-1, 1)):
                 yield _by(column.header, dict(zip(column.codes, order, strict=False)), meanings)
 
@@ -76,5 +87,8 @@ def _by_side(sides: Mapping[str, Mapping[str, str]], meanings: tuple[str, str]) 
 
 
 def _by(header: str, signs: dict[str, int], meanings: tuple[str, str]) -> Answer:
-    cases = (f"{meanings[sign < 0]} where {header} is {code}" for code, sign in signs.items())
+    cases = (
+        f"{meanings[sign < 0]} {'elsewhere' if code == _ANY_OTHER else f'where {header} is {code}'}"
+        for code, sign in signs.items()
+    )
     return Answer(listed(cases, "and"), Keys(sign_by=header, signs=signs))

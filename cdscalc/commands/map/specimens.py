@@ -31,7 +31,7 @@ class Specimen:
         self.written = written
         self.words = words_of(written)
         self.style = style
-        self._distinct: Sequence[object] = cells.distinct()[0]
+        self._distinct: Sequence[object] = cells.compact().distinct()[0]
 
     @cached_property
     def sample(self) -> Cells:

@@ -9,7 +9,7 @@ import numpy as np
 
 from cdscalc.arrays import texts
 from cdscalc.commands.map.completing import Proposal
-from cdscalc.commands.map.describing import reading_of
+from cdscalc.commands.map.describing import NOT_USED, reading_of
 from cdscalc.commands.map.drafting import Draft
 from cdscalc.commands.map.rehearsal import Rehearsal
 from cdscalc.commands.map.specimens import Specimen
@@ -32,6 +32,14 @@ class _Line(NamedTuple):
 
 
 def _as_result(lines: Sequence[_Line]) -> ColumnReading:
+    """A column that gives another its sign has no rule of its own, but is used."""
+    readings = " ".join(f"{line.reading};" for line in lines)
+    lines = [
+        line._replace(reading="gives a sign")
+        if line.reading == NOT_USED and f"signed by {line.header};" in readings
+        else line
+        for line in lines
+    ]
     columns = {name: texts(getattr(line, name) for line in lines) for name in _Line._fields}
     return ColumnReading(**columns)
 

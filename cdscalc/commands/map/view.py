@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cdscalc.commands.map.describing import NOT_USED
 from cdscalc.commands.map.questions import Question
 from cdscalc.commands.map.rehearsal import Rehearsal
 from cdscalc.errors import InputError
@@ -16,7 +17,6 @@ from cdscalc.tables import Table
 if TYPE_CHECKING:
     from cdscalc.output.terminal import Screen
 
-_NOT_USED = "not used"
 _MOST_FAULTS = 5
 
 
@@ -36,8 +36,7 @@ def show(
         screen.say(counted(len(questions), "open question"), "bold cyan")
     for question in questions:
         screen.say(question.text, "bold", apart=False)
-        for number, choice in enumerate(question.choices, 1):
-            screen.say(f"  {number}. {choice.label}", "", apart=False)
+        screen.numbered(choice.label for choice in question.choices)
     if not questions:
         for text in filter(None, results["question"].tolist()):
             screen.say(text, "", apart=False)
@@ -50,7 +49,7 @@ def show_outcome(screen: Screen, _: Mapping[str, Table], *, next_step: str) -> N
 
 
 def show_reading(screen: Screen, columns: Table, rows: Table, rehearsal: Rehearsal) -> None:
-    is_used = columns["reading"] != _NOT_USED
+    is_used = columns["reading"] != NOT_USED
     used = columns.take(np.flatnonzero(is_used))
     screen.table("Columns", used, "header example field reading", whole=True)
     if not is_used.all():

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
 from cdscalc.arrays import Ints
-from cdscalc.errors import InputError, Problem, and_the_lines, quoted, refuse
+from cdscalc.days import NO_DATE
+from cdscalc.errors import InputError, quoted, refuse
 from cdscalc.formats.sheet import Cells, Meaning, Sheet, UnderLayout, editable_copy
 from cdscalc.models.kinds import IGNORE
 from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Record, declared
+from cdscalc.models.units import DAY, encoded
+from cdscalc.reading.cells import parse, style_of
 from cdscalc.reading.headers import Headers, split_header
 from cdscalc.reading.layouts import recoding
 from cdscalc.reading.layouts.changes import refuse_changes, with_mappings
@@ -20,10 +24,10 @@ from cdscalc.reading.layouts.constants import constants_of
 from cdscalc.reading.layouts.filtering import column_of, filtered
 from cdscalc.reading.layouts.fitting import Entry, Fit, distinct_headers, fit_of
 from cdscalc.reading.layouts.footers import unbalanced_total
+from cdscalc.reading.layouts.remarks import warnings_of
 from cdscalc.reading.layouts.soundness import refuse_if_unsound
 from cdscalc.reading.layouts.stored import Stored, as_toml
 from cdscalc.spelling.numbers import BARE, DECIMAL_MARKS, UNIT_WORDS, UNITS, HeaderUnit, Style
-from cdscalc.spelling.text import is_blank
 
 
 def laid_out(
@@ -32,8 +36,12 @@ def laid_out(
     record: type[Record],
     mappings: Headers,
     typed: Mapping[str, object],
+    date: datetime.date | None,
 ) -> Sheet:
-    """`mappings` are those of --column, and `typed` the options that outrank a constant."""
+    """`mappings` are those of --column, and `typed` the options that outrank a constant.
+
+    `date` is the valuation date, if an option gives it.
+    """
     layout = stored.layout
     refuse_if_unsound(stored, record)
     sheet = editable_copy(sheet)
@@ -42,7 +50,10 @@ def laid_out(
     refuse_changes(fit, stored, sheet)
     _refuse_unstated_units(fit.entries, stored, record)
 
-    whole, (sheet, dropped) = sheet, filtered(sheet, fit.entries, stored)
+    whole, (sheet, dropped) = (
+        sheet,
+        filtered(sheet, fit.entries, stored, _valuation_day(date, fit, sheet)),
+    )
     if layout.encoding:
         sheet.notes = [note for note in sheet.notes if note != sheet.encoding_note]
     if layout.footer and sheet.closing_lines:
@@ -62,8 +73,19 @@ def laid_out(
     for field, text in constants.values.items():
         cells = Cells([text], np.zeros_like(sheet.lines))
         sheet.add(cells, Meaning(field, yields=layout.others == "read"))
-    sheet.notes += [*constants.notes, *_warnings(fit, stored, sheet)]
+    sheet.notes += [*constants.notes, *warnings_of(fit, stored, sheet)]
     return sheet
+
+
+def _valuation_day(date: datetime.date | None, fit: Fit, sheet: Sheet) -> int:
+    """That of the option, or else the file's own, or else today."""
+    header = next((h for h, entry in fit.entries.items() if entry.rule.field == "date"), None)
+    if date is None and header is not None:
+        cells = recoding.recoded(column_of(sheet, header), fit.entries[header].rule, str, str)
+        latest = int(parse(DAY, cells, style_of([(DAY, cells)], Style())).values.max())
+        if latest != NO_DATE:
+            return latest
+    return encoded(date or datetime.date.today())
 
 
 def _place_of(stored: Stored, entries: Mapping[str, Entry], header: str) -> str:
@@ -175,21 +197,3 @@ def _signed_by_another(
 
     directions = column_of(sheet, rule.sign_by or "")
     return recoding.with_signs(amounts, directions, rule.signs or {}, why_unlisted)
-
-
-def _warnings(fit: Fit, stored: Stored, sheet: Sheet) -> list[Problem]:
-    layout = stored.layout
-    warnings = [Problem(layout.warning, sheet.source, rule="")] if layout.warning else []
-    for header, (rule, _) in fit.entries.items():
-        if rule.warning:
-            cells, codes = column_of(sheet, header).distinct()
-            lines = sheet.lines[~np.array(list(map(is_blank, cells)), bool)[codes]].tolist()
-            if lines:
-                message = rule.warning + and_the_lines(lines[0], lines[1:])
-                warnings.append(Problem(message, sheet.source, lines[0], header, rule=""))
-    if layout.others == "warn":
-        message = f"is not known to the layout {stored.name}, and is not used."
-        warnings += [
-            Problem(message, sheet.source, sheet.header_line, header, rule="") for header in fit.new
-        ]
-    return warnings

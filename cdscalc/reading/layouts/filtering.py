@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -14,10 +15,13 @@ from cdscalc.errors import EmptyTableError, Problem, listed, quoted
 from cdscalc.formats.sheet import Cells, Sheet, editable_copy
 from cdscalc.models.layouts import ColumnRule
 from cdscalc.reading.layouts.fitting import Entry, header_key
-from cdscalc.reading.layouts.recoding import key_of, numbers_of
+from cdscalc.reading.layouts.recoding import key_of, numbers_of, without_time
 from cdscalc.reading.layouts.stored import Stored, as_toml
+from cdscalc.spelling.dates import read_date
 from cdscalc.spelling.numbers import Style
-from cdscalc.spelling.text import as_text, code_key
+from cdscalc.spelling.text import as_text, code_key, is_blank
+
+PAST = "#past"  # in keep or drop, any date up to the valuation date
 
 
 class _Fate(IntEnum):
@@ -31,11 +35,11 @@ class Filtered(NamedTuple):
     dropped: Counter[str]  # how many rows, by the reason
 
 
-def filtered(sheet: Sheet, entries: Mapping[str, Entry], stored: Stored) -> Filtered:
-    """A row that one column drops needs no word from the others."""
+def filtered(sheet: Sheet, entries: Mapping[str, Entry], stored: Stored, day: int) -> Filtered:
+    """A row that one column drops needs no word from the others. `day` is the valuation date."""
     dropped: Counter[str] = Counter()
     fates = {
-        header: _fates(column_of(sheet, header), entry.rule)
+        header: _fates(column_of(sheet, header), entry.rule, day)
         for header, entry in entries.items()
         if entry.rule.keep is not None or entry.rule.drop is not None
     }
@@ -72,7 +76,7 @@ def _is_whole(sheet: Sheet) -> Bools:
     return ~np.isin(sheet.lines, [line for _, line in sheet.faults])
 
 
-def _fates(cells: Cells, rule: ColumnRule) -> np.ndarray:
+def _fates(cells: Cells, rule: ColumnRule, day: int) -> np.ndarray:
     """A value that is listed outranks a start such as IF_*, and a longer start a shorter."""
     fate_of = dict.fromkeys(map(code_key, rule.keep or ()), _Fate.KEPT)
     fate_of |= dict.fromkeys(map(code_key, rule.drop or ()), _Fate.DROPPED)
@@ -83,10 +87,23 @@ def _fates(cells: Cells, rule: ColumnRule) -> np.ndarray:
         key = key_of(cell)
         if key in fate_of:
             return fate_of[key]
+        if "" in fate_of and is_blank(cell):
+            return fate_of[""]
+        if PAST in fate_of and _has_come(cell, day):
+            return fate_of[PAST]
         return next((fate_of[start] for start in starts if key.startswith(start[:-1])), otherwise)
 
     values, codes = cells.distinct()
     return np.array(list(map(fate, values)), np.int8)[codes]
+
+
+def _has_come(cell: object, day: int) -> bool:
+    """A date that can be read in two ways must have come in both."""
+    dates = []
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            dates.append(read_date(without_time(as_text(cell)), order))
+    return bool(dates) and max(dates) <= day
 
 
 def _reasons(header: str, cells: Cells, where: Bools) -> Counter[str]:
@@ -132,15 +149,5 @@ def _only(sheet: Sheet, is_kept: Bools) -> Sheet:
     dropped_lines = set(sheet.lines[~is_kept].tolist())
     sheet.notes = [note for note in sheet.notes if note.line not in dropped_lines]
     sheet.keep(is_kept)
-    sheet.columns = list(map(_compact, sheet.columns))
+    sheet.columns = [cells.compact() for cells in sheet.columns]
     return sheet
-
-
-def _compact(cells: Cells) -> Cells:
-    is_used = np.bincount(cells.codes, minlength=len(cells.values)) > 0
-    if is_used.all():
-        return cells
-    codes = (np.cumsum(is_used) - 1)[cells.codes]
-    if isinstance(cells.values, np.ndarray):
-        return Cells(cells.values[is_used], codes)
-    return Cells([cells.values[code] for code in np.flatnonzero(is_used).tolist()], codes)

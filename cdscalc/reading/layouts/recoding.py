@@ -105,7 +105,8 @@ def with_signs(
     """Each row's sign. An amount whose direction is not listed becomes unreadable."""
     sign_of = {code_key(code): sign for code, sign in sign_of.items()}
     codes, code_of_row = directions.distinct()
-    signs = np.array([sign_of.get(key_of(code), 0) for code in codes])[code_of_row]
+    otherwise = [0 if is_blank(code) else sign_of.get("*", 0) for code in codes]
+    signs = np.array(list(map(sign_of.get, map(key_of, codes), otherwise)))[code_of_row]
     if signs.all():
         return amounts, signs
     cells, cell_of_row = amounts.distinct()
