@@ -383,3 +383,12 @@ def test_a_changed_export_is_held_against_the_nearest_layout(desk):
     longer = SECOND.replace('"Desk",', '"Desk", "a", "b", "c",')
     arguments = desk(export=("Desk", "Desk,New"), toml=("", longer))
     assert "the layout broker does not name it" in refusal(cdscalc.mtm, **arguments)
+
+
+def test_a_column_that_names_the_buyer_gives_the_side():
+    buyer = {"Buyer": {"field": "side", "values": {"Us": "buy", "*": "sell"}}}
+    rules = layout(columns=buyer, constants=TERMS | {"notional": "1mm"})
+    report = cdscalc.mtm(
+        {"Buyer": ["US", "Quillon", "n/a"]}, layout=rules, keep_going=True, **OPTIONS
+    )
+    assert report.results["side"].tolist() == ["buy", "sell"] and not report.ok

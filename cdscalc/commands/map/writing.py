@@ -36,7 +36,7 @@ def save_layout(
     text = _with_layout(old.decode("utf-8-sig").replace("\r\n", "\n"), name, table, questions)
     expected["layouts"] = {**saved_layouts(path), name: table}
     if _parsed(text) != expected:
-        cure = "Write its layouts as tables, like [layouts.broker], or use --config with another."
+        cure = "Write its layouts as tables, like [layouts.broker]."
         raise refuse(f"cannot take a layout without other changes, and is left alone. {cure}", path)
     with replacing(path) as stream:
         stream.write(codecs.BOM_UTF8 if old.startswith(codecs.BOM_UTF8) else b"")

@@ -74,6 +74,8 @@ def _translated(meanings: dict[str, str], unlisted: Refusal, cell: object) -> ob
         return meanings[key]
     if not key or isinstance(cell, Unreadable):
         return cell
+    if "*" in meanings:
+        return cell if is_blank(cell) else meanings["*"]
     return Unreadable(unlisted(as_text(cell)))
 
 
