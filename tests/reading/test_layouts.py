@@ -260,7 +260,11 @@ def test_a_workbooks_own_dates_and_numbers_suit_the_same_layout(desk):
     dates = datetime.date(2031, 12, 20), datetime.datetime(2026, 10, 6, 10, 32)
     book.active.append(["A", "Acme", "Short", -10000, 0.01, *dates, -485000, 0, "Live", "Flow"])
     book.save("t.xlsx")
-    expected = figures(cdscalc.mtm(PLAIN, **OPTIONS))[:1]
+    # The last bit of a matrix product varies with its shape, so the plain book has one row too.
+    first_trade = {
+        field: cells if field == "currency" else cells[:1] for field, cells in PLAIN.items()
+    }
+    expected = figures(cdscalc.mtm(first_trade, **OPTIONS))
     assert figures(cdscalc.mtm(**arguments | {"file": "t.xlsx"})) == expected
 
 
