@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from cdscalc.reading.headers import Headers, split_header
 from cdscalc.reading.layouts import recoding
 from cdscalc.reading.layouts.changes import refuse_changes, with_mappings
 from cdscalc.reading.layouts.constants import constants_of
-from cdscalc.reading.layouts.filtering import column_of, filtered
+from cdscalc.reading.layouts.filtering import Filtered, column_of, filtered
 from cdscalc.reading.layouts.fitting import Entry, Fit, distinct_headers, fit_of
 from cdscalc.reading.layouts.footers import unbalanced_total
 from cdscalc.reading.layouts.remarks import warnings_of
@@ -50,16 +50,9 @@ def laid_out(
     refuse_changes(fit, stored, sheet)
     _refuse_unstated_units(fit.entries, stored, record)
 
-    whole, (sheet, dropped) = (
-        sheet,
-        filtered(sheet, fit.entries, stored, _valuation_day(date, fit, sheet)),
-    )
+    sheet, dropped = _rows_that_count(sheet, fit, stored, date)
     if layout.encoding:
         sheet.notes = [note for note in sheet.notes if note != sheet.encoding_note]
-    if layout.footer and sheet.closing_lines:
-        dropped["the row closes the file"] = len(sheet.closing_lines)
-        sheet.notes = [note for note in sheet.notes if note.line not in sheet.closing_lines]
-        sheet.notes += unbalanced_total(whole, sheet)
     sheet.layout = UnderLayout(
         name=stored.name,
         kind=layout.kind,
@@ -75,6 +68,19 @@ def laid_out(
         sheet.add(cells, Meaning(field, yields=layout.others == "read"))
     sheet.notes += [*constants.notes, *warnings_of(fit, stored, sheet)]
     return sheet
+
+
+def _rows_that_count(
+    whole: Sheet, fit: Fit, stored: Stored, date: datetime.date | None
+) -> Filtered:
+    """A declared footer counts among the dropped rows, and needs no warning."""
+    valuation_day = cache(partial(_valuation_day, date, fit, whole))
+    sheet, dropped = filtered(whole, fit.entries, stored, valuation_day)
+    if stored.layout.footer and sheet.closing_lines:
+        dropped["the row closes the file"] = len(sheet.closing_lines)
+        sheet.notes = [note for note in sheet.notes if note.line not in sheet.closing_lines]
+        sheet.notes += unbalanced_total(whole, sheet)
+    return Filtered(sheet, dropped)
 
 
 def _valuation_day(date: datetime.date | None, fit: Fit, sheet: Sheet) -> int:
@@ -123,17 +129,9 @@ def _with_meanings(sheet: Sheet, fit: Fit, stored: Stored) -> Sheet:
     declared_sheet = editable_copy(sheet)
     for position, header in enumerate(sheet.headers):
         if header in fit.entries:
-            entry = fit.entries[header]
-            declared_sheet.meanings[header] = _meaning(header, entry, stored, sheet)
-            if entry.rule.field != IGNORE:
-                declared_sheet.columns[position] = _cells(header, entry, stored, sheet)
-            if entry.rule.sign_by:
-                amounts = declared_sheet.columns[position]
-                amounts, signs = _signed_by_another(amounts, entry, stored, sheet)
-                declared_sheet.columns[position] = amounts
-                declared_sheet.meanings[header] = declared_sheet.meanings[header]._replace(
-                    signs=signs
-                )
+            cells, meaning = _declared_column(header, fit.entries[header], stored, sheet)
+            declared_sheet.columns[position] = cells
+            declared_sheet.meanings[header] = meaning
         elif header in fit.new and layout.others != "read":
             declared_sheet.meanings[header] = Meaning(IGNORE)
     for field, headers in layout.joined.items():
@@ -142,10 +140,21 @@ def _with_meanings(sheet: Sheet, fit: Fit, stored: Stored) -> Sheet:
     return declared_sheet
 
 
+def _declared_column(
+    header: str, entry: Entry, stored: Stored, sheet: Sheet
+) -> tuple[Cells, Meaning]:
+    if entry.rule.field == IGNORE:
+        return column_of(sheet, header), Meaning(IGNORE)
+    meaning = _meaning(header, entry, stored, sheet)
+    cells = _cells(header, entry, stored, sheet)
+    if not entry.rule.sign_by:
+        return cells, meaning
+    amounts, signs = _signed_by_another(cells, entry, stored, sheet)
+    return amounts, meaning._replace(signs=signs)
+
+
 def _meaning(header: str, entry: Entry, stored: Stored, sheet: Sheet) -> Meaning:
     rule = entry.rule
-    if rule.field == IGNORE:
-        return Meaning(IGNORE)
     try:
         tenor = None if rule.tenor is None else recoding.tenor_of(rule.tenor)
     except ValueError as error:

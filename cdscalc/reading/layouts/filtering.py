@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
@@ -35,11 +35,13 @@ class Filtered(NamedTuple):
     dropped: Counter[str]  # how many rows, by the reason
 
 
-def filtered(sheet: Sheet, entries: Mapping[str, Entry], stored: Stored, day: int) -> Filtered:
-    """A row that one column drops needs no word from the others. `day` is the valuation date."""
+def filtered(
+    sheet: Sheet, entries: Mapping[str, Entry], stored: Stored, valuation_day: Callable[[], int]
+) -> Filtered:
+    """A row that one column drops needs no word from the others."""
     dropped: Counter[str] = Counter()
     fates = {
-        header: _fates(column_of(sheet, header), entry.rule, day)
+        header: _fates(column_of(sheet, header), entry.rule, valuation_day)
         for header, entry in entries.items()
         if entry.rule.keep is not None or entry.rule.drop is not None
     }
@@ -76,7 +78,7 @@ def _is_whole(sheet: Sheet) -> Bools:
     return ~np.isin(sheet.lines, [line for _, line in sheet.faults])
 
 
-def _fates(cells: Cells, rule: ColumnRule, day: int) -> np.ndarray:
+def _fates(cells: Cells, rule: ColumnRule, valuation_day: Callable[[], int]) -> np.ndarray:
     """A value that is listed outranks a start such as IF_*, and a longer start a shorter."""
     fate_of = dict.fromkeys(map(code_key, rule.keep or ()), _Fate.KEPT)
     fate_of |= dict.fromkeys(map(code_key, rule.drop or ()), _Fate.DROPPED)
@@ -89,7 +91,7 @@ def _fates(cells: Cells, rule: ColumnRule, day: int) -> np.ndarray:
             return fate_of[key]
         if "" in fate_of and is_blank(cell):
             return fate_of[""]
-        if PAST in fate_of and _has_come(cell, day):
+        if PAST in fate_of and _has_come(cell, valuation_day()):
             return fate_of[PAST]
         return next((fate_of[start] for start in starts if key.startswith(start[:-1])), otherwise)
 
