@@ -122,6 +122,8 @@ class ColumnRule(_Declaration):
             "warning",
             "optional",
         }
+        if self.keep is not None:  # its dates may choose the rows
+            about_a_field -= {"format"}
         if about_a_field and "field" not in self.model_fields_set:
             raise ValueError(f"has {listed(sorted(about_a_field), 'and')}, so it needs a field.")
         if self.drop is not None and self.keep is None and self.field == IGNORE:

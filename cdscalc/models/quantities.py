@@ -36,6 +36,7 @@ from cdscalc.spelling.text import BLANK_VALUE, BY_FORMAT, Formatted, Percent, Re
 if TYPE_CHECKING:
     from cdscalc.arrays import Bools, Floats
 
+OUT_OF_RANGE = "is outside the possible range"
 PER_BP, PER_100 = 1e4, 100.0
 Numbers = TypeVar("Numbers", float, "Floats")
 
@@ -113,7 +114,7 @@ class Quantity(Unit):
 
     def _out_of_range(self, _: float) -> str:
         ends = f"{self.low * self.per:,.10g} to {self.high * self.per:,.10g}"
-        return f"is outside the possible range: {self.allowed or ends}."
+        return f"{OUT_OF_RANGE}: {self.allowed or ends}."
 
     def measure(self, cell: object, style: Style, header: HeaderUnit = NO_UNIT) -> Number:
         """A cell as a decimal, with the unit and the currency mark that it or its header had."""

@@ -12,7 +12,7 @@ from cdscalc.errors import column_option, listed, map_command
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.models.columns import uniform
 from cdscalc.models.kinds import IGNORE
-from cdscalc.models.quantities import NUMBER, PER_BP, Quantity
+from cdscalc.models.quantities import NUMBER, OUT_OF_RANGE, PER_BP, Quantity
 from cdscalc.models.units import Choice, Unit
 from cdscalc.reading.cells import Parsed, parse
 from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, HeaderUnit, Style
@@ -96,6 +96,8 @@ def with_column_cure(
             readings = listed(_written_in(bare.sizes[0], one) for one in units)
             message = f"values such as {bare.sizes[0]:g} could be {readings}. {cure}"
             return _refusing(parsed, bare.rows, message)
+    elif isinstance(unit, Quantity) and source.place_in_layout:
+        return _with_the_layouts_unit(parsed, source)
     if source.is_added or source.sheet.layout or not (is_refused | parsed.blank).all():
         return _with_advice_on_codes(parsed, source, unit, is_refused)
     if len(parsed.faults.present()) > _MOST_LISTED_APART and not isinstance(unit, Choice):
@@ -104,6 +106,16 @@ def with_column_cure(
         message = f"no cell can be read. {first} If it is not the {source.field}, pass {otherwise}."
         return _refusing(parsed, is_refused, message)
     return _with_advice_on_codes(parsed, source, unit, is_refused)
+
+
+def _with_the_layouts_unit(parsed: Parsed, source: Source) -> Parsed:
+    """A number that seems to be within its range may be outside it in the declared unit."""
+    advice = f"It is read in the unit or the scale given at {source.place_in_layout}."
+
+    def advised(fault: str) -> str:
+        return f"{fault} {advice}" if OUT_OF_RANGE in fault else fault
+
+    return parsed._replace(faults=parsed.faults.relabel(advised))
 
 
 def likely_units(

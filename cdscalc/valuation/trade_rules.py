@@ -24,9 +24,12 @@ def require_sides(rows: TradeColumns, checks: RowChecks) -> None:
         is_blank = ~rows.side.given & ~is_negative
         checks.reject(is_blank & checks.good, "side", "is blank. Write buy or sell.")
     elif len(rows) and not rows.side.given.any() and not is_negative.any():
+        cure = "Add it, or map one with --column 'trades:Their Name=side'"
+        if rows.layout:
+            cure = f"Give the layout {rows.layout} a column for it"
         message = (
-            "the column is missing, and no notional is negative to mark a sale. Add it, or map"
-            " one with --column 'trades:Their Name=side', or pass --side buy for every row."
+            "the column is missing, and no notional is negative to mark a sale."
+            f" {cure}, or pass --side buy for every row."
         )
         raise checks.findings.stop(Problem(message, rows.places.files[0], column="side"))
 

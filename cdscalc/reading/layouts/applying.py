@@ -189,7 +189,8 @@ def _cells(header: str, entry: Entry, stored: Stored, sheet: Sheet) -> Cells:
         return f"{cause}, as the layout {stored.name} says. {cure}"
 
     def why_unlisted(text: str) -> str:
-        cure = f'At {stored.place(*entry.keys)}, add {as_toml(text)} = "its meaning" to values.'
+        meaning = '"buy" or "sell"' if rule.field == "side" else '"its meaning"'
+        cure = f"At {stored.place(*entry.keys)}, add {as_toml(text)} = {meaning} to values."
         return f"{quoted(text)} under {header} is not listed by the layout {stored.name}. {cure}"
 
     return recoding.recoded(cells, rule, why_unlisted, why_misdated)

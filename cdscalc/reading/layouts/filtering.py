@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,11 @@ from cdscalc.errors import EmptyTableError, Problem, listed, quoted
 from cdscalc.formats.sheet import Cells, Sheet, editable_copy
 from cdscalc.models.layouts import ColumnRule
 from cdscalc.reading.layouts.fitting import Entry, header_key
-from cdscalc.reading.layouts.recoding import key_of, numbers_of, without_time
+from cdscalc.reading.layouts.recoding import key_of, numbers_of
 from cdscalc.reading.layouts.stored import Stored, as_toml
-from cdscalc.spelling.dates import read_date
+from cdscalc.reading.layouts.timing import FUTURE, PAST, Timing
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text, code_key, is_blank
-
-PAST = "#past"  # in keep or drop, any date up to the valuation date
 
 
 class _Fate(IntEnum):
@@ -40,10 +38,14 @@ def filtered(
 ) -> Filtered:
     """A row that one column drops needs no word from the others."""
     dropped: Counter[str] = Counter()
-    fates = {
-        header: _fates(column_of(sheet, header), entry.rule, valuation_day)
+    timings = {
+        header: Timing(valuation_day, entry.rule.format, stored.layout.date_order)
         for header, entry in entries.items()
         if entry.rule.keep is not None or entry.rule.drop is not None
+    }
+    fates = {
+        header: _fates(column_of(sheet, header), entries[header].rule, timing)
+        for header, timing in timings.items()
     }
     is_kept = np.ones(len(sheet.lines), bool)
     may_drop = _is_whole(sheet)
@@ -60,7 +62,8 @@ def filtered(
     sheet = editable_copy(sheet)
     for header, fate in fates.items():
         is_unlisted = is_kept & (fate == _Fate.UNLISTED)
-        sheet.faults = _unlisted(sheet, header, is_unlisted, entries[header], stored) | sheet.faults
+        why = partial(_why_unlisted, header, entries[header], stored, timings[header])
+        sheet.faults = _unlisted(sheet, header, is_unlisted, why) | sheet.faults
     if not is_kept.any():
         message = f"has no row that the layout {stored.name} keeps: {listed(+dropped, 'and')}."
         raise EmptyTableError([Problem(message, sheet.source)])
@@ -78,7 +81,7 @@ def _is_whole(sheet: Sheet) -> Bools:
     return ~np.isin(sheet.lines, [line for _, line in sheet.faults])
 
 
-def _fates(cells: Cells, rule: ColumnRule, valuation_day: Callable[[], int]) -> np.ndarray:
+def _fates(cells: Cells, rule: ColumnRule, timing: Timing) -> np.ndarray:
     """A value that is listed outranks a start such as IF_*, and a longer start a shorter."""
     fate_of = dict.fromkeys(map(code_key, rule.keep or ()), _Fate.KEPT)
     fate_of |= dict.fromkeys(map(code_key, rule.drop or ()), _Fate.DROPPED)
@@ -91,21 +94,13 @@ def _fates(cells: Cells, rule: ColumnRule, valuation_day: Callable[[], int]) -> 
             return fate_of[key]
         if "" in fate_of and is_blank(cell):
             return fate_of[""]
-        if PAST in fate_of and _has_come(cell, valuation_day()):
-            return fate_of[PAST]
-        return next((fate_of[start] for start in starts if key.startswith(start[:-1])), otherwise)
+        by_start = next((fate_of[one] for one in starts if key.startswith(one[:-1])), otherwise)
+        times = timing.of(cell) if fate_of.keys() & {PAST, FUTURE} else set()
+        by_time = {fate_of.get(time, by_start) for time in times} or {by_start}
+        return by_time.pop() if len(by_time) == 1 else _Fate.UNLISTED
 
     values, codes = cells.distinct()
     return np.array(list(map(fate, values)), np.int8)[codes]
-
-
-def _has_come(cell: object, day: int) -> bool:
-    """A date that can be read in two ways must have come in both."""
-    dates = []
-    for order in ("dmy", "mdy"):
-        with suppress(ValueError):
-            dates.append(read_date(without_time(as_text(cell)), order))
-    return bool(dates) and max(dates) <= day
 
 
 def _reasons(header: str, cells: Cells, where: Bools) -> Counter[str]:
@@ -126,24 +121,33 @@ def _is_outranked(sheet: Sheet, header: str, others: Sequence[str], is_kept: Boo
 
 
 def _unlisted(
-    sheet: Sheet, header: str, where: Bools, entry: Entry, stored: Stored
+    sheet: Sheet, header: str, where: Bools, why: Callable[[object], str]
 ) -> dict[tuple[str, int], str]:
     values, codes = column_of(sheet, header).distinct()
-    messages = {
-        code: _why_unlisted(header, as_text(values[code]), entry, stored)
-        for code in set(codes[where].tolist())
-    }
+    messages = {code: why(values[code]) for code in set(codes[where].tolist())}
     rows = np.flatnonzero(where).tolist()
     return {(sheet.files[row], int(sheet.lines[row])): messages[codes[row]] for row in rows}
 
 
-def _why_unlisted(header: str, text: str, entry: Entry, stored: Stored) -> str:
+def _why_unlisted(header: str, entry: Entry, stored: Stored, timing: Timing, cell: object) -> str:
+    """A date is cured by #past or #future, since one that is kept by name is kept for ever."""
     keep, drop = entry.rule.keep or [], entry.rule.drop or []
+    text, place = as_text(cell), stored.place(*entry.keys)
     cause = f"{header}: {quoted(text)} is not listed by the layout {stored.name}"
     if stored.is_shipped:
         return f"{cause}, which reads only {listed(keep)}. Remove the row, or pass --keep-going."
-    choices = f"keep = {as_toml([*keep, text])} or drop = {as_toml([*drop, text])}"
-    return f"{cause}. At {stored.place(*entry.keys)}, write {choices}."
+    lists_dates = any(map(timing.of, [*keep, *drop]))
+    times = set() if lists_dates else timing.of(cell)
+    if len(times) > 1:
+        return (
+            f"{header}: whether {quoted(text)} has come depends on the order of day and month."
+            f' Below {stored.place()}, write date_order = "dmy" or date_order = "mdy".'
+        )
+    if timing.form and not times and not lists_dates and {PAST, FUTURE} & {*keep, *drop}:
+        cause += f", nor is it a date written {timing.form}"
+    code = times.pop() if times else text
+    choices = f"keep = {as_toml([*keep, code])} or drop = {as_toml([*drop, code])}"
+    return f"{cause}. At {place}, write {choices}."
 
 
 def _only(sheet: Sheet, is_kept: Bools) -> Sheet:

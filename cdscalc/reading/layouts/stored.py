@@ -125,11 +125,11 @@ def every_shipped_layout() -> list[Stored]:
 
 
 def _unanswered(table: object, keys: KeyPath = ()) -> Iterator[KeyPath]:
-    """Once a column is ignored, the other questions about it no longer matter."""
+    """Once a column is ignored, the questions about its field no longer matter."""
     if table == UNANSWERED:
         yield keys
-    elif isinstance(table, dict) and table.get("field") != IGNORE:
-        for key, value in table.items():
+    elif isinstance(table, dict):
+        for key, value in _if_ignored(table).items():
             yield from _unanswered(value, (*keys, key))
 
 
@@ -146,11 +146,12 @@ def _without(table: Any, unanswered: tuple[KeyPath, ...]) -> object:
     return answered | {"columns": columns}
 
 
-def _if_ignored(rule: object) -> object:
+def _if_ignored(rule: Any) -> Any:
     """A candidate that was not chosen still has what would have been said of its field."""
     if not isinstance(rule, dict) or rule.get("field") != IGNORE:
         return rule
-    return {key: value for key, value in rule.items() if key not in _ABOUT_A_FIELD}
+    idle = {*_ABOUT_A_FIELD} - ({"format"} if "keep" in rule else set())
+    return {key: value for key, value in rule.items() if key not in idle}
 
 
 def _problem(fault: ErrorDetails, name: str, file: LayoutFile) -> Problem:
