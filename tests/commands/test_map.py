@@ -1,24 +1,16 @@
 """map proposes what a file shows, asks what it cannot, and saves a layout that prices the book."""
 
-import os
-import pty
-import re
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
 import pytest
 
 import cdscalc
+from tests.commands.mapping import PLAIN, at_a_terminal, saved, with_column
 from tests.support import MARKET, ROOT, refusal, rows
 
 EXPORT = str(ROOT / "samples/export.csv")
 SAMPLE_LAYOUT = tomllib.loads((ROOT / "samples/layouts.toml").read_text())
-PLAIN = """id,name,side,notional,currency,coupon,maturity
-1,Acme Motors,buy,10000000,USD,100,2031-12-20
-2,Bolt Air,sell,5000000,EUR,500,2029-06-20
-"""
 MEANINGLESS = """M_NB,M_TP_BUY,M_TP_NOMCUR,M_TP_NOMINAL,M_TP_RTE,M_TP_DTEEXP,M_INSTR,M_TP_STATUS2
 1,B,USD,10000000,1,20311220,Acme Motors,LIVE
 2,S,EUR,5000000,5,20290620,Bolt Air,LIVE
@@ -29,48 +21,6 @@ MEANINGLESS = """M_NB,M_TP_BUY,M_TP_NOMCUR,M_TP_NOMINAL,M_TP_RTE,M_TP_DTEEXP,M_I
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(plain_environment, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def saved():
-    return tomllib.loads(Path("cdscalc.toml").read_text("utf-8-sig"))
-
-
-def at_a_terminal(arguments, answers):
-    """Each prompt gets the first answer whose pattern is in what was printed since the last.
-
-    An answer is a pattern for the label of a choice, or else after a `>` the text to type.
-    """
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "cdscalc", "map", *arguments]
-    environment = os.environ | {"NO_COLOR": "1", "TERM": "dumb", "PYTHONPATH": str(ROOT)}
-    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment)
-    os.close(theirs)
-    answers, screen, latest = list(answers), "", ""
-    try:
-        while chunk := _read(ours):
-            screen, latest = screen + chunk, latest + chunk
-            if re.search(r"(open|header|again): $", latest):
-                os.write(ours, f"{_reply(answers, latest)}\n".encode())
-                latest = ""
-    finally:
-        os.close(ours)
-    assert not answers, screen
-    return process.wait(), " ".join(screen.split())
-
-
-def _read(terminal):
-    try:
-        return os.read(terminal, 1 << 16).decode(errors="replace")
-    except OSError:  # the other side has closed
-        return ""
-
-
-def _reply(answers, printed):
-    due = [pair for pair in answers if re.search(pair[0], " ".join(printed.split()))]
-    assert due, printed
-    answers.remove(due[0])
-    answer = due[0][1]
-    return answer[1:] if answer[0] == ">" else re.search(rf"(\d+)\. {answer}", printed)[1]
 
 
 ANSWERS = [
@@ -267,11 +217,6 @@ def test_a_star_import_leaves_the_built_in_map_alone():
     names = {}
     exec("from cdscalc import *", names)
     assert "map" not in names and "map_file" in names
-
-
-def with_column(header, first, second):
-    head, one, two = PLAIN.splitlines()
-    return f"{head},{header}\n{one},{first}\n{two},{second}\n"
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ from cdscalc.models.record import Record
 from cdscalc.models.results.map import Output
 from cdscalc.reading.ice import is_ice_list
 from cdscalc.reading.layouts.fitting import distinct_headers, fit_of
-from cdscalc.reading.layouts.stored import Stored, every_shipped_layout
+from cdscalc.reading.layouts.stored import UNANSWERED, Stored, every_shipped_layout
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 
@@ -154,7 +154,7 @@ def _draft(sheet: Sheet, options: MapOptions, reader: Reader, findings: Findings
     asks = options.save is not None and reader.may_ask
     if asks:
         drafting.ask(heading)
-    draft, rehearsal = drafting.draft(), drafting.rehearsal()
+    draft, rehearsal = drafting.draft_to_finish_by_hand(), drafting.rehearsal()
     if not draft.questions:
         findings.warnings += rehearsal.warnings
     if options.save is not None:
@@ -182,7 +182,8 @@ def _save_draft(name: str, draft: Draft, options: MapOptions, findings: Findings
     handed_on = {key: old[key] for key in ("description", "files") if key in old}
     table = {"kind": draft.table["kind"]} | handed_on | _files(options) | draft.table
     constants = old.get("constants") if isinstance(old.get("constants"), dict) else {}
-    if lost := [field for field in constants or {} if field not in table.get("constants", {})]:
+    answered = [field for field, value in (constants or {}).items() if value != UNANSWERED]
+    if lost := [field for field in answered if field not in table.get("constants", {})]:
         findings.warn(f"the old layout's constant {listed(lost, 'and')} is not kept.", "--replace")
     save_layout(_target(options), name, table, draft.questions)
 

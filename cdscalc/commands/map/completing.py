@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cdscalc.commands.map import details, signs
 from cdscalc.commands.map.filters import has_a_qualifier
 from cdscalc.commands.map.questions import Interview, Rule
+from cdscalc.commands.map.sides import side_rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.models.fields import SIDES
 from cdscalc.models.quantities import Quantity
@@ -58,7 +59,7 @@ class Completer:
     def _rule(self, field: Declared, column: Specimen, *, has_side: bool) -> Rule:
         interview = self.interview
         if field.name == "side":
-            return details.side_rule(column, interview)
+            return side_rule(column, interview)
         if not isinstance(field.unit, Quantity):
             rule = details.codes_rule(field, column, interview)
             rule |= details.format_rule(field, column, interview)
@@ -86,6 +87,8 @@ class Completer:
             scale = proposal.rule.get("scale")
             if proposal.field == "notional" and scale not in (None, 1, UNANSWERED):
                 return details.amount_scale_rule(column, header, scale, self.interview)
+        if self.interview.doubts(column.header):
+            return details.scale_rule(column, self.remarks, self.interview)
         return {}
 
     def _sides(self) -> dict[str, dict[str, str]]:

@@ -7,12 +7,13 @@ from typing import Any
 
 from cdscalc.errors import listed
 from cdscalc.models.kinds import IGNORE
-from cdscalc.reading.layouts.filtering import PAST
 from cdscalc.reading.layouts.stored import UNANSWERED
+from cdscalc.reading.layouts.timing import FUTURE, PAST
 
 NOT_USED = "not used"
 
 _UNITS = {"bp": "in bp", "pct": "in percent", "decimal": "as decimals", "points": "in points"}
+_CODES = {"": "a blank", "*": "the rest", PAST: "a date that has come", FUTURE: "a later date"}
 _SIGNS = {"as-is": "signed as written", "reversed": "signs reversed", "ignore": "signs ignored"}
 
 
@@ -55,10 +56,4 @@ def _in_words(key: str, value: Any) -> str:
 
 
 def _codes(codes: list[str], last: str) -> str:
-    return listed(
-        (
-            {"": "a blank", "*": "the rest", PAST: "a date that has come"}.get(code, code)
-            for code in codes
-        ),
-        last,
-    )
+    return listed((_CODES.get(code, code) for code in codes), last)

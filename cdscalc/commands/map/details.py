@@ -1,4 +1,4 @@
-"""How a column holds its field: its unit, its sign, its codes and the form of its dates."""
+"""How a column holds its field: its unit, its scale, its codes and the form of its dates."""
 
 from __future__ import annotations
 
@@ -11,8 +11,7 @@ from cdscalc.commands.map.proposing import currency_in
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.conventions.calendars import NAMED
-from cdscalc.errors import listed, quoted
-from cdscalc.models.fields import SIDES, says_of_what
+from cdscalc.errors import quoted
 from cdscalc.models.quantities import PER_100, PER_BP, Quantity, small_bp_caution
 from cdscalc.models.record import Declared
 from cdscalc.models.units import Choice, CurrencyCode, Dated, Unit
@@ -21,20 +20,17 @@ from cdscalc.reading.cautions import ZERO_MAY_MEAN_NONE
 from cdscalc.reading.cells import parse
 from cdscalc.reading.layouts.recoding import date_in_form, without_time
 from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, HeaderUnit, Style
-from cdscalc.spelling.text import code_key, scale_in, squeeze
+from cdscalc.spelling.text import code_key, scale_in
 
 _SMALL_NOTIONAL = 500_000  # at the middle of a column
 # A column that stays below these may hold decimals.
 _SMALL_POINTS = 1.5
 _SMALL_RATE = 0.5
 _LARGE_RATE = 30  # and one of rates that goes above this may hold basis points
+_WIDEST_IN_PERCENT = 50  # a column of spreads whose middle is below this may be in percent
 _MOST_CODES = 30
 _MOST_MONTHS = 1_200
-# The side of protection that each most often is. Those who say long mostly mean long risk.
-_USUAL_SIDES = {"long": "sell", "l": "sell", "short": "buy", "rec": "sell", "r": "sell", "p": "buy"}
-_OTHER_SIDE = {"buy": "sell", "sell": "buy"}
 _UNIT_NAMES = {PERCENT: "percent, or points", DECIMAL: "decimals", BP: "basis points"}
-_DONE = {"buy": "bought", "sell": "sold"}
 
 
 def unit_rule(
@@ -48,7 +44,8 @@ def unit_rule(
     sizes = np.concatenate([column.bare.sizes for column in columns])
     if not len(sizes) or unit.money:
         return {}
-    if not _could_be_in_two_units(unit, sizes) and _all_fit(unit, columns, BARE):
+    is_doubted = _could_be_in_two_units(unit, sizes) or interview.doubts(columns[0].header)
+    if not is_doubted and _all_fit(unit, columns, BARE):
         return {}
     return ask_unit(unit, columns, interview)
 
@@ -76,7 +73,7 @@ def _could_be_in_two_units(unit: Quantity, sizes: np.ndarray) -> bool:
     if unit.doubt and unit.doubt.applies(sizes).any():
         return True
     if unit.cautious:
-        return bool(small_bp_caution.applies(np.median(sizes)))
+        return bool(np.median(sizes) < _WIDEST_IN_PERCENT)
     if unit.by_column:
         is_a_rate = unit.low < 0
         return is_a_rate and not _SMALL_RATE < sizes.max() <= _LARGE_RATE
@@ -92,7 +89,9 @@ def scale_rule(column: Specimen, remarks: Sequence[str], interview: Interview) -
     """For a notional whose header gives no scale. One that the file `remarks` on comes first."""
     sizes = column.bare.sizes
     stated = [scale for scale in map(scale_in, remarks) if scale not in (None, 1)]
-    if not len(sizes) or (np.median(sizes) >= _SMALL_NOTIONAL and not stated):
+    if not len(sizes):
+        return {}
+    if np.median(sizes) >= _SMALL_NOTIONAL and not stated and not interview.doubts(column.header):
         return {}
     usual = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
     scales = dict.fromkeys([*filter(None, stated), *usual])
@@ -126,35 +125,6 @@ def tenor_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
     return {"values": interview.ask(Question(text, choices, "values", [column.header]))}
 
 
-def side_rule(column: Specimen, interview: Interview) -> Rule:
-    is_plain = column.written == "side" or "protection" in column.words
-    is_read = column.is_read_by(SIDES.under(column.written))
-    if is_read and (is_plain or all(map(says_of_what, column.codes))):
-        return {}
-    usual = {code: _usual_side(code) for code in column.codes}
-    is_long_or_short = re.search(r"long|short|^l ?s$", column.words) or "l" in map(squeeze, usual)
-    if is_long_or_short:
-        usual |= {code: "buy" for code in usual if squeeze(code) == "s"}
-    if not all(usual.values()):
-        choices = [Answer(f"you {done} protection", side) for side, done in _DONE.items()]
-        return _ask_each_code(column, {}, choices, interview)
-    opposite = {code: _OTHER_SIDE[side] for code, side in usual.items()}
-    choices = [Answer(_sides_in_words(sides), sides) for sides in (usual, opposite)]
-    text = f"Is {column.header} of protection or of risk?"
-    return {"values": interview.ask(Question(text, choices, "values", [column.header]))}
-
-
-def _usual_side(code: str) -> str:
-    key = squeeze(code)
-    if code.startswith("-") or key.isdigit():
-        return ""
-    return str(SIDES.spellings.get(key) or _USUAL_SIDES.get(key, ""))
-
-
-def _sides_in_words(sides: dict[str, str]) -> str:
-    return listed((f"{code} is protection {_DONE[side]}" for code, side in sides.items()), "and")
-
-
 def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
     """Codes that cdscalc knows need no list, unless their header bears on them."""
     if field.name == "calendar":
@@ -173,7 +143,7 @@ def codes_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
         return {}
     if (is_same and len(known) == len(column.codes)) or len(column.codes) > _MOST_CODES:
         return {}
-    return _ask_each_code(column, known, choices, interview)
+    return ask_each_code(column, known, choices, interview)
 
 
 def meanings_of(unit: Unit, column: Specimen) -> dict[str, str]:
@@ -186,7 +156,7 @@ def meanings_of(unit: Unit, column: Specimen) -> dict[str, str]:
     return meanings
 
 
-def _ask_each_code(
+def ask_each_code(
     column: Specimen, known: dict[str, str], choices: Sequence[Answer], interview: Interview
 ) -> Rule:
     values = dict(known)
@@ -198,6 +168,10 @@ def _ask_each_code(
 
 
 def format_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
+    return date_format_rule(column, interview) if isinstance(field.unit, Dated) else {}
+
+
+def date_format_rule(column: Specimen, interview: Interview) -> Rule:
     """Only dates such as 01/02/2027 need one."""
     texts = [without_time(code) for code in column.codes]
     form = (
@@ -205,7 +179,7 @@ def format_rule(field: Declared, column: Specimen, interview: Interview) -> Rule
         if texts
         else None
     )
-    if not isinstance(field.unit, Dated) or form is None:
+    if form is None:
         return {}
     gap, year = form["gap"], "%Y" if len(form["year"]) == 4 else "%y"
     formats = {"mdy": gap.join(("%m", "%d", year)), "dmy": gap.join(("%d", "%m", year))}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from cdscalc.commands.map import proposing
@@ -14,6 +14,7 @@ from cdscalc.commands.map.questions import Answer, Interview, Question, Rule, Ty
 from cdscalc.commands.map.roles import is_only_worth_asking, needed_fields, role_question
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.commands.map.wide import wide_rules
+from cdscalc.errors import listed
 from cdscalc.formats.sheet import Sheet
 from cdscalc.models.fields import QUOTE
 from cdscalc.models.kinds import IGNORE
@@ -32,6 +33,15 @@ class Draft(NamedTuple):
     table: dict[str, Any]  # as the TOML will have it
     proposals: dict[str, Proposal]  # by header, for the columns that are not ignored
     questions: list[Question]  # the open ones
+
+
+def with_rules(draft: Draft, rules: Mapping[str, Rule]) -> Draft:
+    """The same draft, with another rule for each of its columns."""
+    proposals = {
+        header: old._replace(rule=rules[header]) for header, old in draft.proposals.items()
+    }
+    columns = {header: _shortest(rules[header]) for header in draft.table["columns"]}
+    return Draft(draft.table | {"columns": columns}, proposals, draft.questions)
 
 
 class Drafter:
@@ -162,15 +172,15 @@ class Drafter:
             if not free:
                 return
         choices = list(map(_as_choice, free[:_MOST_CHOICES]))
-        if field.name not in self.headers.file_rules.required:
+        required = self.headers.file_rules.required
+        if field.name not in required:
             choices.append(Answer("none: an option will give it, or else its default", None))
         what = "quote" if field.name in QUOTE else field.name
         question = Question(
             f"No header says so. Which column holds the {what}?",
             choices,
             field.name,
-            in_toml="Write its value for every row. Or remove this, and move a column from"
-            " ignore to columns, with that field.",
+            in_toml=_how_to_supply(field.name, is_needed=field.name in required),
             takes_text=True,
         )
         answer = self.interview.ask(question)
@@ -244,6 +254,17 @@ class Drafter:
         text = f"What is the decimal mark, in numbers such as {unsettled[0]}?"
         answer: str = self.interview.ask(Question(text, choices, "decimal"))
         return answer
+
+
+def _how_to_supply(field: str, *, is_needed: bool) -> str:
+    """A column that is moved by hand would miss the questions of its unit and its sign."""
+    fields = listed(QUOTE) if field in QUOTE else field
+    none = "" if is_needed else ", or remove this line to leave it to an option or its default"
+    return (
+        f"If a column holds it, start again before you answer the rest: add --replace and --column"
+        f" 'HEADER=FIELD' to map, where FIELD is {fields}. Otherwise write its value for every"
+        f" row{none}."
+    )
 
 
 def _as_choice(column: Specimen) -> Answer:

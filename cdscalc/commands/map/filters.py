@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from cdscalc.commands.map.details import date_format_rule
+from cdscalc.commands.map.proposing import names_a_party
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.signs import is_of_directions
 from cdscalc.commands.map.specimens import Specimen
 from cdscalc.errors import quoted
 from cdscalc.models.fields import DAY_COUNTS
-from cdscalc.reading.layouts.filtering import PAST
-from cdscalc.reading.layouts.stored import UNANSWERED
+from cdscalc.reading.layouts.stored import UNANSWERED, as_toml
+from cdscalc.reading.layouts.timing import FUTURE, PAST
 from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.statuses import Subject, judge_of, subject_of
 from cdscalc.spelling.text import squeeze
@@ -22,10 +24,10 @@ _DROP = Answer("no: they are left out", "drop")
 _IRRELEVANT = Answer("this column has no say in that", "ignore")
 _IGNORING = 'put "ignore" in place of the braces and all that they hold.'
 _IN_TOML = f'List each value, as in keep = ["Live"], drop = []. If it has no say, {_IGNORING}'
+_AN_ENDING = r"terminat|unwind|cancel|clos(e|ed|ing) (date|out)|novat"
 # Besides a status or a product: headers of an ending, of an option's terms, or of a tranche's.
 _MAY_MARK_A_ROW = (
-    r"terminat|unwind|cancel|clos(e|ed|ing) (date|out)|novat|strike|expir|option|put call"
-    r"|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
+    rf"{_AN_ENDING}|strike|expir|option|put call|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
 )
 
 
@@ -42,15 +44,16 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     """
     values = [*column.codes, ""] if column.blanks else column.codes
     if is_qualifier(column.written, column.sample):
-        return {"keep": values} if len(values) == 1 else _ask_each(column, values, interview)
+        return {"keep": values} if len(values) == 1 else _ask_of_kinds(column, values, interview)
     if not has_statuses:
         return {}
     subject, judge = subject_of(column.written), judge_of(column.written)
     may_mark = subject is not Subject.OTHER or bool(re.search(_MAY_MARK_A_ROW, column.words))
     if not column.codes:
         return {"keep": values} if may_mark else {}
-    if may_mark and column.blanks and len(column.days):
-        return _ask_of_dates(column, interview)
+    is_an_ending = bool(re.search(_AN_ENDING, column.words))
+    if len(column.days) and (is_an_ending or (may_mark and column.blanks)):
+        return _ask_of_dates(column, interview, is_an_ending=is_an_ending)
     if len(values) > _MOST_VALUES:
         return {}
     if _is_the_usual_day_count(column):
@@ -72,32 +75,73 @@ def _is_the_usual_day_count(column: Specimen) -> bool:
 def may_be_a_rank(column: Specimen) -> bool:
     """Whether a column of a few codes is not plainly something other than a seniority."""
     is_a_status = subject_of(column.written) is not Subject.OTHER
-    is_other = is_a_status or is_of_directions(column) or re.search(r"\b(id|ref|no)$", column.words)
+    is_a_number = bool(re.search(r"\b(id|ref|no)$", column.words))
+    is_other = is_a_status or is_a_number or is_of_directions(column) or names_a_party(column)
     return column.is_text and not is_other and not _is_the_usual_day_count(column)
 
 
-def _ask_of_dates(column: Specimen, interview: Interview) -> Rule:
-    """For a date that only some rows have. One that has not yet come is left to be an error."""
+def _ask_of_dates(column: Specimen, interview: Interview, *, is_an_ending: bool) -> Rule:
+    """A trade lives until its ending. Any other date that has not come is left to be an error."""
+    keep = ["", FUTURE] if is_an_ending else [""]
     text = f"Do rows count once their {column.header}, such as {column.example}, has come?"
-    in_toml = f'For no, write keep = [""], drop = ["{PAST}"]. For yes, {_IGNORING}'
+    in_toml = f'For no, write keep = {as_toml(keep)}, drop = ["{PAST}"]. For yes, {_IGNORING}'
     question = Question(text, [_KEEP, _DROP], "keep", [column.header], in_toml, likeliest=1)
     answer = interview.ask(question)
+    if answer == _KEEP.value:
+        return {}
+    form = date_format_rule(column, interview)
     if answer == UNANSWERED:
-        return {"keep": UNANSWERED, "drop": UNANSWERED}
-    return {"keep": [""], "drop": [PAST]} if answer == _DROP.value else {}
+        return form | {"keep": UNANSWERED, "drop": UNANSWERED}
+    return form | {"keep": keep, "drop": [PAST]}
+
+
+def _ask_of_kinds(column: Specimen, values: list[str], interview: Interview) -> Rule:
+    """For a column that says that the quotes are of several kinds, or in several units."""
+    choices = [
+        Answer("yes: they are priced", _KEEP.value),
+        Answer("no: they are left out, since a layout reads a column in one way only", _DROP.value),
+        Answer(f"{column.header} is about a column that is not read", _IRRELEVANT.value),
+    ]
+    in_toml = (
+        'List each value, as in keep = ["Spread"], drop = ["Price"]. A layout reads a column in one'
+        " way only, so keep just the rows of that kind and unit."
+    )
+    questions = {
+        value: Question(
+            f"Are rows whose {column.header} is {_shown(value)} quoted as the layout reads them?",
+            choices,
+            "keep",
+            [column.header],
+            in_toml,
+            likeliest=int(value != values[0]),
+        )
+        for value in values
+    }
+    return _kept_and_dropped(questions, interview)
+
+
+def _shown(value: str) -> str:
+    return quoted(value) if value else "blank"
 
 
 def _ask_each(column: Specimen, values: list[str], interview: Interview) -> Rule:
     judge = judge_of(column.written)
-    fates = {}
+    questions = {}
     for value in values:
-        text = f"Do rows count whose {column.header} is {quoted(value) if value else 'blank'}?"
+        text = f"Do rows count whose {column.header} is {_shown(value)}?"
         choices, likeliest = [_KEEP, _DROP, _IRRELEVANT], int(judge(value).is_certain)
-        question = Question(text, choices, "keep", [column.header], _IN_TOML, likeliest)
+        questions[value] = Question(text, choices, "keep", [column.header], _IN_TOML, likeliest)
+    return _kept_and_dropped(questions, interview)
+
+
+def _kept_and_dropped(questions: Mapping[str, Question], interview: Interview) -> Rule:
+    """There is a question for each value."""
+    fates = {}
+    for value, question in questions.items():
         fates[value] = interview.ask(question)
         if fates[value] == _IRRELEVANT.value:
             return {}
     if UNANSWERED in fates.values():
         return {"keep": UNANSWERED, "drop": UNANSWERED}
-    keep, drop = ([v for v in values if fates[v] == fate] for fate in ("keep", "drop"))
+    keep, drop = ([v for v in fates if fates[v] == fate] for fate in ("keep", "drop"))
     return {"keep": keep, "drop": drop or None}

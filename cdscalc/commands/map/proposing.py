@@ -56,6 +56,7 @@ _OTHER_NOTIONAL = (
     r"(current|outstanding|remaining|open|live|factored|original|orig)"
     r" ?(notional|nominal|face)( amount)?|outstanding|remaining"
 )
+_YES_OR_NO = ("yes", "no", "true", "false")
 _MOST_SIDES = 4  # distinct cells
 _LEAST_NOTIONAL = 10_000
 
@@ -136,10 +137,19 @@ def could_hold(field: Declared, column: Specimen) -> bool:
         return len(column.days) > 0 and (field.unit.tenors or not is_tenor(column.days).any())
     if isinstance(field.unit, CurrencyCode):
         return bool(column.codes) and all(map(currency_in, column.codes))
+    if field.name == "side" and names_a_party(column):
+        return True
     if isinstance(field.unit, Choice):
         most = _MOST_SIDES if field.name == "side" else 2 * len(field.unit.choices)
         return 0 < len(column.codes) <= most and not len(column.days)
     return column.is_text or (field.name == "id" and bool(column.codes))
+
+
+def names_a_party(column: Specimen) -> bool:
+    """Whether it names each trade's buyer, or its seller. Buyer/Seller holds a side instead."""
+    roles = {"buyer", "seller"} & set(column.words.split())
+    is_a_flag = all(len(code) == 1 or squeeze(code) in _YES_OR_NO for code in column.codes)
+    return len(roles) == 1 and column.is_text and not is_a_flag and not column.is_read_by(SIDES)
 
 
 def currency_in(code: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from cdscalc.reading.layouts.stored import UNANSWERED
@@ -27,6 +27,7 @@ class Question(NamedTuple):
     in_toml: str = ""  # how to answer in the file, where the choices do not say
     likeliest: int = 0  # among the choices; a yes and a no keep their numbers whatever it is
     takes_text: bool = False  # whether a value for every row may be typed instead
+    follows: str = ""  # the text of a question, if only some of its answers raise this one
 
 
 class Typed(NamedTuple):
@@ -36,12 +37,22 @@ class Typed(NamedTuple):
 
 
 class Interview:
-    """Answers are by the question's text. If it `guesses`, any other takes its likeliest."""
+    """Answers are by the question's text. If it `guesses`, any other takes its likeliest.
 
-    def __init__(self, answers: Mapping[str, Any], *, guesses: bool = False) -> None:
+    `doubted` are the headers of the columns that the user has asked to change.
+    """
+
+    def __init__(
+        self, answers: Mapping[str, Any], doubted: Collection[str], *, guesses: bool = False
+    ) -> None:
         self.answers = answers
+        self.doubted = doubted
         self.guesses = guesses
         self.open: dict[str, Question] = {}
+
+    def doubts(self, header: str) -> bool:
+        """Whether even a unit that seems evident is to be asked."""
+        return header in self.doubted
 
     def ask(self, question: Question) -> Any:
         """The answer, or else a question mark."""

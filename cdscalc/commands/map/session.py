@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from cdscalc.commands.map.asking import Terminal
 from cdscalc.commands.map.drafting import Draft, Drafter
+from cdscalc.commands.map.follow_ups import with_follow_ups
 from cdscalc.commands.map.questions import Interview, Question
 from cdscalc.commands.map.rehearsal import Rehearsal, rehearse
 from cdscalc.commands.map.specimens import specimens_of
@@ -32,12 +34,19 @@ class Drafting:
         self._mapped = dict(reader.headers(record).mapped)
         self._answers: dict[str, Any] = {}
         self._asked: dict[str, Question] = {}
+        self._doubted: set[str] = set()
         # The draft takes in the mappings, so the file is rehearsed without them.
         unmapped = reader.options.model_copy(update={"column": (), "layout": ()})
         self._reader = Reader(Opener(unmapped))
 
     def draft(self, *, guesses: bool = False) -> Draft:
-        interview = Interview(self._answers, guesses=guesses)
+        return self._draft_after({}, guesses=guesses)
+
+    def draft_to_finish_by_hand(self) -> Draft:
+        return with_follow_ups(self.draft(), self._draft_after)
+
+    def _draft_after(self, answers: Mapping[str, Any], *, guesses: bool = False) -> Draft:
+        interview = Interview({**self._answers, **answers}, self._doubted, guesses=guesses)
         headers = Headers(self.record, self._mapped)
         return Drafter(self.sheet, self.columns, headers, interview).draft()
 
@@ -82,6 +91,7 @@ class Drafting:
 
     def _change(self, header: str, field: str) -> None:
         """A field has one column, so any other that was given it by hand gives it up."""
+        self._doubted.add(header)
         for text, question in self._asked.items():
             if header in question.headers or self._answers.get(text) == header:
                 self._answers.pop(text, None)

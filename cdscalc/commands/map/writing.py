@@ -131,6 +131,10 @@ def _inline(value: object) -> Item:
 
 def _comment(question: Question) -> list[str]:
     lines = textwrap.wrap(printable(question.text), _WIDTH)
+    if question.follows:
+        keys = "keep and drop" if question.key == "keep" else question.key
+        proviso = f'Remove {keys} if that does not arise from your answer to "{question.follows}"'
+        lines += [f"  {line}" for line in textwrap.wrap(printable(proviso), _WIDTH - 2)]
     if question.in_toml:
         return [*lines, *(f"  {line}" for line in textwrap.wrap(question.in_toml, _WIDTH - 2))]
     key = tomlkit.key(question.key).as_string()

@@ -1,0 +1,49 @@
+"""Questions that only some answer would raise, for a draft that is to be finished in the file.
+
+A terminal asks them in their turn. A file must hold them all at once, or they are never asked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from cdscalc.commands.map.drafting import Draft, with_rules
+from cdscalc.commands.map.questions import Question, Rule
+from cdscalc.reading.layouts.stored import UNANSWERED
+
+_MAY_RAISE_MORE = ("field", "scale")  # the keys of such questions
+
+
+def with_follow_ups(draft: Draft, draft_after: Callable[[Mapping[str, Any]], Draft]) -> Draft:
+    """`draft_after` drafts again, with some more answers."""
+    rules = {header: dict(proposal.rule) for header, proposal in draft.proposals.items()}
+    asked = {question.text for question in draft.questions}
+    follow_ups: dict[str, Question] = {}
+    for cause in draft.questions:
+        for choice in cause.choices if cause.key in _MAY_RAISE_MORE else ():
+            later = draft_after({cause.text: choice.value})
+            for question in later.questions:
+                if question.text not in asked and _adds_a_key(question, draft):
+                    earlier = follow_ups.get(question.text, question._replace(follows=cause.text))
+                    follow_ups[question.text] = _with_choices_of(earlier, question)
+                    for header in question.headers:
+                        rules[header] |= _open_keys(later.proposals[header].rule, rules[header])
+    return with_rules(draft, rules)._replace(questions=[*draft.questions, *follow_ups.values()])
+
+
+def _adds_a_key(question: Question, draft: Draft) -> bool:
+    """A column that the draft ignores has been asked about already."""
+    proposals = [draft.proposals.get(header) for header in question.headers]
+    return bool(proposals) and all(
+        proposal is not None and question.key not in proposal.rule for proposal in proposals
+    )
+
+
+def _open_keys(later: Rule, known: Rule) -> Rule:
+    return {key: value for key, value in later.items() if value == UNANSWERED and key not in known}
+
+
+def _with_choices_of(question: Question, other: Question) -> Question:
+    new = [choice for choice in other.choices if choice not in question.choices]
+    return question._replace(choices=[*question.choices, *new])
