@@ -118,6 +118,7 @@ def test_a_draft_prices_nothing_until_its_question_marks_are_answered(cli):
         (("0000000", "0"), "How much is 10 under notional?"),
         (("id", "Current Notional"), "Which column holds the notional?"),
         (("id", "Trade Price"), "What was dealt at 1, under Trade Price?"),
+        (("id", "Traded Level"), "Which column holds the traded_spread?"),
         (("id", "NPV"), "What is a positive number under NPV?"),
         (("id", "Product"), "Do rows count whose Product is '1'?"),
         (("side", "x"), "Which column holds the side?"),
@@ -338,9 +339,12 @@ def test_a_totals_cells_raise_no_question(write):
 def test_a_fee_may_be_signed_by_who_pays_it(cli, write):
     path = write(with_column("Upfront Fee,Fee Payer", "485000,Us", "80000,Northmere"))
     cli(f"map {path} --save x")
-    assert 'sign_by = "Fee Payer", signs = {Us = 1, "*" = -1}' in Path("cdscalc.toml").read_text()
+    assert (
+        'sign_by = "Fee Payer", signs = {Us = 1, Northmere = -1}'
+        in Path("cdscalc.toml").read_text()
+    )
     draft = Path("cdscalc.toml").read_text().replace('field = "?"', 'field = "upfront_amount"')
-    answer = 'sign_by = "Fee Payer", signs = {Us = 1, "*" = -1}'
+    answer = 'sign_by = "Fee Payer", signs = {Us = 1, Northmere = -1}'
     Path("cdscalc.toml").write_text(draft.replace('sign = "?"', answer))
     first, second = cdscalc.map_file(path, config="cdscalc.toml")["rows"]["words"]
     assert "You paid 485,000" in first and "You received 80,000" in second
@@ -352,3 +356,15 @@ def test_each_unit_is_said_as_a_desk_says_it():
         "10,000,000 (assumed) USD (assumed) of the 5.25% bond due 5Y, at 98.5."
         " Also recovery 30%, market spread 150bp."
     ]
+
+
+@pytest.mark.parametrize("coupons", [(0.01, 0.05), (1, 5), (100, 500)])
+def test_standard_coupons_are_known_by_their_values_in_any_unit(write, coupons):
+    content = PLAIN.replace("coupon", "Zorp").replace(",100,", f",{coupons[0]},")
+    report = cdscalc.map_file(write(content.replace(",500,", f",{coupons[1]},")), kind="trades")
+    assert [row["field"] for row in rows(report.results) if row["header"] == "Zorp"] == ["coupon"]
+
+
+def test_each_choice_of_a_unit_says_what_the_number_would_be(cli):
+    shown = cli(f"map {EXPORT}").out
+    assert "1. 1%: they are decimals" in shown and "2. 0.01%: they are percent" in shown

@@ -33,7 +33,7 @@ def test_a_column_that_is_not_the_maturity_may_still_end_a_trade(write):
     content = with_column("Termination Date", "", "25/11/2026").replace("maturity", "Maturity Date")
     path = write(content)
     cdscalc.map_file(path, save="x")
-    answer(('Date" = "?"', 'Date" = "maturity"'), ('{field = "?"', '{field = "ignore"'))
+    answer(('field = "?"', 'field = "maturity"'), ('field = "?"', 'field = "ignore"'))
     assert 'Termination Date: still holds a "?"' in refusal(cdscalc.mtm, path, **OPTIONS)
     rule = 'keep = ["", "#future"], drop = ["#past"]'
     assert f"For no, write {rule}" in Path("cdscalc.toml").read_text()
@@ -46,7 +46,7 @@ def test_a_fee_is_asked_its_scale_while_the_notionals_is_open(write):
     content = with_column("trade_date,upfront_amount", f"{TODAY},485", f"{TODAY},-80")
     path = write(content.replace("000,", ","))
     cdscalc.map_file(path, save="x")
-    assert "scale = 1000  (485,000, like notional)" in Path("cdscalc.toml").read_text()
+    assert "scale = 1000  (485,000)" in Path("cdscalc.toml").read_text()
     answer(('scale = "?"', "scale = 1000"))
     assert 'upfront_amount: still holds a "?"' in refusal(cdscalc.mtm, path, **OPTIONS)
     answer(('scale = "?"', "scale = 1000"))
@@ -122,13 +122,13 @@ def test_an_option_that_has_not_expired_is_not_kept_as_a_swap(write):
     assert 'For no, write keep = [""], drop' in Path("cdscalc.toml").read_text()
 
 
-def test_quotes_of_another_kind_are_left_out_and_counted(write):
+def test_quotes_of_another_kind_are_left_out_and_have_no_say_in_the_unit(write):
     content = "name,maturity,coupon,notional,Quote,Quote Type\n"
-    path = write(content + "Acme,5Y,100,1mm,250,Spread\nBolt,5Y,500,1mm,6.5,Upfront\n")
+    path = write(content + "Bolt,5Y,500,1mm,6.5,Upfront\nAcme,5Y,100,1mm,74,Spread\n")
     answers = [
         ("holds the quote", "Quote,"),
         ("kind of quote", "a spread"),
-        ("What is 250 under", "250bp"),
+        ("unit of Quote, in the rows of the kind", "basis points"),
         ("'Spread' quoted as the layout", "yes"),
         ("'Upfront' quoted as the layout", "no"),
         ("holds the currency", "none"),
@@ -136,6 +136,8 @@ def test_quotes_of_another_kind_are_left_out_and_counted(write):
     ]
     status, screen = at_a_terminal([str(path), "--kind", "quotes", "--save", "x"], answers)
     assert status == 0 and "Left out: 1 row, as Quote Type is Upfront." in screen
+    report = cdscalc.quote_convert(path, config="cdscalc.toml", **MARKET)
+    assert report.results["spread_bp"] == pytest.approx([74])
 
 
 def with_parties(header):
@@ -153,6 +155,8 @@ def test_a_column_of_many_parties_gives_the_side(write, header, ours, theirs):
     answers = [("holds the side", header), ("is yours", "only Ourfund:"), DONE]
     assert at_a_terminal([str(path), "--save", "x"], answers)[0] == 0
     assert cdscalc.mtm(path, **OPTIONS).results["side"].tolist() == [theirs, ours, *[theirs] * 4]
+    path = write(with_parties(header).replace("Ourfund,", "Ourfund LLP,"))
+    assert f"'Ourfund LLP' under {header} is not listed" in refusal(cdscalc.mtm, path, **OPTIONS)
 
 
 def test_several_of_the_parties_may_be_yours(write):
@@ -175,3 +179,63 @@ def test_a_cure_under_a_layout_points_to_the_layout(write):
     )
     answer(('unit = "pct"', 'unit = "bp"'), ('side = "side"', 'side = "ignore"'))
     assert "Give the layout x a column for it" in refusal(cdscalc.mtm, path, **OPTIONS)
+
+
+def costs(path):
+    results = cdscalc.mtm(path, **OPTIONS).results
+    return results["mtm"] - results["pnl"]
+
+
+def test_a_draft_offers_a_sign_by_a_side_that_is_still_open(write):
+    content = with_column("trade_date,Upfront Fee", f"{TODAY},485000", f"{TODAY},80000")
+    path = write(content.replace("side", "B/S"))
+    cdscalc.map_file(path, save="x")
+    by_side = 'sign = "as-is", sign_by = "B/S", signs = {buy = 1, sell = -1}'
+    assert f"{by_side} in place of sign" in Path("cdscalc.toml").read_text()
+    answer(
+        ('values = "?"', 'values = {buy = "buy", sell = "sell"}'),
+        ('field = "?"', 'field = "upfront_amount"'),
+        ('sign = "?"', by_side),
+    )
+    assert costs(path) == pytest.approx([485_000, -80_000])
+
+
+@pytest.mark.parametrize("in_millions", [False, True])
+def test_fees_may_be_in_thousands_whatever_the_notional_is_in(write, in_millions):
+    content = with_column("trade_date,upfront_amount", f"{TODAY},485", f"{TODAY},-80")
+    if in_millions:
+        content = content.replace("notional", "Notional (mm)").replace("000000,", ",")
+    path = write(content)
+    answers = [("How much is 485 under", "485,000\\s"), DONE]
+    assert at_a_terminal([str(path), "--save", "x"], answers)[0] == 0
+    assert costs(path) == pytest.approx([485_000, -80_000])
+
+
+@pytest.mark.parametrize("header", ["Early Term Date", "Compression Date", "Zorp"])
+@pytest.mark.parametrize("no_date", ["", "1970-01-01"])
+def test_dates_that_only_some_rows_have_are_asked_about_under_any_header(write, header, no_date):
+    report = cdscalc.map_file(write(with_column(header, no_date, "2026-12-01")))
+    assert f"Do rows count once their {header}" in " ".join(report.results["question"])
+
+
+def test_a_blank_column_of_dates_is_guarded_under_any_header(write):
+    assert cdscalc.map_file(write(with_column("ASSIGN_DT", "", "")), save="x").ok
+    path = write(with_column("ASSIGN_DT", "", "2026-12-01"))
+    assert 'drop = ["#past"]' in refusal(cdscalc.mtm, path, **OPTIONS)
+
+
+@pytest.mark.parametrize("no_date", ["12/31/9999", "01/01/1900", "01/01/1970", "OPEN"])
+def test_a_placeholder_is_neither_past_nor_future(write, no_date):
+    path = write(with_column("Unwind Date", no_date, "11/25/2026"))
+    answers = [("such as 11/25/2026, has come", "no"), (f"is '{no_date}'", "yes"), DONE]
+    assert at_a_terminal([str(path), "--save", "x"], answers)[0] == 0
+    assert priced(path) == ["1"]
+    assert priced(path, date="2026-11-24") == ["1", "2"]
+    answer((f', "{no_date}"', ""))
+    assert f"'{no_date}' is not listed" in refusal(cdscalc.mtm, path, **OPTIONS)
+
+
+def test_every_question_in_a_draft_is_whole(write):
+    cdscalc.map_file(write(with_column("Trade Price", 2.41, 3.5)), save="x")
+    comments = " ".join(Path("cdscalc.toml").read_text().replace("#", "").split())
+    assert comments.count('under Trade Price?"') == comments.count("Remove ") == 2

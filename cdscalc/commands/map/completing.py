@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from cdscalc.commands.map import details, signs
-from cdscalc.commands.map.filters import has_a_qualifier
+from cdscalc.commands.map.filters import has_a_qualifier, has_mixed_quotes
 from cdscalc.commands.map.questions import Interview, Rule
 from cdscalc.commands.map.sides import side_rule
 from cdscalc.commands.map.specimens import Specimen
@@ -16,6 +16,7 @@ from cdscalc.models.quantities import Quantity
 from cdscalc.models.record import Declared
 from cdscalc.reading.headers import Headers, split_header
 from cdscalc.reading.layouts.stored import UNANSWERED
+from cdscalc.spelling.numbers import BARE, HeaderUnit
 
 _FIRST = ("side", "notional")  # since an amount may follow either
 
@@ -67,26 +68,33 @@ class Completer:
             return rule if "values" in rule else rule | details.blank_rule(field, column, interview)
         match = self.headers.find(column.written)
         stated = match.unit if match else split_header(column.written).unit
-        rule = details.unit_rule(field.unit, [column], stated, interview)
-        if (
-            not rule
-            and re.search("spread|upfront|price|rate", field.name)
-            and has_a_qualifier(self.columns.values())
-        ):
-            rule = {} if field.unit.money else details.ask_unit(field.unit, [column], interview)
+        rule = self._unit_rule(field.name, field.unit, column, stated)
         if field.name == "notional":
             rule = rule or details.scale_rule(column, self.remarks, interview)
             rule |= signs.notional_sign_rule(column, interview, has_side=has_side)
         elif field.is_amount and not rule:
-            rule = self._scale_like_the_notional(column)
+            rule = self._scale_beside_the_notional(column)
         rule |= signs.amount_sign_rule(field, column, self.free, self._sides(), interview)
         return rule | details.blank_rule(field, column, interview)
 
-    def _scale_like_the_notional(self, column: Specimen) -> Rule:
+    def _unit_rule(self, name: str, unit: Quantity, column: Specimen, stated: HeaderUnit) -> Rule:
+        """A quote is always asked about, if another column speaks of its kind or its unit."""
+        columns, interview = self.columns.values(), self.interview
+        is_a_quote = not unit.money and bool(re.search("spread|upfront|price|rate", name))
+        if is_a_quote and stated.unit == BARE and has_mixed_quotes(columns):
+            return details.ask_unit_of_mixed_quotes(unit, column, interview)
+        rule = details.unit_rule(unit, [column], stated, interview)
+        if is_a_quote and not rule and has_a_qualifier(columns):
+            return details.ask_unit(unit, [column], interview)
+        return rule
+
+    def _scale_beside_the_notional(self, column: Specimen) -> Rule:
         for header, proposal in self.proposals.items():
-            scale = proposal.rule.get("scale")
-            if proposal.field == "notional" and scale not in (None, 1, UNANSWERED):
-                return details.amount_scale_rule(column, header, scale, self.interview)
+            scale = proposal.rule.get("scale", 1)
+            if proposal.field == "notional" and scale != UNANSWERED:
+                return details.amount_scale_rule(
+                    column, self.columns[header], scale, self.interview
+                )
         if self.interview.doubts(column.header):
             return details.scale_rule(column, self.remarks, self.interview)
         return {}

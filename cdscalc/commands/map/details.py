@@ -23,6 +23,7 @@ from cdscalc.spelling.numbers import BARE, BP, DECIMAL, PERCENT, UNIT_WORDS, Hea
 from cdscalc.spelling.text import code_key, scale_in
 
 _SMALL_NOTIONAL = 500_000  # at the middle of a column
+_SMALL_SHARE = 0.001  # of the notional; in thousands, even the whole of it is less
 # A column that stays below these may hold decimals.
 _SMALL_POINTS = 1.5
 _SMALL_RATE = 0.5
@@ -69,6 +70,14 @@ def ask_unit(unit: Quantity, columns: Sequence[Specimen], interview: Interview) 
     return {"unit": interview.ask(Question(text, choices, "unit", headers))} if choices else {}
 
 
+def ask_unit_of_mixed_quotes(unit: Quantity, column: Specimen, interview: Interview) -> Rule:
+    """It shows no example, for that might come from a row that is then left out."""
+    units = [BP, PERCENT, DECIMAL] if unit.per != PER_100 else [PERCENT, DECIMAL]
+    choices = [Answer(_UNIT_NAMES[one], UNIT_WORDS[one]) for one in units]
+    text = f"What is the unit of {column.header}, in the rows of the kind that you are reading?"
+    return {"unit": interview.ask(Question(text, choices, "unit", [column.header]))}
+
+
 def _could_be_in_two_units(unit: Quantity, sizes: np.ndarray) -> bool:
     if unit.doubt and unit.doubt.applies(sizes).any():
         return True
@@ -100,13 +109,19 @@ def scale_rule(column: Specimen, remarks: Sequence[str], interview: Interview) -
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
-def amount_scale_rule(column: Specimen, notional: str, scale: int, interview: Interview) -> Rule:
-    """A file whose notionals are in thousands may have all its amounts so."""
-    if not len(column.bare.sizes):
+def amount_scale_rule(
+    column: Specimen, notional: Specimen, scale: int, interview: Interview
+) -> Rule:
+    """Asked where the notional has a `scale`, or where the amounts are too small beside it."""
+    sizes = column.bare.sizes
+    if not len(sizes):
         return {}
-    size = column.bare.sizes[0]
-    choices = [Answer(f"{size:,.10g}", 1), Answer(f"{size * scale:,.10g}, like {notional}", scale)]
-    text = f"How much is {size:,.10g} under {column.header}?"
+    usual_notional = np.median(np.abs(notional.numbers)) if len(notional.numbers) else 0
+    is_small = np.median(sizes) < _SMALL_SHARE * usual_notional
+    if scale == 1 and not is_small and not interview.doubts(column.header):
+        return {}
+    choices = [Answer(f"{sizes[0] * one:,.10g}", one) for one in sorted({1, 1_000, scale})]
+    text = f"How much is {sizes[0]:,.10g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
@@ -168,12 +183,14 @@ def ask_each_code(
 
 
 def format_rule(field: Declared, column: Specimen, interview: Interview) -> Rule:
-    return date_format_rule(column, interview) if isinstance(field.unit, Dated) else {}
+    if not isinstance(field.unit, Dated):
+        return {}
+    return date_format_rule(column, column.codes, interview)
 
 
-def date_format_rule(column: Specimen, interview: Interview) -> Rule:
+def date_format_rule(column: Specimen, dates: Sequence[str], interview: Interview) -> Rule:
     """Only dates such as 01/02/2027 need one."""
-    texts = [without_time(code) for code in column.codes]
+    texts = list(map(without_time, dates))
     form = (
         re.fullmatch(r"\d\d?(?P<gap>[/-])\d\d?[/-](?P<year>\d\d|\d{4})", texts[0])
         if texts

@@ -275,5 +275,7 @@ def _as_choice(column: Specimen) -> Answer:
 
 
 def _shortest(rule: Rule) -> Rule | str:
+    """An open field keeps its braces, so that an answer can be pasted as the comment gives it."""
     stated = {key: value for key, value in rule.items() if value is not None}
-    return stated["field"] if stated.keys() == {"field"} else stated
+    is_only_a_field = stated.keys() == {"field"} and stated["field"] != UNANSWERED
+    return stated["field"] if is_only_a_field else stated

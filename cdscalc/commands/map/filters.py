@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from cdscalc.commands.map.details import date_format_rule
 from cdscalc.commands.map.proposing import names_a_party
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.signs import is_of_directions
 from cdscalc.commands.map.specimens import Specimen
-from cdscalc.errors import quoted
+from cdscalc.errors import listed, quoted
 from cdscalc.models.fields import DAY_COUNTS
 from cdscalc.reading.layouts.stored import UNANSWERED, as_toml
-from cdscalc.reading.layouts.timing import FUTURE, PAST
+from cdscalc.reading.layouts.timing import FUTURE, PAST, is_a_date
 from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.statuses import Subject, judge_of, subject_of
 from cdscalc.spelling.text import squeeze
@@ -24,16 +24,21 @@ _DROP = Answer("no: they are left out", "drop")
 _IRRELEVANT = Answer("this column has no say in that", "ignore")
 _IGNORING = 'put "ignore" in place of the braces and all that they hold.'
 _IN_TOML = f'List each value, as in keep = ["Live"], drop = []. If it has no say, {_IGNORING}'
-_AN_ENDING = r"terminat|unwind|cancel|clos(e|ed|ing) (date|out)|novat"
+_AN_ENDING = r"terminat|\bterm d|unw[io]u?nd|cancel|clos(e|ed|ing) (date|out)|novat|tear ?up|exit"
+_OF_AN_OPTION = r"strike|expir|option|put call"
 # Besides a status or a product: headers of an ending, of an option's terms, or of a tranche's.
-_MAY_MARK_A_ROW = (
-    rf"{_AN_ENDING}|strike|expir|option|put call|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
-)
+_MAY_MARK_A_ROW = rf"{_AN_ENDING}|{_OF_AN_OPTION}|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
+_OF_DATES = r"\b(date|dt)\b"
 
 
 def has_a_qualifier(columns: Iterable[Specimen]) -> bool:
     """Whether some column gives the unit or the kind of the file's quotes."""
     return any(is_qualifier(column.written, column.sample) for column in columns)
+
+
+def has_mixed_quotes(columns: Iterable[Specimen]) -> bool:
+    """Whether some column says that they are of several kinds, or in several units."""
+    return has_a_qualifier(column for column in columns if len(column.codes) > 1)
 
 
 def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -> Rule:
@@ -50,10 +55,9 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     subject, judge = subject_of(column.written), judge_of(column.written)
     may_mark = subject is not Subject.OTHER or bool(re.search(_MAY_MARK_A_ROW, column.words))
     if not column.codes:
-        return {"keep": values} if may_mark else {}
-    is_an_ending = bool(re.search(_AN_ENDING, column.words))
-    if len(column.days) and (is_an_ending or (may_mark and column.blanks)):
-        return _ask_of_dates(column, interview, is_an_ending=is_an_ending)
+        return {"keep": values} if may_mark or re.search(_OF_DATES, column.words) else {}
+    if _may_end_a_trade(column):
+        return _ask_of_dates(column, interview)
     if len(values) > _MOST_VALUES:
         return {}
     if _is_the_usual_day_count(column):
@@ -80,19 +84,40 @@ def may_be_a_rank(column: Specimen) -> bool:
     return column.is_text and not is_other and not _is_the_usual_day_count(column)
 
 
-def _ask_of_dates(column: Specimen, interview: Interview, *, is_an_ending: bool) -> Rule:
-    """A trade lives until its ending. Any other date that has not come is left to be an error."""
-    keep = ["", FUTURE] if is_an_ending else [""]
-    text = f"Do rows count once their {column.header}, such as {column.example}, has come?"
+def _may_end_a_trade(column: Specimen) -> bool:
+    """By its header, or whatever that says, by dates that only some rows have."""
+    dates = sum(map(is_a_date, column.codes))
+    others = len(column.codes) - dates
+    if not dates or others > _MOST_VALUES:
+        return False
+    if re.search(_AN_ENDING, column.words):
+        return True
+    is_of_dates = len(column.days) > 0 or bool(re.search(_OF_DATES, column.words))
+    return is_of_dates and bool(column.blanks or others)
+
+
+def _ask_of_dates(column: Specimen, interview: Interview) -> Rule:
+    """A trade lives until its ending. An option that has not expired is left to be an error."""
+    dates = [code for code in column.codes if is_a_date(code)]
+    others = [code for code in column.codes if not is_a_date(code)]
+    keep = [""] if re.search(_OF_AN_OPTION, column.words) else ["", FUTURE]
+    text = f"Do rows count once their {column.header}, such as {dates[0]}, has come?"
     in_toml = f'For no, write keep = {as_toml(keep)}, drop = ["{PAST}"]. For yes, {_IGNORING}'
+    if others:
+        in_toml += (
+            f" Unless it is ignored, add {listed(map(as_toml, others), 'and')} to a list too."
+        )
     question = Question(text, [_KEEP, _DROP], "keep", [column.header], in_toml, likeliest=1)
     answer = interview.ask(question)
     if answer == _KEEP.value:
         return {}
-    form = date_format_rule(column, interview)
+    form = date_format_rule(column, dates, interview)
     if answer == UNANSWERED:
         return form | {"keep": UNANSWERED, "drop": UNANSWERED}
-    return form | {"keep": keep, "drop": [PAST]}
+    rest = _ask_each(column, others, interview, choices=(_KEEP, _DROP))
+    if rest["keep"] == UNANSWERED:
+        return form | rest
+    return form | {"keep": [*keep, *rest["keep"]], "drop": [PAST, *(rest["drop"] or ())]}
 
 
 def _ask_of_kinds(column: Specimen, values: list[str], interview: Interview) -> Rule:
@@ -124,12 +149,17 @@ def _shown(value: str) -> str:
     return quoted(value) if value else "blank"
 
 
-def _ask_each(column: Specimen, values: list[str], interview: Interview) -> Rule:
+def _ask_each(
+    column: Specimen,
+    values: list[str],
+    interview: Interview,
+    choices: Sequence[Answer] = (_KEEP, _DROP, _IRRELEVANT),
+) -> Rule:
     judge = judge_of(column.written)
     questions = {}
     for value in values:
         text = f"Do rows count whose {column.header} is {_shown(value)}?"
-        choices, likeliest = [_KEEP, _DROP, _IRRELEVANT], int(judge(value).is_certain)
+        likeliest = int(judge(value).is_certain)
         questions[value] = Question(text, choices, "keep", [column.header], _IN_TOML, likeliest)
     return _kept_and_dropped(questions, interview)
 

@@ -1,4 +1,4 @@
-"""Questions that only some answer would raise, for a draft that is to be finished in the file.
+"""Questions and choices that only some answer would raise, for a draft to finish by hand.
 
 A terminal asks them in their turn. A file must hold them all at once, or they are never asked.
 """
@@ -12,24 +12,25 @@ from cdscalc.commands.map.drafting import Draft, with_rules
 from cdscalc.commands.map.questions import Question, Rule
 from cdscalc.reading.layouts.stored import UNANSWERED
 
-_MAY_RAISE_MORE = ("field", "scale")  # the keys of such questions
+_MAY_RAISE_MORE = ("field", "scale", "values")  # the keys of such questions
 
 
 def with_follow_ups(draft: Draft, draft_after: Callable[[Mapping[str, Any]], Draft]) -> Draft:
     """`draft_after` drafts again, with some more answers."""
     rules = {header: dict(proposal.rule) for header, proposal in draft.proposals.items()}
-    asked = {question.text for question in draft.questions}
-    follow_ups: dict[str, Question] = {}
+    questions = {question.text: question for question in draft.questions}
     for cause in draft.questions:
         for choice in cause.choices if cause.key in _MAY_RAISE_MORE else ():
             later = draft_after({cause.text: choice.value})
             for question in later.questions:
-                if question.text not in asked and _adds_a_key(question, draft):
-                    earlier = follow_ups.get(question.text, question._replace(follows=cause.text))
-                    follow_ups[question.text] = _with_choices_of(earlier, question)
+                earlier = questions.get(question.text)
+                if earlier and question.key != "field":
+                    questions[question.text] = _with_choices_of(earlier, question)
+                elif not earlier and _adds_a_key(question, draft):
+                    questions[question.text] = question._replace(follows=cause.text)
                     for header in question.headers:
                         rules[header] |= _open_keys(later.proposals[header].rule, rules[header])
-    return with_rules(draft, rules)._replace(questions=[*draft.questions, *follow_ups.values()])
+    return with_rules(draft, rules)._replace(questions=list(questions.values()))
 
 
 def _adds_a_key(question: Question, draft: Draft) -> bool:

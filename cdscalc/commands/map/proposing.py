@@ -49,6 +49,7 @@ HINTS = {
     "bond_price": r"price|\bpx",
     "mark": r"^(n?pv|mtm|market val(ue)?|fair value|valuation)$",
     "upfront_amount": r"^(cash|fee|upfront( cash| amt)?)$",
+    "traded_spread": r"^(trade|traded|dealt) (level|quote)$",
     "id": r"^(\w+ )?(trade|deal|position|trn|ticket) (id|no|nb|num|number|ref)$",
 }
 _LETTERS_OF_SIDES = ({"b", "s"}, {"p", "s"}, {"l", "s"}, {"p", "r"}, {"b"})

@@ -41,11 +41,15 @@ def side_rule(column: Specimen, interview: Interview) -> Rule:
 
 
 def _ask_who_you_are(column: Specimen, interview: Interview) -> Rule:
-    """For a column that names the buyer of protection, or the seller."""
+    """For a column that names the buyer of protection, or the seller.
+
+    Every name is listed. Under "*", your own in a new spelling would reverse its trades.
+    """
     side = "buy" if "buyer" in column.words else "sell"
     other = _OTHER_SIDE[side]
+    theirs = dict.fromkeys(column.codes, other)
     choices = [
-        Answer(f"only {name}: under any other name you {_DONE[other]}", {name: side, "*": other})
+        Answer(f"only {name}: under the other names you {_DONE[other]}", theirs | {name: side})
         for name in column.codes[:_MOST_NAMES]
     ]
     each = Answer(

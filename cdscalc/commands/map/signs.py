@@ -17,8 +17,8 @@ _WHAT_A_POSITIVE_NUMBER_IS = {
     "upfront": ("paid by the buyer of protection", "paid by the seller"),
 }
 _DIRECTION = r"\b(pay|payer|receiver|paid|rec|rcv|dr|cr|debit|dir|direction|sign|p r)\b|payrec"
-_ANY_OTHER = "*"
 _MOST_PAYERS = 8
+_MOST_SAID = 3
 _MOST_DIRECTIONS = 2  # distinct cells
 
 
@@ -67,12 +67,16 @@ def is_of_directions(column: Specimen) -> bool:
 
 
 def _by_direction(free: Sequence[Specimen], meanings: tuple[str, str]) -> Iterator[Answer]:
-    """A column of payers names the user on some rows, and any counterparty on the others."""
+    """A column of payers names the user on some rows, and a counterparty on the others.
+
+    Every name is listed. Under "*", the user's own in a new spelling would reverse its amounts.
+    """
     for column in filter(is_of_directions, free):
         if re.search("payer|receiver", column.words):
             sign = 1 if "payer" in column.words else -1
+            theirs = dict.fromkeys(column.codes, -sign)
             for code in column.codes[:_MOST_PAYERS]:
-                yield _by(column.header, {code: sign, _ANY_OTHER: -sign}, meanings)
+                yield _by(column.header, theirs | {code: sign}, meanings)
         elif len(column.codes) <= _MOST_DIRECTIONS:
             for order in ((1, -1), (-1, 1)):
                 yield _by(column.header, dict(zip(column.codes, order, strict=False)), meanings)
@@ -87,8 +91,15 @@ def _by_side(sides: Mapping[str, Mapping[str, str]], meanings: tuple[str, str]) 
 
 
 def _by(header: str, signs: dict[str, int], meanings: tuple[str, str]) -> Answer:
+    codes_of: dict[int, list[str]] = {}
+    for code, sign in signs.items():
+        codes_of.setdefault(sign, []).append(code)
     cases = (
-        f"{meanings[sign < 0]} {'elsewhere' if code == _ANY_OTHER else f'where {header} is {code}'}"
-        for code, sign in signs.items()
+        f"{meanings[sign < 0]} where {header} is {_any_of(codes)}"
+        for sign, codes in sorted(codes_of.items(), key=lambda pair: len(pair[1]))
     )
     return Answer(listed(cases, "and"), Keys(sign_by=header, signs=signs))
+
+
+def _any_of(codes: list[str]) -> str:
+    return listed(codes) if len(codes) <= _MOST_SAID else "any other of today's names"

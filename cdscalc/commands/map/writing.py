@@ -13,7 +13,7 @@ import tomlkit
 from tomlkit.items import Comment, Item, Table, Whitespace
 
 from cdscalc.commands.config import read_toml
-from cdscalc.commands.map.questions import Keys, Question
+from cdscalc.commands.map.questions import Answer, Keys, Question
 from cdscalc.errors import refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.saving import replacing
@@ -111,10 +111,11 @@ def _section(section: str, entries: Mapping[str, Any], questions: Sequence[Quest
 
 
 def _add(table: Table, key: str, value: object, questions: Iterable[Question]) -> None:
-    lines = [line for question in questions for line in _comment(question)]
+    paragraphs = [paragraph for question in questions for paragraph in _comment(question)]
     # Advice that several questions share follows the last of them.
-    for line in reversed(dict.fromkeys(reversed(lines))):
-        table.add(tomlkit.comment(line))
+    for paragraph in reversed(dict.fromkeys(reversed(paragraphs))):
+        for line in paragraph.split("\n"):
+            table.add(tomlkit.comment(line))
     table.add(key, _inline(value))
 
 
@@ -130,18 +131,25 @@ def _inline(value: object) -> Item:
 
 
 def _comment(question: Question) -> list[str]:
-    lines = textwrap.wrap(printable(question.text), _WIDTH)
+    """Its paragraphs."""
+    paragraphs = [_wrapped(question.text)]
     if question.follows:
         keys = "keep and drop" if question.key == "keep" else question.key
         proviso = f'Remove {keys} if that does not arise from your answer to "{question.follows}"'
-        lines += [f"  {line}" for line in textwrap.wrap(printable(proviso), _WIDTH - 2)]
+        paragraphs.append(_wrapped(proviso, indent="  "))
     if question.in_toml:
-        return [*lines, *(f"  {line}" for line in textwrap.wrap(question.in_toml, _WIDTH - 2))]
-    key = tomlkit.key(question.key).as_string()
-    for label, value in question.choices:
-        if isinstance(value, Keys):
-            answer = f"{_inline(dict(value)).as_string()[1:-1]} in place of {key}"
-        else:
-            answer = f"{key} = {_inline(value).as_string()}"
-        lines.append(printable(f"  {answer}  ({label})"))
-    return lines
+        return [*paragraphs, _wrapped(question.in_toml, indent="  ")]
+    return [*paragraphs, "\n".join(_as_pasted(one, question.key) for one in question.choices)]
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(printable(text), _WIDTH, initial_indent=indent, subsequent_indent=indent)
+
+
+def _as_pasted(choice: Answer, key: str) -> str:
+    key = tomlkit.key(key).as_string()
+    if isinstance(choice.value, Keys):
+        answer = f"{_inline(dict(choice.value)).as_string()[1:-1]} in place of {key}"
+    else:
+        answer = f"{key} = {_inline(choice.value).as_string()}"
+    return printable(f"  {answer}  ({choice.label})")
