@@ -243,6 +243,15 @@ def test_a_column_that_is_harmless_today_is_guarded(write, header, today, tomorr
         (("Event", "New", "New"), "Do rows count whose Event is 'New'?"),
         (("Factor", 1, 0.97), "Is the notional already multiplied by Factor?"),
         (("Outstanding", "5mm", "5mm"), "Which column holds the notional?"),
+        (("CURR_NOTL", 10e6, 5e6), "Which column holds the notional?"),
+        (("Zorp", 6_125_000, 5_000_000), "Which column holds the notional?"),
+        (("Unwound Amount", 0, 0), "Do rows count whose Unwound Amount is '0'?"),
+        (("Latest Version", "N", "Y"), "Do rows count whose Latest Version is 'N'?"),
+        (("Record Type", "Trade", "Reversal"), "Do rows count whose Record Type is 'Reversal'?"),
+        (("Valid To", "2026-12-01", "9999-12-31"), "Do rows count once their Valid To"),
+        (("EFF_DT", "2027-03-20", "2027-03-20"), "Which column holds the effective_date?"),
+        (("Fixed Rec %", 0, 20), "Which column holds the fixed_recovery?"),
+        (("DIRTY_PV", 639_540.59, -1), "Is DIRTY_PV your value of each trade"),
         (("Zorp", "Vorrangig", "Nachrangig"), "Which column holds the seniority?"),
         (("Start", "2027-03-20", "2027-03-20"), "Which column holds the effective_date?"),
     ],
@@ -368,3 +377,19 @@ def test_standard_coupons_are_known_by_their_values_in_any_unit(write, coupons):
 def test_each_choice_of_a_unit_says_what_the_number_would_be(cli):
     shown = cli(f"map {EXPORT}").out
     assert "1. 1%: they are decimals" in shown and "2. 0.01%: they are percent" in shown
+
+
+@pytest.mark.parametrize("header", ["Running Cpn", "Zorp"])
+def test_a_traded_spread_is_not_taken_for_the_coupon_unasked(write, header):
+    content = PLAIN.replace("coupon", f"Deal Spread,{header}").replace("USD,", "USD,241,")
+    report = cdscalc.map_file(write(content.replace("EUR,", "EUR,530,")))
+    asked = {row["header"]: row["question"] for row in rows(report.results)}
+    assert "Which column holds the coupon?" in asked[header]
+
+
+@pytest.mark.parametrize(
+    "column", [("Confirmation Date", "", "2026-11-02"), ("Zorp", 10_234_567, 10_234_568)]
+)
+def test_a_harmless_column_raises_no_question_but_is_shown(cli, write, column):
+    done = cli("map", write(with_column(*column)))
+    assert done.status == 0 and f"Not used: {column[0]}.\nAn ignored column" in done.out

@@ -238,4 +238,5 @@ def test_a_placeholder_is_neither_past_nor_future(write, no_date):
 def test_every_question_in_a_draft_is_whole(write):
     cdscalc.map_file(write(with_column("Trade Price", 2.41, 3.5)), save="x")
     comments = " ".join(Path("cdscalc.toml").read_text().replace("#", "").split())
-    assert comments.count('under Trade Price?"') == comments.count("Remove ") == 2
+    assert comments.count('under Trade Price?" with') == comments.count("just remove ") == 2
+    assert "with 'points upfront'. Otherwise just remove sign." in comments

@@ -11,6 +11,10 @@ from cdscalc.reading.layouts.stored import UNANSWERED
 from cdscalc.reading.layouts.timing import FUTURE, PAST
 
 NOT_USED = "not used"
+CHECK_THE_IGNORED = (
+    "An ignored column is never looked at again. Check that none of these changes an amount or a"
+    " term of a contract, or says which rows count."
+)
 
 _UNITS = {"bp": "in bp", "pct": "in percent", "decimal": "as decimals", "points": "in points"}
 _CODES = {"": "a blank", "*": "the rest", PAST: "a date that has come", FUTURE: "a later date"}

@@ -104,8 +104,8 @@ def scale_rule(column: Specimen, remarks: Sequence[str], interview: Interview) -
         return {}
     usual = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
     scales = dict.fromkeys([*filter(None, stated), *usual])
-    choices = [Answer(f"{sizes[0] * scale:,.10g}", scale) for scale in scales]
-    text = f"How much is {sizes[0]:,.10g} under {column.header}?"
+    choices = [Answer(f"{sizes[0] * scale:,.15g}", scale) for scale in scales]
+    text = f"How much is {sizes[0]:,.15g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 
@@ -120,8 +120,8 @@ def amount_scale_rule(
     is_small = np.median(sizes) < _SMALL_SHARE * usual_notional
     if scale == 1 and not is_small and not interview.doubts(column.header):
         return {}
-    choices = [Answer(f"{sizes[0] * one:,.10g}", one) for one in sorted({1, 1_000, scale})]
-    text = f"How much is {sizes[0]:,.10g} under {column.header}?"
+    choices = [Answer(f"{sizes[0] * one:,.15g}", one) for one in sorted({1, 1_000, scale})]
+    text = f"How much is {sizes[0]:,.15g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 

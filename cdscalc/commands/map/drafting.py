@@ -101,7 +101,7 @@ class Drafter:
         headers = {candidate.column.header for candidate in known}
         free = [column for column in self._free() if column.header not in headers]
         if known and known[0].is_sure:
-            return [*known, *proposing.rivals(field, free)]
+            return [*known, *proposing.rivals(field, known[0].column, free)]
         # A column that a better one outranked is no candidate for some other field.
         strangers = [column for column in free if not self.headers.find(column.written)]
         return [*known, *proposing.by_values(field, strangers, self.headers)]

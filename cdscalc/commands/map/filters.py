@@ -24,10 +24,17 @@ _DROP = Answer("no: they are left out", "drop")
 _IRRELEVANT = Answer("this column has no say in that", "ignore")
 _IGNORING = 'put "ignore" in place of the braces and all that they hold.'
 _IN_TOML = f'List each value, as in keep = ["Live"], drop = []. If it has no say, {_IGNORING}'
-_AN_ENDING = r"terminat|\bterm d|unw[io]u?nd|cancel|clos(e|ed|ing) (date|out)|novat|tear ?up|exit"
+_AN_ENDING = (
+    r"terminat|\bterm d|unw[io]u?nd|cancel|clos(e|ed|ing) (date|out)|novat|tear ?up|exit"
+    r"|valid (to|until)"
+)
 _OF_AN_OPTION = r"strike|expir|option|put call"
-# Besides a status or a product: headers of an ending, of an option's terms, or of a tranche's.
-_MAY_MARK_A_ROW = rf"{_AN_ENDING}|{_OF_AN_OPTION}|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
+_OF_A_RECORD = r"latest|supersed|reversal|(record|entry|row|recovery) type|^leg\b"
+# Besides a status or a product, these may show that a row is no live, plain trade.
+_MAY_MARK_A_ROW = (
+    rf"{_AN_ENDING}|{_OF_AN_OPTION}|{_OF_A_RECORD}|^(ap|dp|type|event|action)$|\bevent\b|defaulted"
+)
+_HARMLESS_DATES = r"pay|coupon|confirm|affirm|clear|settle|amend|modif|updat|creat|last trade"
 _OF_DATES = r"\b(date|dt)\b"
 
 
@@ -55,7 +62,7 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     subject, judge = subject_of(column.written), judge_of(column.written)
     may_mark = subject is not Subject.OTHER or bool(re.search(_MAY_MARK_A_ROW, column.words))
     if not column.codes:
-        return {"keep": values} if may_mark or re.search(_OF_DATES, column.words) else {}
+        return {"keep": values} if may_mark or _is_of_telling_dates(column) else {}
     if _may_end_a_trade(column):
         return _ask_of_dates(column, interview)
     if len(values) > _MOST_VALUES:
@@ -66,7 +73,7 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     if (
         subject is not Subject.OTHER
         or is_doubted
-        or (may_mark and (column.is_text or column.blanks))
+        or (may_mark and (column.is_text or column.blanks or _is_of_an_ending(column)))
     ):
         return _ask_each(column, values, interview)
     return {}
@@ -90,10 +97,18 @@ def _may_end_a_trade(column: Specimen) -> bool:
     others = len(column.codes) - dates
     if not dates or others > _MOST_VALUES:
         return False
-    if re.search(_AN_ENDING, column.words):
+    if _is_of_an_ending(column):
         return True
+    return _is_of_telling_dates(column) and bool(column.blanks or others)
+
+
+def _is_of_an_ending(column: Specimen) -> bool:
+    return bool(re.search(_AN_ENDING, column.words))
+
+
+def _is_of_telling_dates(column: Specimen) -> bool:
     is_of_dates = len(column.days) > 0 or bool(re.search(_OF_DATES, column.words))
-    return is_of_dates and bool(column.blanks or others)
+    return is_of_dates and not re.search(_HARMLESS_DATES, column.words)
 
 
 def _ask_of_dates(column: Specimen, interview: Interview) -> Rule:

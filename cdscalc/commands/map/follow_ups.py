@@ -24,10 +24,14 @@ def with_follow_ups(draft: Draft, draft_after: Callable[[Mapping[str, Any]], Dra
             later = draft_after({cause.text: choice.value})
             for question in later.questions:
                 earlier = questions.get(question.text)
+                if earlier and earlier.follows == cause.text:
+                    earlier = earlier._replace(raised_by=[*earlier.raised_by, choice.label])
                 if earlier and question.key != "field":
                     questions[question.text] = _with_choices_of(earlier, question)
                 elif not earlier and _adds_a_key(question, draft):
-                    questions[question.text] = question._replace(follows=cause.text)
+                    questions[question.text] = question._replace(
+                        follows=cause.text, raised_by=[choice.label]
+                    )
                     for header in question.headers:
                         rules[header] |= _open_keys(later.proposals[header].rule, rules[header])
     return with_rules(draft, rules)._replace(questions=list(questions.values()))

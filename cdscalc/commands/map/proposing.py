@@ -40,23 +40,24 @@ HINTS = {
     "maturity": r"mat|exp|\bend",
     "tenor": r"tenor|term|pillar",
     "trade_date": r"trade|trn|deal",
-    "effective_date": r"^start|effect|accrual start",
+    "effective_date": r"^start|effect|\beff\b|(accrual|protection) start",
     "name": r"name|issuer|entity|oblig|underl|credit|\bref",
+    "fixed_recovery": r"fix\w* (rec|rr)|rec\w* lock",
     "recovery": r"recov|\brr\b",
     "factor": r"factor\b",
     "defaulted": r"default|dflt|credit event",
     "weight": r"weight|wgt|\bwt\b",
     "bond_price": r"price|\bpx",
-    "mark": r"^(n?pv|mtm|market val(ue)?|fair value|valuation)$",
-    "upfront_amount": r"^(cash|fee|upfront( cash| amt)?)$",
+    "mark": r"^(dirty )?(n?pv|mtm|mv|market val(ue)?|fair value|valuation)( local| lcy)?$",
+    "upfront_amount": r"^(cash|fee( amount)?|upfront( cash| amt)?)$",
     "traded_spread": r"^(trade|traded|dealt) (level|quote)$",
     "id": r"^(\w+ )?(trade|deal|position|trn|ticket) (id|no|nb|num|number|ref)$",
 }
 _LETTERS_OF_SIDES = ({"b", "s"}, {"p", "s"}, {"l", "s"}, {"p", "r"}, {"b"})
-_OTHER_NOTIONAL = (
-    r"(current|outstanding|remaining|open|live|factored|original|orig)"
-    r" ?(notional|nominal|face)( amount)?|outstanding|remaining"
-)
+_OTHER_NOTIONAL = r"notional|notl|nominal|\bface\b|balance|outstanding|remaining|open am"
+_LIKE_A_NOTIONAL = 5  # a column of round amounts within this factor of one may be another
+_ROUND = 1_000
+_HIGHEST_COUPON = 2_500  # in any unit
 _YES_OR_NO = ("yes", "no", "true", "false")
 _MOST_SIDES = 4  # distinct cells
 _LEAST_NOTIONAL = 10_000
@@ -97,12 +98,33 @@ def _evidence(column: Specimen, field: str, headers: Headers) -> str:
     return BY_NAME if squeeze(split_header(column.written).words) == squeeze(field) else BY_ALIAS
 
 
-def rivals(field: Declared, free: Sequence[Specimen]) -> list[Candidate]:
-    """Columns that may be meant, although another has the field's own name."""
-    if field.name != "notional":
+def rivals(field: Declared, known: Specimen, free: Sequence[Specimen]) -> list[Candidate]:
+    """Columns that may be meant, although the `known` one has a name of the field."""
+    is_a_rival = {"notional": _is_another_notional, "coupon": _is_another_coupon}.get(field.name)
+    if is_a_rival is None:
         return []
-    sized = (column for column in free if len(column.numbers))
-    return [Candidate(one, BY_ALIAS) for one in sized if re.fullmatch(_OTHER_NOTIONAL, one.words)]
+    numeric = (column for column in free if len(column.numbers))
+    return [Candidate(column, BY_VALUES) for column in numeric if is_a_rival(column, known)]
+
+
+def _is_another_notional(column: Specimen, known: Specimen) -> bool:
+    """Such as what is left after an unwind, or the amount in another currency."""
+    if re.search(_OTHER_NOTIONAL, column.words):
+        return True
+    sizes, known_sizes = column.bare.sizes, known.bare.sizes
+    if not len(sizes) or not len(known_sizes) or (sizes % _ROUND).any():
+        return False
+    ratio = np.median(sizes) / np.median(known_sizes)
+    return bool(1 / _LIKE_A_NOTIONAL <= ratio <= _LIKE_A_NOTIONAL)
+
+
+def _is_another_coupon(column: Specimen, known: Specimen) -> bool:
+    """A header such as Deal Spread names the coupon in one system, and the quote in the next."""
+    if known.written == "coupon":
+        return False
+    if re.search("coupon|cpn", column.words) and not re.search("freq|days|accr", column.words):
+        return bool(np.abs(column.numbers).max() <= _HIGHEST_COUPON)
+    return _holds_standard_coupons(column) and not _holds_standard_coupons(known)
 
 
 def by_values(field: Declared, free: Sequence[Specimen], headers: Headers) -> list[Candidate]:
@@ -173,7 +195,11 @@ def _are_sides(_: Declared, column: Specimen) -> bool:
 
 
 def _are_coupons(_: Declared, column: Specimen) -> bool:
-    """Standard ones, in any unit."""
+    return _holds_standard_coupons(column)
+
+
+def _holds_standard_coupons(column: Specimen) -> bool:
+    """In any unit."""
     in_each_unit = (np.round(column.numbers * size, 6) for size in (1, 100, 10_000))
     return any(np.isin(values, STANDARD_COUPONS_BP).all() for values in in_each_unit)
 

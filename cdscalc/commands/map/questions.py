@@ -28,6 +28,7 @@ class Question(NamedTuple):
     likeliest: int = 0  # among the choices; a yes and a no keep their numbers whatever it is
     takes_text: bool = False  # whether a value for every row may be typed instead
     follows: str = ""  # the text of a question, if only some of its answers raise this one
+    raised_by: Sequence[str] = ()  # the labels of those answers
 
 
 class Typed(NamedTuple):

@@ -115,9 +115,8 @@ def _of_a_trade(name: str, header: str, example: str, words: str) -> tuple[str, 
         dealt = Answer("the day of the trade", "trade_date")
         return f"What is {header}?", [dealt, Answer("the valuation date", name), _LEAVE_IT]
     if name in ("mark", "upfront_amount"):
-        what = (
-            "your value of each trade" if name == "mark" else "the cash at each trade's inception"
-        )
+        at_inception = "the cash at each trade's inception, on the notional that it has now"
+        what = "your value of each trade" if name == "mark" else at_inception
         text = f"Is {header} {what}, with accrued, in the trade's own currency?"
         return text, [Answer("yes", name), _NO]
     return "", []

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.commands.map.describing import NOT_USED
+from cdscalc.commands.map.describing import CHECK_THE_IGNORED, NOT_USED
 from cdscalc.commands.map.questions import Question
 from cdscalc.commands.map.rehearsal import Rehearsal
 from cdscalc.errors import InputError
@@ -53,7 +53,8 @@ def show_reading(screen: Screen, columns: Table, rows: Table, rehearsal: Rehears
     used = columns.take(np.flatnonzero(is_used))
     screen.table("Columns", used, "header example field reading", whole=True)
     if not is_used.all():
-        screen.say(f"Not used: {', '.join(columns['header'][~is_used].tolist())}.", "dim")
+        screen.say(f"Not used: {', '.join(columns['header'][~is_used].tolist())}.", "")
+        screen.say(CHECK_THE_IGNORED, "dim", apart=False)
     if rows.row_count:
         is_provisional = any(columns["question"].tolist())
         title = "In words, on a guess at each open question" if is_provisional else "In words"

@@ -13,8 +13,9 @@ import tomlkit
 from tomlkit.items import Comment, Item, Table, Whitespace
 
 from cdscalc.commands.config import read_toml
+from cdscalc.commands.map.describing import CHECK_THE_IGNORED
 from cdscalc.commands.map.questions import Answer, Keys, Question
-from cdscalc.errors import refuse
+from cdscalc.errors import listed, quoted, refuse
 from cdscalc.output.escaping import printable
 from cdscalc.output.saving import replacing
 
@@ -91,6 +92,9 @@ def _closing_comments(table: object) -> list[tuple[None, Item]]:
 def _as_table(layout: Mapping[str, Any], questions: Sequence[Question]) -> Table:
     table = tomlkit.table()
     for key, value in layout.items():
+        if key == "ignore" and value and questions:
+            for line in _wrapped(CHECK_THE_IGNORED).split("\n"):
+                table.add(tomlkit.comment(line))
         if key not in _SECTIONS:
             _add(table, key, value, (q for q in questions if not q.headers and q.key == key))
     for section in _SECTIONS:
@@ -135,7 +139,10 @@ def _comment(question: Question) -> list[str]:
     paragraphs = [_wrapped(question.text)]
     if question.follows:
         keys = "keep and drop" if question.key == "keep" else question.key
-        proviso = f'Remove {keys} if that does not arise from your answer to "{question.follows}"'
+        proviso = (
+            f'This arises only if you answer "{question.follows}" with'
+            f" {listed(map(quoted, question.raised_by))}. Otherwise just remove {keys}."
+        )
         paragraphs.append(_wrapped(proviso, indent="  "))
     if question.in_toml:
         return [*paragraphs, _wrapped(question.in_toml, indent="  ")]
