@@ -18,7 +18,7 @@ _LATEST_STEP_IN = 5  # days after the trade, where a system counts them over a l
 
 _CURE = (
     "which shortens the first coupon. A standard contract pays it in full: if this is one, leave"
-    " the cell blank or map the column to ignore."
+    " the cell blank. If no trade is a forward or a legacy one, map the column to ignore."
 )
 
 

@@ -195,8 +195,8 @@ def test_a_file_that_cannot_take_a_layout_is_left_alone(write):
 
 
 def test_a_users_odd_headers_stay_text(write):
-    odd = PLAIN.replace("id,", '"a ""b"" \\ [c]\n#",,name2,name2,').replace("\n1,", "\n1,x,y,z,")
-    path = write(odd.replace("\n2,", "\n2,x,y,z,").replace("name2", "Desk"))
+    odd = PLAIN.replace("id,", '"a ""b"" \\ [c]\n#",,name2,name2,').replace("\n1,", "\n1,x,w,z,")
+    path = write(odd.replace("\n2,", "\n2,x,w,z,").replace("name2", "Desk"))
     path.write_text(
         path.read_text().replace("maturity", "maturity,seniority").replace("-20", "-20,sub")
     )
@@ -247,6 +247,9 @@ def test_a_column_that_is_harmless_today_is_guarded(write, header, today, tomorr
         (("Zorp", 6_125_000, 5_000_000), "Which column holds the notional?"),
         (("Unwound Amount", 0, 0), "Do rows count whose Unwound Amount is '0'?"),
         (("Latest Version", "N", "Y"), "Do rows count whose Latest Version is 'N'?"),
+        (("Is Current", "Y", "N"), "Do rows count whose Is Current is 'N'?"),
+        (("Zorp", "TRUE", "TRUE"), "Do rows count whose Zorp is 'TRUE'?"),
+        (("Eff Dt", "2026-10-07", "2026-10-07"), "first coupon accrue only from its Eff Dt?"),
         (("Record Type", "Trade", "Reversal"), "Do rows count whose Record Type is 'Reversal'?"),
         (("Valid To", "2026-12-01", "9999-12-31"), "Do rows count once their Valid To"),
         (("EFF_DT", "2027-03-20", "2027-03-20"), "Which column holds the effective_date?"),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from cdscalc.commands.map.details import date_format_rule
-from cdscalc.commands.map.proposing import names_a_party
+from cdscalc.commands.map.proposing import is_a_flag, names_a_party
 from cdscalc.commands.map.questions import Answer, Interview, Question, Rule
 from cdscalc.commands.map.signs import is_of_directions
 from cdscalc.commands.map.specimens import Specimen
@@ -73,6 +73,7 @@ def filter_rule(column: Specimen, interview: Interview, *, has_statuses: bool) -
     if (
         subject is not Subject.OTHER
         or is_doubted
+        or is_a_flag(column)
         or (may_mark and (column.is_text or column.blanks or _is_of_an_ending(column)))
     ):
         return _ask_each(column, values, interview)
@@ -87,7 +88,13 @@ def may_be_a_rank(column: Specimen) -> bool:
     """Whether a column of a few codes is not plainly something other than a seniority."""
     is_a_status = subject_of(column.written) is not Subject.OTHER
     is_a_number = bool(re.search(r"\b(id|ref|no)$", column.words))
-    is_other = is_a_status or is_a_number or is_of_directions(column) or names_a_party(column)
+    is_other = (
+        is_a_status
+        or is_a_number
+        or is_a_flag(column)
+        or is_of_directions(column)
+        or names_a_party(column)
+    )
     return column.is_text and not is_other and not _is_the_usual_day_count(column)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from cdscalc.commands.map.drafting import Draft, with_rules
-from cdscalc.commands.map.questions import Question, Rule
+from cdscalc.commands.map.questions import Answer, Question, Rule
 from cdscalc.reading.layouts.stored import UNANSWERED
 
 _MAY_RAISE_MORE = ("field", "scale", "values")  # the keys of such questions
@@ -28,7 +28,7 @@ def with_follow_ups(draft: Draft, draft_after: Callable[[Mapping[str, Any]], Dra
                     earlier = earlier._replace(raised_by=[*earlier.raised_by, choice.label])
                 if earlier and question.key != "field":
                     questions[question.text] = _with_choices_of(earlier, question)
-                elif not earlier and _adds_a_key(question, draft):
+                elif not earlier and (_adds_a_key(question, draft) or _refines(question, choice)):
                     questions[question.text] = question._replace(
                         follows=cause.text, raised_by=[choice.label]
                     )
@@ -43,6 +43,11 @@ def _adds_a_key(question: Question, draft: Draft) -> bool:
     return bool(proposals) and all(
         proposal is not None and question.key not in proposal.rule for proposal in proposals
     )
+
+
+def _refines(question: Question, choice: Answer) -> bool:
+    """Whether it asks further of the field of a column that has just been chosen."""
+    return question.key == "field" and list(question.headers) == [choice.value]
 
 
 def _open_keys(later: Rule, known: Rule) -> Rule:

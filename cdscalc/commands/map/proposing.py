@@ -58,7 +58,7 @@ _OTHER_NOTIONAL = r"notional|notl|nominal|\bface\b|balance|outstanding|remaining
 _LIKE_A_NOTIONAL = 5  # a column of round amounts within this factor of one may be another
 _ROUND = 1_000
 _HIGHEST_COUPON = 2_500  # in any unit
-_YES_OR_NO = ("yes", "no", "true", "false")
+_YES_OR_NO = ("y", "n", "yes", "no", "true", "false")
 _MOST_SIDES = 4  # distinct cells
 _LEAST_NOTIONAL = 10_000
 
@@ -171,8 +171,13 @@ def could_hold(field: Declared, column: Specimen) -> bool:
 def names_a_party(column: Specimen) -> bool:
     """Whether it names each trade's buyer, or its seller. Buyer/Seller holds a side instead."""
     roles = {"buyer", "seller"} & set(column.words.split())
-    is_a_flag = all(len(code) == 1 or squeeze(code) in _YES_OR_NO for code in column.codes)
-    return len(roles) == 1 and column.is_text and not is_a_flag and not column.is_read_by(SIDES)
+    are_codes = is_a_flag(column) or all(len(code) == 1 for code in column.codes)
+    return len(roles) == 1 and column.is_text and not are_codes and not column.is_read_by(SIDES)
+
+
+def is_a_flag(column: Specimen) -> bool:
+    """Whether every cell says yes or no."""
+    return bool(column.codes) and all(squeeze(code) in _YES_OR_NO for code in column.codes)
 
 
 def currency_in(code: str) -> str:

@@ -139,9 +139,10 @@ def _comment(question: Question) -> list[str]:
     paragraphs = [_wrapped(question.text)]
     if question.follows:
         keys = "keep and drop" if question.key == "keep" else question.key
+        outcome = "Its answer then stands." if keys == "field" else f"Otherwise just remove {keys}."
         proviso = (
             f'This arises only if you answer "{question.follows}" with'
-            f" {listed(map(quoted, question.raised_by))}. Otherwise just remove {keys}."
+            f" {listed(map(quoted, question.raised_by))}. {outcome}"
         )
         paragraphs.append(_wrapped(proviso, indent="  "))
     if question.in_toml:
