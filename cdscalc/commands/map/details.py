@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -103,10 +103,7 @@ def scale_rule(column: Specimen, remarks: Sequence[str], interview: Interview) -
     if np.median(sizes) >= _SMALL_NOTIONAL and not stated and not interview.doubts(column.header):
         return {}
     usual = (1_000_000, 1_000, 1) if np.median(sizes) < 1_000 else (1_000, 1)
-    scales = dict.fromkeys([*filter(None, stated), *usual])
-    choices = [Answer(f"{sizes[0] * scale:,.15g}", scale) for scale in scales]
-    text = f"How much is {sizes[0]:,.15g} under {column.header}?"
-    return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
+    return _ask_scale(column, dict.fromkeys([*filter(None, stated), *usual]), interview)
 
 
 def amount_scale_rule(
@@ -120,8 +117,13 @@ def amount_scale_rule(
     is_small = np.median(sizes) < _SMALL_SHARE * usual_notional
     if scale == 1 and not is_small and not interview.doubts(column.header):
         return {}
-    choices = [Answer(f"{sizes[0] * one:,.15g}", one) for one in sorted({1, 1_000, scale})]
-    text = f"How much is {sizes[0]:,.15g} under {column.header}?"
+    return _ask_scale(column, sorted({1, 1_000, scale}), interview)
+
+
+def _ask_scale(column: Specimen, scales: Iterable[int], interview: Interview) -> Rule:
+    size = column.bare.sizes[0]
+    choices = [Answer(f"{size * scale:,.15g}", scale) for scale in scales]
+    text = f"How much is {size:,.15g} under {column.header}?"
     return {"scale": interview.ask(Question(text, choices, "scale", [column.header]))}
 
 

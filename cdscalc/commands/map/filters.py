@@ -13,7 +13,7 @@ from cdscalc.commands.map.specimens import Specimen
 from cdscalc.errors import listed, quoted
 from cdscalc.models.fields import DAY_COUNTS
 from cdscalc.reading.layouts.stored import UNANSWERED, as_toml
-from cdscalc.reading.layouts.timing import FUTURE, PAST, is_a_date
+from cdscalc.reading.layouts.timing import FUTURE, PAST
 from cdscalc.reading.qualifiers import is_qualifier
 from cdscalc.reading.statuses import Subject, judge_of, subject_of
 from cdscalc.spelling.text import squeeze
@@ -100,13 +100,13 @@ def may_be_a_rank(column: Specimen) -> bool:
 
 def _may_end_a_trade(column: Specimen) -> bool:
     """By its header, or whatever that says, by dates that only some rows have."""
-    dates = sum(map(is_a_date, column.codes))
-    others = len(column.codes) - dates
-    if not dates or others > _MOST_VALUES:
+    is_an_ending = _is_of_an_ending(column)
+    if not is_an_ending and not _is_of_telling_dates(column):
         return False
-    if _is_of_an_ending(column):
-        return True
-    return _is_of_telling_dates(column) and bool(column.blanks or others)
+    others = len(column.codes) - len(column.dates)
+    if not column.dates or others > _MOST_VALUES:
+        return False
+    return is_an_ending or bool(column.blanks or others)
 
 
 def _is_of_an_ending(column: Specimen) -> bool:
@@ -120,8 +120,9 @@ def _is_of_telling_dates(column: Specimen) -> bool:
 
 def _ask_of_dates(column: Specimen, interview: Interview) -> Rule:
     """A trade lives until its ending. An option that has not expired is left to be an error."""
-    dates = [code for code in column.codes if is_a_date(code)]
-    others = [code for code in column.codes if not is_a_date(code)]
+    dates = column.dates
+    dated = set(dates)
+    others = [code for code in column.codes if code not in dated]
     keep = [""] if re.search(_OF_AN_OPTION, column.words) else ["", FUTURE]
     text = f"Do rows count once their {column.header}, such as {dates[0]}, has come?"
     in_toml = f'For no, write keep = {as_toml(keep)}, drop = ["{PAST}"]. For yes, {_IGNORING}'

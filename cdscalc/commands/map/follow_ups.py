@@ -19,22 +19,23 @@ def with_follow_ups(draft: Draft, draft_after: Callable[[Mapping[str, Any]], Dra
     """`draft_after` drafts again, with some more answers."""
     rules = {header: dict(proposal.rule) for header, proposal in draft.proposals.items()}
     questions = {question.text: question for question in draft.questions}
-    for cause in draft.questions:
-        for choice in cause.choices if cause.key in _MAY_RAISE_MORE else ():
-            later = draft_after({cause.text: choice.value})
-            for question in later.questions:
-                earlier = questions.get(question.text)
-                if earlier and earlier.follows == cause.text:
-                    earlier = earlier._replace(raised_by=[*earlier.raised_by, choice.label])
-                if earlier and question.key != "field":
-                    questions[question.text] = _with_choices_of(earlier, question)
-                elif not earlier and (_adds_a_key(question, draft) or _refines(question, choice)):
-                    questions[question.text] = question._replace(
-                        follows=cause.text, raised_by=[choice.label]
-                    )
-                    for header in question.headers:
-                        rules[header] |= _open_keys(later.proposals[header].rule, rules[header])
+    for cause, choice in _answers_that_may_raise_more(draft):
+        later = draft_after({cause.text: choice.value})
+        for question in later.questions:
+            earlier = questions.get(question.text)
+            if earlier:
+                questions[question.text] = _met_again(earlier, question, cause, choice)
+            elif _adds_a_key(question, draft) or _refines(question, choice):
+                follow_up = question._replace(follows=cause.text, raised_by=[choice.label])
+                questions[question.text] = follow_up
+                for header in question.headers:
+                    rules[header] |= _open_keys(later.proposals[header].rule, rules[header])
     return with_rules(draft, rules)._replace(questions=list(questions.values()))
+
+
+def _answers_that_may_raise_more(draft: Draft) -> list[tuple[Question, Answer]]:
+    causes = [question for question in draft.questions if question.key in _MAY_RAISE_MORE]
+    return [(cause, choice) for cause in causes for choice in cause.choices]
 
 
 def _adds_a_key(question: Question, draft: Draft) -> bool:
@@ -54,6 +55,11 @@ def _open_keys(later: Rule, known: Rule) -> Rule:
     return {key: value for key, value in later.items() if value == UNANSWERED and key not in known}
 
 
-def _with_choices_of(question: Question, other: Question) -> Question:
-    new = [choice for choice in other.choices if choice not in question.choices]
-    return question._replace(choices=[*question.choices, *new])
+def _met_again(earlier: Question, again: Question, cause: Question, choice: Answer) -> Question:
+    """It takes any new choices, and notes one more answer that raises it."""
+    if again.key == "field":
+        return earlier
+    if earlier.follows == cause.text:
+        earlier = earlier._replace(raised_by=[*earlier.raised_by, choice.label])
+    new = [one for one in again.choices if one not in earlier.choices]
+    return earlier._replace(choices=[*earlier.choices, *new])

@@ -16,6 +16,7 @@ from cdscalc.reading.cells import parse, style_of
 from cdscalc.reading.column_faults import BareNumbers
 from cdscalc.reading.layouts.fitting import distinct_headers
 from cdscalc.reading.layouts.recoding import without_time
+from cdscalc.reading.layouts.timing import is_a_date
 from cdscalc.reading.statuses import words_of
 from cdscalc.spelling.numbers import Style
 from cdscalc.spelling.text import as_text, code_key, is_blank
@@ -86,6 +87,11 @@ class Specimen:
         style = self.style._replace(date_order=self.style.date_order or "dmy")
         days: Ints = parse(TERM, texts, style).values
         return days if (days != NO_DATE).all() else np.zeros(0, np.int64)
+
+    @cached_property
+    def dates(self) -> list[str]:
+        """Those of its codes that are dates, whatever the others are. A placeholder is none."""
+        return list(filter(is_a_date, self.codes))
 
     @property
     def is_text(self) -> bool:

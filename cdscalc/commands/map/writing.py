@@ -93,8 +93,7 @@ def _as_table(layout: Mapping[str, Any], questions: Sequence[Question]) -> Table
     table = tomlkit.table()
     for key, value in layout.items():
         if key == "ignore" and value and questions:
-            for line in _wrapped(CHECK_THE_IGNORED).split("\n"):
-                table.add(tomlkit.comment(line))
+            _add_comment(table, _wrapped(CHECK_THE_IGNORED))
         if key not in _SECTIONS:
             _add(table, key, value, (q for q in questions if not q.headers and q.key == key))
     for section in _SECTIONS:
@@ -118,9 +117,13 @@ def _add(table: Table, key: str, value: object, questions: Iterable[Question]) -
     paragraphs = [paragraph for question in questions for paragraph in _comment(question)]
     # Advice that several questions share follows the last of them.
     for paragraph in reversed(dict.fromkeys(reversed(paragraphs))):
-        for line in paragraph.split("\n"):
-            table.add(tomlkit.comment(line))
+        _add_comment(table, paragraph)
     table.add(key, _inline(value))
+
+
+def _add_comment(table: Table, paragraph: str) -> None:
+    for line in paragraph.split("\n"):
+        table.add(tomlkit.comment(line))
 
 
 def _inline(value: object) -> Item:
