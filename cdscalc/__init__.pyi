@@ -109,6 +109,11 @@ class CurvePoint(_CurvePoint):
         survival_probability: NumberLike | None = None,
         bid_offer: NumberLike | None = None,
         for_coupon: NumberLike | None = None,
+        version: TextLike | None = None,
+        index_factor: NumberLike | None = None,
+        level_date: DateLike | None = None,
+        level_trades: NumberLike | None = None,
+        level_caution: TextLike | None = None,
     ) -> None: ...
 
 class RatePoint(_RatePoint):

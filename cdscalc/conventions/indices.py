@@ -1,4 +1,4 @@
-"""The standard terms of the credit indices, their series and their rolls."""
+"""The standard terms of the credit indices, and their rolls."""
 
 from __future__ import annotations
 
@@ -35,7 +35,11 @@ INDICES = {
         series_of_2013=21,
         roll_day=27,
     ),
-    "CDX.EM": IndexTerms("USD", coupon=0.01, recovery=0.25, contract="STEM", by_price=True),
+    # The parts of CDX.EM report its coupon and its way of quoting, and take its recovery.
+    **dict.fromkeys(
+        ("CDX.EM", "CDX.EM.IG", "CDX.EM.HY", "CDX.EM.ex-EU"),
+        IndexTerms("USD", coupon=0.01, recovery=0.25, contract="STEM", by_price=True),
+    ),
     "iTraxx Europe": IndexTerms("EUR", coupon=0.01, recovery=0.40, contract="STEC"),
     "iTraxx Crossover": IndexTerms("EUR", coupon=0.05, recovery=0.40, contract="STEC"),
     "iTraxx Senior Financials": IndexTerms("EUR", coupon=0.01, recovery=0.40, contract="STEC"),
@@ -46,7 +50,7 @@ INDICES = {
 }
 COUPONS_KNOWN_FROM = day_number(2016, 1, 1)
 _MARCH, _SEPTEMBER = 2, 8  # as months since January
-_SEPTEMBER_2013 = (2013 - 1970) * 12 + _SEPTEMBER
+SEPTEMBER_2013 = (2013 - 1970) * 12 + _SEPTEMBER
 
 
 def index_terms(name: str) -> IndexTerms | None:
@@ -75,7 +79,7 @@ def series_start(name: str) -> int:
     if not index or not index.series:
         return NO_DATE
     rolls = index.series - INDICES[index.family].series_of_2013
-    return int(imm_day_of(np.array(_SEPTEMBER_2013 + 6 * rolls)))
+    return int(imm_day_of(np.array(SEPTEMBER_2013 + 6 * rolls)))
 
 
 def tenor_start(names: Labels, date: Ints) -> Ints:
@@ -87,16 +91,3 @@ def tenor_start(names: Labels, date: Ints) -> Ints:
     without_series = np.where(np.isnan(roll_day), date, on_the_run)
     of_series = names.map(series_start, np.int64)
     return np.where(of_series != NO_DATE, of_series, without_series)
-
-
-def other_name(name: str, date: int) -> str:
-    """The series on the run is also known by its family's name alone, and the reverse."""
-    index = index_name(name)
-    if not index:
-        return name
-    terms = INDICES[index.family]
-    roll_month: int = month_of(last_roll(np.array([date]), terms.roll_day)).item()
-    on_the_run = terms.series_of_2013 + (roll_month - _SEPTEMBER_2013) // 6
-    if index.series == on_the_run:
-        return index.family
-    return name if index.series else f"{index.family} {on_the_run}"

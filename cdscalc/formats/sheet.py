@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Array, Ints, Labels, group
+from cdscalc.arrays import Array, Bools, Ints, Labels, group
 from cdscalc.errors import Problem, flag_of, listed, quoted, refuse
 from cdscalc.spelling.numbers import NO_UNIT, HeaderUnit, Style
-from cdscalc.spelling.text import as_text, is_column, plain_cell
+from cdscalc.spelling.text import as_text, is_blank, is_column, plain_cell
 
 MOST_ROWS = 10_000_000
 MOST_COLUMNS = 1_000
@@ -54,6 +54,16 @@ class Cells(NamedTuple):
         else:
             groups = group(values)
         return values[groups.first].tolist(), groups.of[self.codes]
+
+    def blanked(self, where: Bools) -> Cells:
+        values, codes = self.distinct()
+        return Cells([*values, None], np.where(where, len(values), codes))
+
+    def filled(self) -> Bools:
+        """Which rows are not blank."""
+        if isinstance(self.values, np.ndarray):
+            return np.asarray(self.values == self.values)[self.codes]
+        return np.array([not is_blank(value) for value in self.values], bool)[self.codes]
 
     def compact(self) -> Cells:
         """Without the values that only rows which have gone had."""

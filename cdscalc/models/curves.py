@@ -5,9 +5,11 @@ from typing import Annotated
 
 from cdscalc.models import fields
 from cdscalc.models.quantities import (
+    INTEGER,
     SPREAD,
     Coupon,
     Doubt,
+    Factor,
     Points,
     Price,
     Quantity,
@@ -16,7 +18,7 @@ from cdscalc.models.quantities import (
     fraction_or_percent,
 )
 from cdscalc.models.record import FileRules, Record, declare
-from cdscalc.models.units import Maturity, Text, Unit
+from cdscalc.models.units import Day, Maturity, Text, Unit
 
 _HAZARD = Quantity(
     "2% or 0.02", 0, 100, "0% to 10,000%", doubt=Doubt(lambda v: v >= 0.5, fraction_or_percent)
@@ -44,7 +46,7 @@ class CurveFields(fields.Setting):
 
 
 class CurvePoint(CurveFields, Record):
-    """One quote on a credit curve. A spread without a coupon is a par spread."""
+    """One quote on a credit curve. A company's spread without a coupon is a par spread."""
 
     file_rules = FileRules(
         "curves",
@@ -70,3 +72,11 @@ class CurvePoint(CurveFields, Record):
     )
     bid_offer: Width = declare("The full width of the quote, for reserves.", also="bid ask")
     for_coupon: Coupon = declare("Where a name has a curve for each coupon, which this is.")
+    version: Text = declare("Of an index. A new one marks a default.", also="index version")
+    index_factor: Factor = declare("Of an index, for the trades that state none.", also="factor")
+    level_date: Day = declare(
+        "Marks a level from tape, and says when its contract last traded. Such a level of an index"
+        " serves only its own maturity."
+    )
+    level_trades: Annotated[int | None, INTEGER] = declare("How many trades gave such a level.")
+    level_caution: Text = declare("A warning for any trade that such a level prices.")

@@ -162,7 +162,7 @@ class FileRules(NamedTuple):
     stand_ins: Mapping[str, str] = {}  # a required field, and the one whose column may serve
     last_resorts: tuple[str, ...] = ()  # quotes that count only on a row without another
     from_index: tuple[str, ...] = ()  # the terms that a row takes from an index that it names
-    par_spreads: bool = False  # whether a spread without a coupon is a par spread
+    par_spreads: bool = False  # whether a header may call the spreads par, so they need no coupon
     plain_cds: bool = False  # whether other products, and dead trades, must be refused
     tenor_columns: bool = False  # whether a wide form exists, with a column per tenor
     one_date: bool = False  # whether all the rows are valued on one day, as a book's are

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cdscalc.arrays import Ints
+from cdscalc.arrays import Bools, Ints
 from cdscalc.models.columns import Columns, DateColumn, NumberColumn, TextColumn
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.quotes import Quote
@@ -85,6 +85,11 @@ class CurveColumns(Columns, record=CurvePoint):
     survival_probability: NumberColumn
     bid_offer: NumberColumn
     for_coupon: NumberColumn
+    version: TextColumn
+    index_factor: NumberColumn
+    level_date: DateColumn
+    level_trades: NumberColumn
+    level_caution: TextColumn
 
 
 class RateColumns(Columns, record=RatePoint):
@@ -102,3 +107,4 @@ class Pillars(NamedTuple):
 
     rows: CurveColumns
     gaps: Ints  # the first tenor that is blank on each one's line of a wide file, or NO_DATE
+    says_par: Bools  # whether each one's header calls it a par spread

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from cdscalc.arrays import Bools
+from cdscalc.conventions.indices import is_index
 from cdscalc.findings import RowChecks
 from cdscalc.models.columns import AnyColumn, uniform
 from cdscalc.models.record import Record, declared
@@ -26,6 +27,8 @@ def check_blanks(
         blank = ~column.given
         if name in from_index:
             blank = blank & ~from_index[name].rows
+        if name == "factor" and from_index:  # Valuation speaks of an index's: the market may know.
+            blank = blank & ~is_index(columns["name"].values)
         if name in given.required:
             message = "is blank. Fill it in." if column.in_file else "is missing."
             checks.reject(blank & ~unread, name, message)

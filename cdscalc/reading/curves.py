@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Ints, Labels, group
+from cdscalc.conventions.indices import is_index
 from cdscalc.days import NO_DATE
 from cdscalc.errors import Problem, refuse
 from cdscalc.findings import Findings, RowChecks
@@ -17,8 +18,9 @@ from cdscalc.formats.sheet import Cells, Meaning, Sheet, editable_copy, from_map
 from cdscalc.models.columns import BY_CELL, BY_OPTION, NOT_GIVEN, NumberColumn, TextColumn, one_of
 from cdscalc.models.curves import CurvePoint
 from cdscalc.models.record_columns import CurveColumns, Pillars
-from cdscalc.reading.cells import joined_text
+from cdscalc.reading.cells import as_labels, joined_text
 from cdscalc.reading.headers import Headers
+from cdscalc.reading.index_terms import says_par
 from cdscalc.reading.own_output import is_own_output
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.wide import melt, refuse_unread_tenors, wide_columns
@@ -27,6 +29,7 @@ from cdscalc.spelling.text import squeeze
 _WITH_A_COMMA = re.compile(r"\d\d?,\d{3}")
 _IN_THE_HUNDREDS = re.compile(r"[1-9]\d{2,}(\.\d*)?")
 _USUAL_COUPON = 0.01
+_PAR_SPREADS = "spread (par)"  # for the one column that wide ones become, if they all say so
 _BLANK_AMONG_OTHERS = "is blank. Fill it in on every row."
 
 
@@ -66,7 +69,7 @@ def read_pillars(
         tenor._replace(values=np.where(tenor.given, tenor.values, maturity.values)),
         maturity._replace(values=np.where(maturity.given, maturity.values, tenor.values)),
     )
-    return Pillars(rows, gaps)
+    return Pillars(rows, gaps, np.full(len(rows), says_par(rows.spread.header)))
 
 
 class LongForm(NamedTuple):
@@ -86,7 +89,28 @@ def long_curves(reader: Reader, sheet: Sheet) -> LongForm:
         sheet.add(Cells([tenor], np.zeros_like(sheet.lines)), Meaning("tenor"))
     if not reader.style.decimal and not (sheet.layout and sheet.layout.style.decimal):
         sheet = _with_thousands_settled(sheet, headers)
-    return LongForm(sheet, gaps)
+    return LongForm(_without_idle_cells(sheet, headers), gaps)
+
+
+def _positions(sheet: Sheet, headers: Headers) -> dict[str, int]:
+    """Of the columns that fields take."""
+    matches = enumerate(map(headers.find, sheet.headers))
+    return {match.field.name: position for position, match in matches if match}
+
+
+def _without_idle_cells(sheet: Sheet, headers: Headers) -> Sheet:
+    """A factor means nothing for a company. A level that traded at a price is held by that."""
+    positions = _positions(sheet, headers)
+    sheet = editable_copy(sheet)
+    if {"index_factor", "name"} <= positions.keys():
+        is_company = ~is_index(as_labels(sheet.columns[positions["name"]]))
+        at = positions["index_factor"]
+        sheet.columns[at] = sheet.columns[at].blanked(is_company)
+    if {"level_date", "spread", "price"} <= positions.keys():
+        has_price = sheet.columns[positions["price"]].filled()
+        at = positions["spread"]
+        sheet.columns[at] = sheet.columns[at].blanked(has_price)
+    return sheet
 
 
 def _long_form(sheet: Sheet, headers: Headers) -> LongForm:
@@ -96,6 +120,9 @@ def _long_form(sheet: Sheet, headers: Headers) -> LongForm:
     if not columns:
         return LongForm(sheet, np.full(len(sheet.lines), NO_DATE))
     long, is_filled = melt(sheet, columns, "spread")
+    if all(says_par(sheet.headers[position]) for position in columns):
+        long.meanings[_PAR_SPREADS] = long.meanings.pop(long.headers[-1])
+        long.headers[-1] = _PAR_SPREADS
     if any(column.name for column in columns.values()):  # a name may well lack a day
         return LongForm(long, np.full(len(long.lines), NO_DATE))
     tenors = [column.tenor or NO_DATE for column in columns.values()]
@@ -112,11 +139,7 @@ def _long_form(sheet: Sheet, headers: Headers) -> LongForm:
 
 def _with_thousands_settled(sheet: Sheet, headers: Headers) -> Sheet:
     """Among a name's spreads that are all in the hundreds, 3,050 is not three basis points."""
-    positions = {
-        match.field.name: position
-        for position, header in enumerate(sheet.headers)
-        if (match := headers.find(header))
-    }
+    positions = _positions(sheet, headers)
     if "spread" not in positions or sheet.semicolons:
         return sheet
     spreads = sheet.columns[positions["spread"]]
@@ -165,7 +188,7 @@ def _checked_coupon(rows: CurveColumns, checks: RowChecks) -> NumberColumn:
     coupon = rows.coupon if rows.layout else _coupon_by_header(rows.spread, rows.coupon, checks)
     if coupon.in_file and not is_priced.any() and coupon.given.any():
         message = "is blank, so this spread is taken as a par spread."
-        checks.warn(~coupon.given, "coupon", message, "assumed-value")
+        checks.warn(np.isnan(coupon.values), "coupon", message, "assumed-value")
     return coupon
 
 
@@ -180,7 +203,8 @@ def _coupon_by_header(
             values=np.where(is_overruled, np.nan, coupon.values),
             origin=np.where(is_overruled, NOT_GIVEN, coupon.origin),
         )
-    if header.startswith(("quoted", "conv")) and (is_lacking := spread.given & ~coupon.given).any():
+    is_lacking = spread.given & np.isnan(coupon.values)
+    if header.startswith(("quoted", "conv")) and is_lacking.any():
         message = "holds quoted spreads, which need a coupon. 100 is taken: add a column coupon."
         checks.warn(is_lacking, spread.header, message, "assumed-value")
         return coupon._replace(

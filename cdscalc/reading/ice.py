@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.conventions.dates import standard_maturity
+from cdscalc.conventions.index_contracts import USUAL_YEARS
 from cdscalc.conventions.indices import INDICES, series_start
 from cdscalc.days import iso
 from cdscalc.errors import Problem, refuse
@@ -23,12 +24,11 @@ _SINGLE_NAME = re.compile(
     r"(?P<ticker>.+)\.(?P<seniority>\w+)\.(?P<currency>[A-Z]{3})\.(?P<clause>\w+)"
     r"\.(?P<coupon_bp>\d+)\.(?P<maturity>\d{4}-\d\d-\d\d)"
 )
-_USUAL_YEARS = 5  # of an index whose name gives no tenor
 
 _COMMON_HEADERS = ("date", "name", "seniority", "currency", "coupon_bp", "maturity", "price")
 _HEADERS = {
     "quotes": (*_COMMON_HEADERS, "id"),
-    "curves": (*_COMMON_HEADERS, "short_name", "clause", "for_coupon_bp"),
+    "curves": (*_COMMON_HEADERS, "short_name", "clause", "for_coupon_bp", "version"),
 }
 
 
@@ -135,7 +135,7 @@ def _index_price(listing: _Listing) -> _Price | None:
     if not index or not index.series:
         return None
     terms = INDICES[index.family]
-    months = 12 * (index.years or _USUAL_YEARS)
+    months = 12 * (index.years or USUAL_YEARS)
     maturity = standard_maturity(np.array([series_start(instrument)]), np.array([months]))
     return _Price(
         line=listing.line,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -9,16 +10,17 @@ import numpy as np
 
 from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.conventions.dates import resolve_maturity, standard_maturity
+from cdscalc.conventions.index_contracts import USUAL_YEARS
 from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
 from cdscalc.days import MONTHS, NO_DATE, iso, term_label
+from cdscalc.errors import listed, quoted
 from cdscalc.findings import RowChecks
 from cdscalc.models.columns import AnyColumn, DateColumn, NumberColumn, TextColumn
 from cdscalc.models.quantities import PER_BP
 from cdscalc.models.record import FileRules
-from cdscalc.spelling.indices import index_name
+from cdscalc.spelling.indices import index_name, is_unknown_index
 
 _TRADED_YEARS = (1, 2, 3, 5, 7, 10)
-_USUAL_YEARS = 5
 _SAME = 1e-9
 # Between these a spread, as a decimal, is more likely a price: 75 to 125.
 _LIKE_A_PRICE = (0.0075, 0.0125)
@@ -37,7 +39,10 @@ def with_index_terms(
     columns: Mapping[str, AnyColumn], file_rules: FileRules, checks: RowChecks
 ) -> tuple[dict[str, AnyColumn], dict[str, FromIndex]]:
     """A term that a row states is kept, with a warning if its index has another."""
-    if not file_rules.from_index or not any(map(index_name, columns["name"].values.values)):
+    if not file_rules.from_index:
+        return dict(columns), {}
+    _warn_of_unknown_indices(columns, checks)
+    if not any(map(index_name, columns["name"].values.values)):
         return dict(columns), {}
     names: Labels = columns["name"].values
     supplied: dict[str, FromIndex] = {}
@@ -49,13 +54,36 @@ def with_index_terms(
     if "coupon" in file_rules.from_index:
         needs_one = ~columns["coupon"].given
         if file_rules.par_spreads:
-            needs_one &= columns["upfront"].given | columns["price"].given
+            is_quoted = columns["spread"].given & (not says_par(columns["spread"].header))
+            needs_one &= is_quoted | columns["upfront"].given | columns["price"].given
         supplied["coupon"] = _coupon(columns["coupon"], needs_one, names, checks)
     if "maturity" in file_rules.from_index:
         supplied["maturity"] = _maturity(columns["maturity"], names, checks)
-    _warn_of_likely_slips(columns, names, checks)
+    _warn_of_prices_as_spreads(columns, names, checks)
     changed = {name: columns[name]._replace(values=new.values) for name, new in supplied.items()}
     return {**columns, **changed}, supplied
+
+
+def says_par(header: str) -> bool:
+    return bool(re.search("(?i)(?<![a-z])par(?:spread|(?![a-z]))", header))
+
+
+def _warn_of_unknown_indices(columns: Mapping[str, AnyColumn], checks: RowChecks) -> None:
+    """A row that states the terms which an index would supply needs no warning."""
+    names: Labels = columns["name"].values
+    if not any(map(is_unknown_index, names.values)):
+        return
+    terms = [term for term in ("coupon", "currency", "recovery") if term in columns]
+    is_stated = np.all([columns[term].given for term in terms], axis=0)
+    checks.warn(
+        names.map(is_unknown_index, bool) & ~is_stated,
+        "name",
+        lambda row: (
+            f"{quoted(names[row])} looks like an index, but is not one that is known, so it takes"
+            f" a company's terms. Write it like 'CDX IG 47', or give its {listed(terms, 'and')}."
+        ),
+        "assumed-value",
+    )
 
 
 def _warn_if_other(
@@ -93,7 +121,7 @@ def _coupon(column: NumberColumn, needs_one: Bools, names: Labels, checks: RowCh
 def _maturity(column: DateColumn, names: Labels, checks: RowChecks) -> FromIndex:
     """A name may hold a tenor, a series or both. A series's tenors count from its own roll."""
     years = names.map(lambda name: getattr(index_name(name), "years", 0), np.int64)
-    tenor = MONTHS + 12 * np.where(years > 0, years, _USUAL_YEARS)
+    tenor = MONTHS + 12 * np.where(years > 0, years, USUAL_YEARS)
     roll = names.map(series_start, np.int64)
     has_series = roll != NO_DATE
     roll = np.where(has_series, roll, 0)
@@ -115,10 +143,9 @@ def _maturity(column: DateColumn, names: Labels, checks: RowChecks) -> FromIndex
     return FromIndex(np.where(has_series, dates, values), rows, Labels.shown(tenor, term_label))
 
 
-def _warn_of_likely_slips(
+def _warn_of_prices_as_spreads(
     columns: Mapping[str, AnyColumn], names: Labels, checks: RowChecks
 ) -> None:
-    """A price that was given as a spread, and an index without its factor."""
     by_price = index_term(names, "by_price") == 1
     is_high_yield = by_price & (index_term(names, "coupon") > _HIGH_YIELD_COUPON)
     lowest, highest = _LIKE_A_PRICE
@@ -128,6 +155,3 @@ def _warn_of_likely_slips(
             cure = f"If it is one, give it as {price_field}."
             message = f"is low for CDX HY, which is quoted as a price. {cure}"
             checks.warn(is_high_yield & (spread > lowest) & (spread < highest), field, message)
-    if "factor" in columns and not checks.findings.each_row:
-        message = "is not given, so 1 is assumed: no member of the index has defaulted."
-        checks.warn(is_index(names) & ~columns["factor"].given, "factor", message)

@@ -6,12 +6,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from cdscalc.arrays import Bools
 from cdscalc.errors import Problem
-from cdscalc.formats.sheet import Cells, Sheet, editable_copy
+from cdscalc.formats.sheet import Sheet, editable_copy
 from cdscalc.reading.headers import Headers
 from cdscalc.reading.own_output import is_own_output
-from cdscalc.spelling.text import is_blank
 
 
 def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str]) -> Sheet:
@@ -28,23 +26,12 @@ def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str
         if name not in position:
             continue
         at = position[name]
-        is_filled = _is_filled(sheet.columns[at])
+        is_filled = sheet.columns[at].filled()
         outranked = is_quoted & is_filled
         if name in last_resorts and outranked.any():
-            sheet.columns[at] = _blanked(sheet.columns[at], is_quoted)
+            sheet.columns[at] = sheet.columns[at].blanked(is_quoted)
             if not is_own_output(sheet):
                 line, message = int(sheet.lines[outranked][0]), "is not used beside another quote."
                 sheet.notes.append(Problem(message, sheet.source, line, sheet.headers[at], rule=""))
         is_quoted |= is_filled
     return sheet
-
-
-def _is_filled(cells: Cells) -> Bools:
-    if isinstance(cells.values, np.ndarray):
-        return np.asarray(cells.values == cells.values)[cells.codes]
-    return np.array([not is_blank(value) for value in cells.values], bool)[cells.codes]
-
-
-def _blanked(cells: Cells, where: Bools) -> Cells:
-    values, codes = cells.distinct()
-    return Cells([*values, None], np.where(where, len(values), codes))

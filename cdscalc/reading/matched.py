@@ -38,6 +38,7 @@ class Matched(NamedTuple):
     found: Mapping[str, Found]
     others: Mapping[str, Cells]  # the columns that no field took
     further: Mapping[str, int]  # the positions of its codes, and the like
+    series_header: str = ""  # of the other column that has given its indices their series
 
     @property
     def sources(self) -> dict[str, Source]:
@@ -52,7 +53,7 @@ class Matched(NamedTuple):
             header: cells
             for header, cells in self.others.items()
             if header not in self.sheet.meanings
-            and header not in codes
+            and header not in (*codes, self.series_header)
             and self.headers.mapped_field(header) not in (IGNORE, *self.further)
             and not is_lineage(header)
         }

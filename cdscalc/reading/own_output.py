@@ -25,6 +25,10 @@ def _written_as(sheet: Sheet) -> Iterator[type[Result]]:
         from cdscalc.models.results.bootstrap import CurveResult, RatingCurveResult
 
         yield from (CurveResult, RatingCurveResult)
+    if {"level_date", "level_trades", "on_the_run"} <= headers:
+        from cdscalc.models.results.tape import TradedPillar
+
+        yield TradedPillar
     if "shift_bp" in headers:
         from cdscalc.models.results.tape import FittedRate
 

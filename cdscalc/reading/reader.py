@@ -8,11 +8,11 @@ from collections.abc import Collection, Mapping
 from cdscalc.arrays import group
 from cdscalc.days import day_number
 from cdscalc.errors import InputError, Problem, column_option, flag_of, listed, refuse
-from cdscalc.findings import Findings
+from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.formats.sources import TableSource
 from cdscalc.input_log import Unused
-from cdscalc.models.columns import Rows
+from cdscalc.models.columns import AnyColumn, Rows
 from cdscalc.models.lists import command_line_style
 from cdscalc.models.record import Record, declared
 from cdscalc.models.units import DAY
@@ -23,6 +23,7 @@ from cdscalc.reading.cautions import (
 )
 from cdscalc.reading.cells import Parsed
 from cdscalc.reading.headers import Found, Headers
+from cdscalc.reading.index_columns import series_header, with_series_in_names
 from cdscalc.reading.index_terms import with_index_terms
 from cdscalc.reading.last_resorts import without_last_resorts
 from cdscalc.reading.matched import Matched, account_for, with_users_columns
@@ -133,6 +134,8 @@ class Reader:
         checks = findings.for_rows(places)
         unread = reject_cells(checks, sheet, given.cells) if sheet else checks.bad
         columns = with_marked_currency(columns, given, checks)
+        if table and "maturity" in columns and record.file_rules.from_index:
+            table, columns = _with_column_of_series(table, columns, checks)
         columns, from_index = with_index_terms(columns, record.file_rules, checks)
         check_blanks(record, columns, given, from_index, unread, checks)
         note_overruled_options(record, columns, given, checks)
@@ -262,6 +265,16 @@ class Reader:
             findings.unused_option(option, _WHY_UNUSED[option])
         self.opener.mappings.finish(findings)
         self.opener.refuse_unused_layouts()
+
+
+def _with_column_of_series(
+    table: Matched, columns: dict[str, AnyColumn], checks: RowChecks
+) -> tuple[Matched, dict[str, AnyColumn]]:
+    header = series_header(table.strangers, columns)
+    if not header:
+        return table, columns
+    joined = with_series_in_names(columns, header, table.others[header], checks)
+    return table._replace(series_header=header), joined
 
 
 def _how_to_supply(field: str, sheet: Sheet, kind: str) -> str:

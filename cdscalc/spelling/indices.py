@@ -8,28 +8,53 @@ from typing import NamedTuple
 
 _EUROPE = r"itraxx(?: (?:europe|eur|eu))?"
 _FINANCIALS = r"(?:financials?|fins?|finl)"
+_EMERGING = r"cdx (?:em|emerging markets?)"
+_CROSSOVER = r"(?:cross over|x over|xo)"
+_SENIOR = rf"(?:(?:senior|snr|sen) {_FINANCIALS}|{_FINANCIALS} (?:senior|snr|sen))"
+_SUBORDINATED = rf"(?:sub(?:ordinated)? {_FINANCIALS}|{_FINANCIALS} sub(?:ordinated)?)"
 # A space in a pattern stands for any punctuation, or none.
 _FAMILIES = {
     "CDX.NA.IG": r"cdx(?: na| north america)? (?:ig|investment grade)",
     "CDX.NA.HY": r"cdx(?: na| north america)? (?:hy|high yield)",
-    "CDX.EM": r"cdx (?:em|emerging markets?)",
+    "CDX.EM": _EMERGING,
+    "CDX.EM.IG": rf"{_EMERGING} (?:ig|investment grade)",
+    "CDX.EM.HY": rf"{_EMERGING} (?:hy|high yield)",
+    "CDX.EM.ex-EU": rf"{_EMERGING} ex eu",
     "iTraxx Europe": r"itraxx (?:(?:europe|eur|eu)(?: main)?|main)",
-    "iTraxx Crossover": rf"{_EUROPE} (?:cross over|x over|xo)",
-    "iTraxx Senior Financials": rf"{_EUROPE} (?:(?:senior|snr|sen) {_FINANCIALS}"
-    rf"|{_FINANCIALS} (?:senior|snr|sen))",
-    "iTraxx Sub Financials": rf"{_EUROPE} (?:sub(?:ordinated)? {_FINANCIALS}"
-    rf"|{_FINANCIALS} sub(?:ordinated)?)",
-    "iTraxx Asia ex-Japan": r"itraxx (?:asia(?: e?x j(?:apan)?)?|axj)(?: ig)?",
-    "iTraxx Australia": r"itraxx (?:australia|aus)",
+    "iTraxx Crossover": rf"{_EUROPE} {_CROSSOVER}|x over",
+    "iTraxx Senior Financials": rf"{_EUROPE} {_SENIOR}|snrfin",
+    "iTraxx Sub Financials": rf"{_EUROPE} {_SUBORDINATED}|subfin",
+    "iTraxx Asia ex-Japan": r"itraxx (?:asia(?: e?x j(?:apan)?)?|axj|exjp)(?: ig)?",
+    "iTraxx Australia": r"itraxx (?:australia|austl|aus)",
     "iTraxx Japan": r"itraxx (?:japan|jpn)",
 }
-_START = re.compile(r"(?i)\s*(?:(?:markit|mkit)\W*)?(?:cdx|itr)")
+# Alone, one of these words may be a ticker or a rating. With a series or a tenor it is an index.
+_SHORTHAND = {
+    "CDX.NA.IG": "ig",
+    "CDX.NA.HY": "hy",
+    "CDX.EM": "em",
+    "iTraxx Europe": "main",
+    "iTraxx Crossover": _CROSSOVER,
+    "iTraxx Senior Financials": _SENIOR,
+    "iTraxx Sub Financials": _SUBORDINATED,
+}
+_FIRST_SHORT_SERIES = 10  # IG1 and HY2 are more likely a desk's own labels.
+_PUBLISHER = r"\s*(?:(?:markit|mkit|s&p)\W*)?"
+_START = re.compile(rf"(?i){_PUBLISHER}(?:cdx|itr|ig|hy|em|main|x\W?o|cross|snr|sen|sub|fin)")
 _LONGEST_NAME = 79
 # After the family come its series, version, tenor, maturity and clearing house, all optional.
+# Bloomberg adds CDSI, writes GEN for the series on the run, and says how the index is quoted.
 _REST = (
-    r"(?: cdsi)?(?: (?:series|s)? (?P<series>\d\d?)(?![\dy/]))?"
+    r"(?: cdsi)?(?: gen| (?:series|s)? (?P<series>\d\d?)(?![\dy/]))?"
     r"(?: (?:version|v) (?P<version>\d\d?))?"
-    r"(?: (?P<years>\d\d?) (?:y|yr))?(?: (?:06|12)/\d\d)?(?: (?:ice?|i|lch?|l|cme|corp|index))?"
+    r"(?: (?P<years>\d\d?) (?:y|yr|years?))?(?: (?:06|12)/\d\d)?(?: (?:prc|sprd))?"
+    r"(?: (?:ice?|i|lch?|l|cme|corp|curncy|index))?"
+)
+# What no company is called. CDX alone is not enough, since some companies begin so.
+_LIKE_AN_INDEX = re.compile(
+    rf"(?i){_PUBLISHER}(?:(?:itraxx|itrx|sovx|cmbx|lcdx|mcdx|t?abx\W?he)"
+    r"|cdx[\s._-]*(?:$|s?\d|(?:na|em|ig|hy|xo|hvol|latam|financials|naig|nahy)(?![a-z]{2}))"
+    r"|.*\bcdsi\b|(?:ig|hy|main|xo|xover)[\s._-]*s?\d\d\b)"
 )
 
 
@@ -44,9 +69,18 @@ class IndexName(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def _parsed(name: str) -> IndexName | None:
-    text = re.sub(r"^(?:markit|mkit)\W*", "", name.strip().lower()).replace("itrx", "itraxx")
-    for family, pattern in _FAMILIES.items():
-        if match := re.fullmatch((pattern + _REST).replace(" ", r"[\s._-]*"), text):
+    text = re.sub(f"^{_PUBLISHER}", "", name.lower()).replace("itrx", "itraxx")
+    if index := _first_match(_FAMILIES, text):
+        return index
+    index = _first_match(_SHORTHAND, text)
+    if index is None or 0 < index.series < _FIRST_SHORT_SERIES:
+        return None
+    return index if index.series or index.years else None
+
+
+def _first_match(families: dict[str, str], text: str) -> IndexName | None:
+    for family, pattern in families.items():
+        if match := re.fullmatch(f"(?:{pattern}){_REST}".replace(" ", r"[\s._-]*"), text):
             return IndexName(
                 family,
                 series=int(match["series"] or 0),
@@ -61,3 +95,14 @@ def index_name(name: str) -> IndexName | None:
     if len(name) > _LONGEST_NAME or not _START.match(name):
         return None
     return _parsed(" ".join(name.split()))
+
+
+def index_number(text: str) -> int:
+    """A series or a version in a cell of its own, as in 47, S47 or V2; otherwise 0."""
+    match = re.fullmatch(r"(?i)(?:s|series|v|version)? ?(\d\d?)(?:\.0)?", text.strip())
+    return int(match[1]) if match else 0
+
+
+def is_unknown_index(name: str) -> bool:
+    """Whether a name is plainly that of an index, but not of one that is understood."""
+    return bool(_LIKE_AN_INDEX.match(name[:_LONGEST_NAME])) and index_name(name) is None

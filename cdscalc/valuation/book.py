@@ -35,6 +35,8 @@ from cdscalc.valuation.curve_choice import (
     warn_of_extrapolation,
 )
 from cdscalc.valuation.curves import NO_CURVE, CreditCurves
+from cdscalc.valuation.index_checks import warn_of_index_curves
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import Terms, standard_recovery
@@ -47,6 +49,10 @@ class Market(NamedTuple):
 
     rates: RateCurves
     curves: CreditCurves | None
+
+    @property
+    def factors(self) -> IndexFactors | None:
+        return None if self.curves is None else self.curves.factors
 
 
 class Book(NamedTuple):
@@ -157,6 +163,8 @@ def price_book(terms: Terms, quotes: Quotes, market: Market, findings: Findings)
     rated = kept(rated, is_priced)
     curve = choice.curve[is_priced]
     warn_of_extrapolation(rated.terms, choice.credit, curve, findings)
+    if market.curves is not None:
+        warn_of_index_curves(rated.terms, choice.credit, curve, market.curves, findings)
     state_assumed_recoveries(rated.terms, choice.credit, curve, market.curves, findings)
     positions = _positions(rated, curve)
     return Book(
@@ -175,7 +183,7 @@ def _has_market(terms: Terms, quotes: Quotes, market: Market, findings: Findings
     """Without curves, a row that has no quote of its own is rejected."""
     checks = findings.for_rows(terms.places)
     if market.curves is not None:
-        if quotes.typed:
+        if quotes.typed and not market.curves.is_traded.all():
             message = "cannot be used with --curves or --curve. Give one market."
             raise refuse(message, column=flag_of(quotes.typed))
         return checks.good

@@ -69,13 +69,15 @@ def fit_curves(
     discount: Discount,
     findings: Findings,
     until: Ints | None = None,
+    coupon: Floats | None = None,
 ) -> Credit:
     """Fit each `curve` on its own date, rates and recovery. Failures are reported.
 
     A curve that is needed only `until` some day does without a later pillar that fails.
+    One that is given a `coupon` takes it for the spreads that state none.
     """
     until = np.full(len(curve), FAR) if until is None else until
-    quoted = quoted_curves(curves, curve, contracts, recovery, discount, findings)
+    quoted = quoted_curves(curves, curve, contracts, recovery, discount, findings, coupon)
     _warn_of_gaps(curves, curve, quoted.quotes, until, findings)
     credit = _fit_what_is_needed(curves, quoted, discount, until, findings)
     credit.warn_if_odd(curves, findings)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, group, kept, same_names, scatter, stack, take
+from cdscalc.conventions.indices import index_term
 from cdscalc.days import iso
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.credit import Credit, fit_curves
@@ -76,8 +77,11 @@ def _from_file(rated: Rated, curves: CreditCurves, findings: Findings) -> CurveC
     curves.warn_if_stale(curve, terms.date, findings)
     _warn_of_shared_curves(terms, curves, curve, checks)
 
+    # An index's spreads are quoted on its own coupon, even from a curve that does not name it.
+    index_coupon = np.where(curves.says_par[curve], np.nan, index_term(terms.name, "coupon"))
+
     # A curve is fitted once for each recovery, calendar and rate curve that its trades have.
-    fits = group(curve, recovery, contracts.calendar, contracts.rates)
+    fits = group(curve, recovery, contracts.calendar, contracts.rates, np.nan_to_num(index_coupon))
     last_maturity = np.zeros(len(fits.first), np.int64)
     np.maximum.at(last_maturity, fits.of, terms.maturity)
     credit = fit_curves(
@@ -88,6 +92,7 @@ def _from_file(rated: Rated, curves: CreditCurves, findings: Findings) -> CurveC
         rated.rates.curves,
         findings,
         until=last_maturity,
+        coupon=index_coupon[fits.first],
     )
     is_fitted = credit.hazards.fitted[fits.of]
     if findings.keep_going:

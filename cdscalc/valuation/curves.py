@@ -8,13 +8,18 @@ from pathlib import PurePath
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, group, kept, take
+from cdscalc.conventions.dates import resolve_maturity
+from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.conventions.indices import is_index, tenor_start
 from cdscalc.days import NO_DATE, iso
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings, Places, RowChecks
 from cdscalc.models.columns import TextColumn, uniform
-from cdscalc.models.record_columns import Pillars
+from cdscalc.models.record_columns import CurveColumns, Pillars
+from cdscalc.spelling.indices import index_number
 from cdscalc.spelling.text import name_key
-from cdscalc.valuation.curve_index import UNNAMED, CurveIndex, Keys, Wanted
+from cdscalc.valuation.curve_index import UNNAMED, CurveIndex, Keys, Listing, Wanted, wanted_indices
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.terms import Terms
 
 NO_CURVE = -1
@@ -25,7 +30,7 @@ _MOST_PILLARS = 1_000
 
 
 class CreditCurves:
-    """A curve for each name, seniority, currency, clause and date.
+    """A curve for each name, seniority, currency, clause, version and date.
 
     The problems of its rows wait in `curve_findings`, since a curve that is unused stops nothing.
     """
@@ -37,15 +42,27 @@ class CreditCurves:
 
         # These have a value for each row.
         self._name = rows.name.values.relabel(name_key)
+        self.indices = _indices_of(rows)
+        is_level = rows.level_date.given
+        for_maturity = np.where(is_level & self.indices.is_index, self.indices.maturity, 0)
         self.keys = Keys(_stated(rows.seniority), _stated(rows.currency), _stated(rows.clause))
         self._for_coupon = np.nan_to_num(rows.for_coupon.values)
-        self._identity = [self._name.codes, *(key.codes for key in self.keys), self._for_coupon]
-        self.curves = group(*self._identity, rows.date.values).in_row_order()
+        self._identity = [
+            self._name.codes,
+            *(key.codes for key in self.keys),
+            self._for_coupon,
+            is_level.astype(np.int64),
+            for_maturity,
+        ]
+        self.curves = group(*self._identity, rows.date.values, self.indices.version).in_row_order()
 
         # These have a value for each curve.
         self.first = self.curves.first
         self.date = rows.date.values[self.first]
         self.gap = pillars.gaps[self.first]
+        self.says_par = pillars.says_par[self.first]
+        self.is_traded = is_level[self.first]  # whether it is a level from the tape
+        self.for_maturity = for_maturity[self.first]  # of one that is an index's, and else 0
         self.pillars = self._rows_of_each_curve()
         checks = curve_findings.for_rows(rows.places, rows.bad)
         self.recovery = self._shared_recovery(checks)
@@ -102,23 +119,41 @@ class CreditCurves:
         return curve_label(self.rows.name.values[row], self.rows.seniority.values[row])
 
     def source(self, curve: int) -> str:
-        """The file and the line where a curve starts, or else the option."""
+        """The file and the line where a curve starts, or else the option, or the tape's trades."""
         row = self.first[curve]
+        if self.is_traded[curve]:
+            return _source_of_level(self.rows, row)
         file = PurePath(self.rows.places.files[row]).name
         line = self.rows.places.lines[row]
         return f"{file}:{line}" if line else file
 
     @cached_property
     def _index(self) -> CurveIndex:
-        keys = take(self.keys, self.first)
-        return CurveIndex(self.rows, self.first, keys, self._for_coupon[self.first])
+        listing = Listing(
+            first=self.first,
+            keys=take(self.keys, self.first),
+            for_coupon=self._for_coupon[self.first],
+            for_maturity=self.for_maturity,
+            is_traded=self.is_traded,
+            version=self.indices.version[self.first],
+            pillars=self.pillars,
+        )
+        return CurveIndex(self.rows, listing)
+
+    @cached_property
+    def factors(self) -> IndexFactors:
+        rows = self.rows
+        return IndexFactors(
+            self.indices, rows.date.values, rows.index_factor.values, yields=rows.level_date.given
+        )
 
     def knows(self, name: str) -> bool:
-        return name_key(name) in self._index.by_name
+        key = name_key(name)
+        return key in self._index.by_name or key in self._index.traded_by_name
 
     def has(self, name: str) -> bool:
-        """Whether some curve would serve the name, even one that has no name."""
-        return self.knows(name) or UNNAMED in self._index.by_name
+        """Whether some curve of the user's would serve the name, even one that has no name."""
+        return name_key(name) in self._index.by_name or UNNAMED in self._index.by_name
 
     def only_currency(self, name: str) -> str:
         """That of all a name's curves, or nothing."""
@@ -177,10 +212,16 @@ class CreditCurves:
         )
         # The coupon splits the rows only where some curve is for one coupon.
         coupon = terms.coupon if self._for_coupon.any() else uniform(0.0, terms.size)
-        alike = group(*(column.codes for column in labels), terms.date, coupon)
+        # The maturity splits only the rows on indices, whose series it may fix.
+        maturity = np.where(is_index(terms.name), terms.maturity, 0)
+        alike = group(*(column.codes for column in labels), terms.date, coupon, maturity)
         columns = [column.take(alike.first).array() for column in labels]
         columns += [terms.date[alike.first], coupon[alike.first]]
-        asked = zip(*(column.tolist() for column in columns), strict=True)
+        asked = zip(
+            *(column.tolist() for column in columns),
+            wanted_indices(terms.name.take(alike.first), maturity[alike.first], columns[-2]),
+            strict=True,
+        )
         answers = self._index.find_each(map(Wanted._make, asked))
 
         numbers = [NO_CURVE if isinstance(answer, str) else answer for answer in answers]
@@ -225,6 +266,29 @@ class CreditCurves:
             if any(of_trade.values):
                 is_blank = of_curve.take(pillar).equals("")
                 findings.for_rows(self.places(pillar)).compare_with_unused(key, is_blank, of_trade)
+
+
+def _indices_of(rows: CurveColumns) -> IndexContracts:
+    """Each pillar as a contract on its own day. A column may give the version that a name lacks."""
+    names = rows.name.values
+    date = np.where(rows.date.values == NO_DATE, rows.today, rows.date.values)
+    is_known = is_index(names) & (rows.maturity.values != NO_DATE)
+    maturity = np.zeros(len(rows), np.int64)
+    if is_known.any():
+        stated = np.where(is_known, rows.maturity.values, 0)
+        maturity = resolve_maturity(stated, tenor_start(names, date))
+    contracts = IndexContracts.of(names, maturity, date)
+    in_column = np.where(is_known, rows.version.values.map(index_number, np.int64), 0)
+    return contracts._replace(version=np.where(contracts.version > 0, contracts.version, in_column))
+
+
+def _source_of_level(rows: CurveColumns, row: int) -> str:
+    count = int(np.nan_to_num(rows.level_trades.values[row]))
+    trades = "1 trade" if count == 1 else f"{count:,} trades"
+    last_traded = rows.level_date.values[row]
+    if last_traded == rows.date.values[row]:
+        return f"tape: {trades} of {iso(last_traded)}"
+    return f"tape: {trades} of {iso(last_traded)}, moved with the 5Y on the run"
 
 
 def _stated(column: TextColumn) -> Labels:

@@ -41,6 +41,7 @@ def quoted_curves(
     recovery: Floats,
     discount: Discount,
     findings: Findings,
+    usual_coupon: Floats | None = None,
 ) -> QuotedCurves:
     """Each `curve` of the file, on the date, rates and recovery of its own row."""
     is_spoilt = curves.release_problems(curve, findings)[curve]
@@ -49,12 +50,15 @@ def quoted_curves(
     pillars, maturity = _live_pillars(curves, stated, contracts.date, findings)
     is_used = pillars != NO_PILLAR
     rows = curves.rows
+    coupon = rows.coupon.values[pillars]
+    if usual_coupon is not None:
+        coupon = np.where(np.isnan(coupon), usual_coupon[:, None], coupon)
     quotes = CreditQuotes(
         contracts=contracts,
         recovery=recovery,
         maturity=maturity,
         spread=np.where(is_used, rows.spread.values[pillars], np.nan),
-        coupon=np.where(is_used, rows.coupon.values[pillars], np.nan),
+        coupon=np.where(is_used, coupon, np.nan),
     )
     quotes = _with_upfronts_as_spreads(curves, pillars, quotes, discount, findings)
     if rows.hazard_rate.in_file or rows.survival_probability.in_file:

@@ -12,6 +12,7 @@ from cdscalc.conventions import calendars
 from cdscalc.conventions.calendars import Calendar
 from cdscalc.conventions.contracts import CONTRACTS, SUBORDINATED, default_contract
 from cdscalc.conventions.dates import is_tenor, resolve_maturity
+from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.conventions.indices import COUPONS_KNOWN_FROM, index_term, is_index, tenor_start
 from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.schedule import Contracts, accrued_coupon
@@ -20,6 +21,8 @@ from cdscalc.models.columns import Columns, uniform
 from cdscalc.models.record_columns import TradeColumns
 from cdscalc.spelling.dates import MOST_YEARS
 from cdscalc.spelling.indices import index_name
+from cdscalc.valuation.factors import resolve_factors
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.labels import in_percent
 
 LONGEST_LIFE = round((MOST_YEARS + 0.26) * 365.25)  # days, with a quarter to the next roll date
@@ -52,6 +55,7 @@ class Terms(NamedTuple):
     fixed_recovery: Floats
     own_recovery: Bools  # stated, and so not replaced by a curve's
     own_calendar: Bools
+    own_factor: Bools
     calendars: Mapping[str, Calendar]  # those that the user named
     present: frozenset[str]  # the fields that the user mentioned
 
@@ -71,6 +75,18 @@ class Terms(NamedTuple):
     def exposure(self) -> Floats:
         """The notional that is still outstanding, positive for a buyer of protection."""
         return self.sign * self.notional * self.factor
+
+    @property
+    def indices(self) -> IndexContracts:
+        return IndexContracts.of(self.name, self.maturity, self.date)
+
+    def is_on(self, name: str) -> Bools:
+        """Whether each row is on a company or an index. A maturity may stand for a series."""
+        index = index_name(name)
+        if not index or not index.series:
+            return self.name.named(name)
+        indices = self.indices
+        return np.asarray(indices.family.equals(index.family) & (indices.series == index.series))
 
     def accrued(self, days: Ints) -> Floats:
         return accrued_coupon(-self.exposure * self.coupon, days)
@@ -130,7 +146,9 @@ class Terms(NamedTuple):
         return columns | {"id": self.places.ids, "side": self.side}
 
 
-def resolve_terms(rows: Columns, findings: Findings) -> Terms:
+def resolve_terms(
+    rows: Columns, findings: Findings, market_factors: IndexFactors | None = None
+) -> Terms:
     """Of the rows that are sound. A term that their record lacks is the standard one."""
     rows = rows.take(~rows.bad)
     trades = rows.viewed_as(TradeColumns)
@@ -140,11 +158,18 @@ def resolve_terms(rows: Columns, findings: Findings) -> Terms:
     usual_contract = trades.currency.values.relabel(default_contract)
     contract = trades.contract.values.replace(trades.contract.values.equals(""), usual_contract)
     usual_recovery = standard_recovery(contract, trades.seniority.values)
+    factor, present = trades.factor.values, rows.present
     if any(map(index_name, trades.name.values.values)):
         of_index = index_term(trades.name.values, "recovery")
         usual_recovery = np.where(is_index(trades.name.values), of_index, usual_recovery)
         if "notional" in rows.columns:
             _require_coupons_of_old_indices(trades, dates.dealt, checks)
+        if "factor" in rows.columns:
+            factor, from_market = resolve_factors(
+                trades, dates.maturity, dates.valuation, market_factors, checks
+            )
+            if from_market.any():
+                present |= {"factor"}
     terms = Terms(
         places=rows.places,
         name=trades.name.values,
@@ -163,14 +188,15 @@ def resolve_terms(rows: Columns, findings: Findings) -> Terms:
         frequency=trades.frequency.values.map(lambda count: int(count or _QUARTERLY), int),
         sign=sign,
         notional=np.abs(trades.notional.values),
-        factor=trades.factor.values,
+        factor=factor,
         coupon=trades.coupon.values,
         recovery=np.where(trades.recovery.given, trades.recovery.values, usual_recovery),
         fixed_recovery=trades.fixed_recovery.values,
         own_recovery=trades.recovery.given,
         own_calendar=trades.calendar.given,
+        own_factor=trades.factor.given,
         calendars=rows.calendars,
-        present=rows.present,
+        present=present,
     ).on(dates.valuation)
     if rows.is_main:
         _state_assumptions(rows, terms, checks)

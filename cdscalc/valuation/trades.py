@@ -19,6 +19,7 @@ from cdscalc.models.results.result import Result
 from cdscalc.models.trades import TRADED_QUOTE, Trade
 from cdscalc.models.units import Dated
 from cdscalc.valuation.book import Book, Market, price_book
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.terms import Terms, resolve_terms
 from cdscalc.valuation.trade_rules import (
@@ -103,7 +104,9 @@ class Trades(NamedTuple):
         return AsStated(present, self.by_name() | {"recovery": recovery})
 
 
-def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
+def resolve_trades(
+    rows: TradeColumns, date: int, findings: Findings, factors: IndexFactors | None = None
+) -> Trades:
     """Without those that are rejected. `date` is that of the option, or NO_DATE."""
     checks = findings.for_rows(rows.places, rows.bad)
     if rows.from_file:
@@ -111,7 +114,7 @@ def resolve_trades(rows: TradeColumns, date: int, findings: Findings) -> Trades:
         warn_of_moving_maturities(rows, checks)
     valued_on = uniform(one_valuation_date(rows, date, findings), len(rows))
     dated = rows.having(rows.date._replace(values=valued_on))
-    terms = resolve_terms(dated.marking(checks.bad), findings)
+    terms = resolve_terms(dated.marking(checks.bad), findings, factors)
     terms = kept(terms, has_sound_dates(terms, findings))
     sound = rows.at(terms.places)
     return Trades(

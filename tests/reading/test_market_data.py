@@ -36,7 +36,7 @@ def test_an_index_gives_its_terms(name, currency, coupon, recovery, maturity):
 
 
 @pytest.mark.parametrize(
-    "name", ["CDX Holdings", "CDX IG Partners", "iTraxx Europe Logistics", "Itron", "CDX.EM.HY"]
+    "name", ["CDX Holdings", "CDX IG Partners", "iTraxx Europe Logistics", "Itron", "Main Street"]
 )
 def test_a_company_is_not_an_index(name):
     assert index_name(name) is None

@@ -108,7 +108,7 @@ def _quote_types(rows: CurveColumns, is_shaped: Bools) -> Labels:
         "hazard_rate": rows.hazard_rate.given,
         "survival_probability": rows.survival_probability.given,
         "upfront": rows.upfront.given,
-        "quoted_spread": rows.coupon.given,
+        "quoted_spread": ~np.isnan(rows.coupon.values),
         "par_spread": np.ones(len(rows), bool),
     }
     return Labels(list(types), np.argmax(list(types.values()), axis=0))

@@ -71,7 +71,7 @@ def load(
     trade_files = [rows for rows in attempts if rows is not None]
     if trade_files:
         check_ids(stack([rows.places for rows in trade_files]), audit)
-    trades_by_file = _resolved(trade_files, date, audit)
+    trades_by_file = _resolved(trade_files, date, market, audit)
     trades = _together(trades_by_file)
     if trades is not None and trades.terms.size:
         date = int(trades.terms.date.max())
@@ -127,8 +127,13 @@ def _fitting_rates(reader: Reader, source: File | Sheet, audit: Audit) -> list[R
     return curves
 
 
-def _resolved(trade_files: Sequence[TradeColumns], date: int, audit: Audit) -> list[Trades]:
-    attempts = [audit.attempt(partial(resolve_trades, rows, date, audit)) for rows in trade_files]
+def _resolved(
+    trade_files: Sequence[TradeColumns], date: int, market: Market, audit: Audit
+) -> list[Trades]:
+    attempts = [
+        audit.attempt(partial(resolve_trades, rows, date, audit, market.factors))
+        for rows in trade_files
+    ]
     return [trades for trades in attempts if trades is not None]
 
 

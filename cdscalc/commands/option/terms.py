@@ -40,7 +40,8 @@ def resolve_options(rows: SwaptionColumns, market: Market, findings: Findings) -
     check_cells(rows, checks)
     rows = _with_index_coupon(rows, checks)
 
-    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
+    terms = resolve_terms(rows.marking(checks.bad), findings, market.factors)
+    terms = unmatured(terms, findings)
     rows = rows.at(terms.places)
     terms = _with_index_recovery(terms, rows)
     expiry = resolve_expiry(rows.expiry.values, terms.date, rows.on_index)

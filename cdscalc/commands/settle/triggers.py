@@ -19,7 +19,7 @@ from cdscalc.days import NO_DATE
 from cdscalc.engine.settlement import FirstAccrual, first_accrual
 from cdscalc.errors import quoted, suggestion
 from cdscalc.findings import Findings, RowChecks
-from cdscalc.spelling.text import name_key, near_names
+from cdscalc.spelling.text import near_names
 from cdscalc.valuation.pools import Memberships
 from cdscalc.valuation.rewriting import require_found, warn_of_near_names
 from cdscalc.valuation.terms import Terms
@@ -107,8 +107,9 @@ def _weights(terms: Terms, members: Memberships | None, entity: str, findings: F
     is_entity = members.name.named(entity)
     traded_names = terms.name.present()
     checks = findings.for_rows(members.places)
+    is_traded = members.indices.map(lambda index: terms.is_on(index).any(), bool)
     checks.warn(
-        is_entity & ~members.indices.named(*traded_names),
+        is_entity & ~is_traded,
         "index",
         lambda row: (
             f"{quoted(members.indices[row])} holds {entity}, but no trade is on it."
@@ -122,10 +123,10 @@ def _weights(terms: Terms, members: Memberships | None, entity: str, findings: F
     )
     if not is_entity.any():
         findings.unused_option("members", f"no index in it holds {quoted(entity)}")
-    weights = {
-        name_key(members.indices[row]): members.weight[row] for row in np.flatnonzero(is_entity)
-    }
-    return terms.name.map(lambda name: weights.get(name_key(name), np.nan))
+    weight = np.full(terms.size, np.nan)
+    for row in np.flatnonzero(is_entity):
+        weight[terms.is_on(members.indices[row])] = members.weight[row]
+    return weight
 
 
 def _clauses(terms: Terms, matters: Bools, checks: RowChecks) -> Labels:

@@ -52,6 +52,7 @@ def credit_curves(files: Sequence[Pillars], curve_findings: Findings) -> CreditC
     pillars = Pillars(
         rows=concatenate([file.rows for file in files]),
         gaps=np.concatenate([file.gaps for file in files]),
+        says_par=np.concatenate([file.says_par for file in files]),
     )
     return CreditCurves(pillars, curve_findings)
 

@@ -24,7 +24,8 @@ def load_trades(
     rows = in_curves_currency(reader.main(TradeColumns, file, findings), market, findings)
     # Only some commands need a rating, and the others should not call its column unknown.
     findings.input_log.use("rating")
-    return resolve_trades(rows, valuation_date(options, reader), findings)
+    factors = market.factors if market else None
+    return resolve_trades(rows, valuation_date(options, reader), findings, factors)
 
 
 def valuation_date(options: DealFields, reader: Reader) -> int:

@@ -27,7 +27,7 @@ def split_indices(
         rows = reader.file(MembershipColumns, options.members, findings)
         memberships = resolve_memberships(rows, findings)
         for index in memberships.indices.present():
-            is_on_index = terms.name.named(index) & stays_whole
+            is_on_index = terms.is_on(index) & stays_whole
             members = take(memberships, memberships.indices.named(index))
             weight = members.weight.sum()
             checks.reject(

@@ -1,0 +1,121 @@
+"""What the market says of each index's factor and version, day by day."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Bools, Floats, Ints, Labels, group
+from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.days import NO_DATE
+
+SAME_FACTOR = 1.5e-4  # Reporters round 0.986667 in several ways, and so do desks.
+
+
+class Versions(NamedTuple):
+    """A row each. What is not known is NaN, or a version of 0."""
+
+    factor: Floats
+    version: Ints
+
+
+class VersionChange(NamedTuple):
+    """A member has defaulted, and its index trades without it from the day `after`."""
+
+    before: int  # the market's last day with the old version
+    after: int
+    old_factor: float  # NaN where the market gives versions alone
+    new_factor: float
+    old_version: int
+    new_version: int
+
+
+class _History(NamedTuple):
+    """One series, with a row for each day on which the market gives its factor or version."""
+
+    date: Ints  # rising, after any NO_DATE, which serves every day
+    factor: Floats
+    version: Ints
+
+    def position_on(self, date: int) -> int:
+        """Of the latest row up to a day, or -1."""
+        return int(np.searchsorted(self.date, date, "right")) - 1
+
+    def changes(self, since: int, until: int) -> list[VersionChange]:
+        first = max(self.position_on(since), 0)
+        return [
+            VersionChange(
+                before=max(int(self.date[at]), since),
+                after=int(self.date[at + 1]),
+                old_factor=float(self.factor[at]),
+                new_factor=float(self.factor[at + 1]),
+                old_version=int(self.version[at]),
+                new_version=int(self.version[at + 1]),
+            )
+            for at in range(first, self.position_on(until))
+            if self.factor[at] - self.factor[at + 1] > SAME_FACTOR
+            or 0 < self.version[at] < self.version[at + 1]
+        ]
+
+
+class IndexFactors:
+    """A series is known by its family and the maturity of its 5Y, since the tape names none.
+
+    The arguments have a row for each pillar. One that `yields` gives way to any other of its day.
+    """
+
+    def __init__(
+        self, contracts: IndexContracts, date: Ints, factor: Floats, yields: Bools
+    ) -> None:
+        self._histories: dict[tuple[str, int], _History] = {}
+        rows = np.flatnonzero(contracts.is_index & (~np.isnan(factor) | (contracts.version > 0)))
+        # A level from the tape has the factor of its own maturity, whatever series that may be.
+        key = np.where(yields, contracts.maturity, contracts.five_year_maturity)
+        series = group(contracts.family.codes[rows], key[rows])
+        for number, first in enumerate(rows[series.first].tolist()):
+            own = rows[series.of == number]
+            self._histories[contracts.family[first], int(key[first])] = _history(
+                date[own], factor[own], contracts.version[own], yields[own]
+            )
+
+    def __bool__(self) -> bool:
+        return bool(self._histories)
+
+    def _history_of(self, contracts: IndexContracts, row: int, five_years: Ints) -> _History | None:
+        family = contracts.family[row]
+        of_series = self._histories.get((family, int(five_years[row])))
+        return of_series or self._histories.get((family, int(contracts.maturity[row])))
+
+    def on(self, names: Labels, maturity: Ints, date: Ints) -> Versions:
+        """Of some contracts, each on its own day."""
+        alike = group(names.codes, maturity, date)
+        dates = date[alike.first]
+        contracts = IndexContracts.of(names.take(alike.first), maturity[alike.first], dates)
+        five_years = contracts.five_year_maturity
+        known = Versions(np.full(len(dates), np.nan), np.zeros(len(dates), np.int64))
+        for row in np.flatnonzero(contracts.is_index).tolist():
+            history = self._history_of(contracts, row, five_years)
+            if history and (at := history.position_on(dates[row])) >= 0:
+                known.factor[row], known.version[row] = history.factor[at], history.version[at]
+        return Versions(known.factor[alike.of], known.version[alike.of])
+
+    def changes(self, name: str, maturity: int, since: int, until: int) -> list[VersionChange]:
+        """Those of one contract, after a day and up to another."""
+        contract = IndexContracts.of(
+            Labels.filled(name, 1), np.array([maturity]), np.array([until])
+        )
+        history = self._history_of(contract, 0, contract.five_year_maturity)
+        return history.changes(since, until) if history else []
+
+
+def _history(date: Ints, factor: Floats, version: Ints, yields: Bools) -> _History:
+    """On each day, the latest version counts, and the user's word before the tape's."""
+    days = group(np.where(date == NO_DATE, -1, date))
+    latest_version = np.zeros(len(days.first), np.int64)
+    np.maximum.at(latest_version, days.of, version)
+    of_day = np.full(len(days.first), np.nan)
+    for row in np.lexsort((version, ~yields)).tolist():
+        if not np.isnan(factor[row]):
+            of_day[days.of[row]] = factor[row]
+    return _History(date[days.first], of_day, latest_version)
