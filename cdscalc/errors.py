@@ -88,6 +88,10 @@ def and_the_lines(first: int, others: Sequence[int]) -> str:
 class EmptyTableError(InputError):
     """A file has a header, and no rows below it."""
 
+    def __init__(self, problems: Iterable[Problem], headers: Sequence[str] = ()) -> None:
+        super().__init__(problems)
+        self.headers = headers
+
 
 def refuse(message: str, source: str = "", line: int = 0, column: str = "") -> InputError:
     return InputError([Problem(message, source, line, column)])

@@ -15,7 +15,8 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def plain_environment(monkeypatch):
+def plain_environment(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("CDSCALC_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     for name in ("CDSCALC_RATES", "FORCE_COLOR", "GITHUB_ACTIONS"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("COLUMNS", "80")

@@ -8,11 +8,10 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Ints, Labels
 from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of
-from cdscalc.conventions.indices import SEPTEMBER_2013, index_term, last_roll
+from cdscalc.conventions.indices import SEPTEMBER_2013, USUAL_YEARS, index_term, last_roll
 from cdscalc.days import NO_DATE
 from cdscalc.spelling.indices import index_name
 
-USUAL_YEARS = 5
 MONTHS_BETWEEN_ROLLS = 6
 _LONGER_YEARS = (7, 10)
 _MONTHS_FROM_ROLL_TO_IMM = 3  # A series of March ends in June, and one of September in December.

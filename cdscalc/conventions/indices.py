@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels
-from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of
+from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of, standard_maturity
 from cdscalc.days import NO_DATE, day_number
 from cdscalc.spelling.indices import index_name
 
@@ -48,6 +48,7 @@ INDICES = {
     "iTraxx Australia": IndexTerms("USD", coupon=0.01, recovery=0.40, contract="STAS"),
     "iTraxx Japan": IndexTerms("JPY", coupon=0.01, recovery=0.35, contract="STJC"),
 }
+USUAL_YEARS = 5
 COUPONS_KNOWN_FROM = day_number(2016, 1, 1)
 _MARCH, _SEPTEMBER = 2, 8  # as months since January
 SEPTEMBER_2013 = (2013 - 1970) * 12 + _SEPTEMBER
@@ -91,3 +92,8 @@ def tenor_start(names: Labels, date: Ints) -> Ints:
     without_series = np.where(np.isnan(roll_day), date, on_the_run)
     of_series = names.map(series_start, np.int64)
     return np.where(of_series != NO_DATE, of_series, without_series)
+
+
+def five_year_maturities(names: Labels, date: Ints) -> Ints:
+    """Of each name's series, or else of the contract on the run."""
+    return standard_maturity(tenor_start(names, date), np.full(len(date), 12 * USUAL_YEARS))

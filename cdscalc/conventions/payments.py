@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -28,6 +29,16 @@ _CENTRES = {
 }
 # The category under which the holidays library lists the further days that banks close.
 _BANK_HOLIDAYS = {"JP": "bank", "AU": "bank", "CA": "government", "HK": "optional"}
+# A swap's spot date counts the business days of its own overnight rate.
+_SWAP_CENTRES = {
+    "USD": ("US", "NYSE"),  # The bond market also closes on Good Friday.
+    "EUR": ("ECB",),
+    "GBP": (_LONDON,),
+    "JPY": ("JP",),
+    "CHF": ("CH/ZH",),
+    "AUD": ("AU/NSW",),
+}
+_DAYS_TO_SPOT = 2
 _SUNDAY = 6
 _LONGEST_WAIT = 14  # days, within which any three business days fall
 
@@ -37,7 +48,7 @@ def _holidays(centre: str, year: int) -> list[int]:
     import holidays
 
     country, _, region = centre.partition("/")
-    if country == "ECB":
+    if country in ("ECB", "NYSE"):
         days = list(holidays.financial_holidays(country, years=year))
     elif country == "US":  # the Federal Reserve opens on the Friday before a Saturday holiday
         fixed = holidays.country_holidays(country, years=year, observed=False)
@@ -52,10 +63,9 @@ def _off_sunday(day: datetime.date) -> datetime.date:
     return day + datetime.timedelta(1) if day.weekday() == _SUNDAY else day
 
 
-def _calendar(currency: str, dates: Ints) -> Calendar:
+def _calendar(centres: Sequence[str], dates: Ints) -> Calendar:
     """Only the years in which these dates may settle are loaded."""
     years = {calendar_date(date + wait).year for date in dates for wait in (0, _LONGEST_WAIT)}
-    centres = (_LONDON, *_CENTRES.get(currency, ()))
     return Calendar(day for centre in centres for year in years for day in _holidays(centre, year))
 
 
@@ -67,6 +77,13 @@ def payment_dates(currency: Labels, date: Ints) -> Ints:
     paid = np.empty_like(dates)
     for code in currencies.present():
         rows = currencies.equals(code)
-        calendar = _calendar(code, dates[rows])
+        calendar = _calendar((_LONDON, *_CENTRES.get(code, ())), dates[rows])
         paid[rows] = calendar.add_business_days(dates[rows], CASH_SETTLEMENT_DAYS)
     return paid[distinct.of]
+
+
+def spot_date(currency: str, date: int) -> int:
+    """The day on which an overnight indexed swap starts at the latest, unless it is a forward."""
+    dates = np.array([date])
+    calendar = _calendar(_SWAP_CENTRES[currency], dates)
+    return int(calendar.add_business_days(dates, _DAYS_TO_SPOT)[0])

@@ -46,6 +46,14 @@ class Levels(NamedTuple):
         return ratio(later, earlier) if is_relative else later - earlier
 
 
+def over_days(steps: Floats, days: int, *, is_relative: bool) -> Floats:
+    """One-day moves, a row per date, as moves over so many dates. The periods overlap."""
+    if days > len(steps):
+        return steps[:0]
+    periods = np.lib.stride_tricks.sliding_window_view(steps, days, axis=0)
+    return np.asarray(periods.prod(-1) if is_relative else periods.sum(-1))
+
+
 class Moves(NamedTuple):
     """What each scenario does to each pillar of each curve."""
 

@@ -1,4 +1,4 @@
-"""What the cash of a reported trade says about its spread, and about interest rates.
+"""What the cash of a reported trade says about its spread.
 
 A public report gives the cash that changed hands, but not who paid it. All amounts here are
 per unit of the notional that is outstanding.
@@ -6,16 +6,12 @@ per unit of the notional that is outstanding.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, Ints, medians, ratio, scatter, take
-from cdscalc.conventions.dates import add_term
-from cdscalc.conventions.rates import RateQuotes
-from cdscalc.engine.discount import Discount, Rates
+from cdscalc.arrays import Bools, Floats, Groups, medians, ratio, scatter, take
+from cdscalc.engine.discount import Discount
 from cdscalc.engine.quotes import convert
 from cdscalc.engine.schedule import Contracts, accrual, accrued_coupon
 
@@ -26,14 +22,8 @@ _TOLERANCE_OF_NOTIONAL = 0.002
 _TOLERANCE_OF_CASH = 0.05
 _TOLERANCE_OF_POINTS = 0.001  # of the notional, where the quote is an upfront or a price
 
-_FEWEST_PEERS = 3  # trades that make a level
+FIRM_TRADES = 3  # whose median is safe from one bad report
 _SPREAD_ALLOWANCE = 0.0005  # so that a tight name is not far off for a move of a few points
-
-_RATE_BUMP = 1e-4
-_FIT_STEPS = 3  # Cash is all but linear in the shift, so a few steps are enough.
-_LONGEST_STEP = 0.03
-_MOST_CANDIDATES = 200
-_LEAST_SLOPE = 1e-9  # Below this, a trade's cash says nothing about rates.
 
 
 class Deals(NamedTuple):
@@ -129,57 +119,11 @@ def far_from_peers(spread: Floats, level: Floats, peers: Groups, multiple: float
     A row without a level takes the median of its peers. One with few peers is never far.
     """
     level = np.where(np.isnan(level), medians(peers, spread)[peers.of], level)
-    has_peers = (peers.sum(~np.isnan(spread)) >= _FEWEST_PEERS)[peers.of]
-    too_high = spread > level * multiple + _SPREAD_ALLOWANCE
-    too_low = spread < level / multiple - _SPREAD_ALLOWANCE
-    return has_peers & (too_high | too_low)
+    has_peers = (peers.sum(~np.isnan(spread)) >= FIRM_TRADES)[peers.of]
+    low, high = near_to(level, multiple)
+    return has_peers & ((spread < low) | (spread > high))
 
 
-def shifted_quotes(quotes: RateQuotes, date: int, shift: float) -> RateQuotes:
-    """Every rate moved in parallel. A discount factor becomes a zero rate first."""
-    instruments, rates = [], []
-    for instrument, value in zip(quotes.instruments, quotes.values, strict=True):
-        if instrument.kind == "discount":
-            days = add_term(np.array([date]), np.array([instrument.term])).item() - date
-            instruments.append(instrument._replace(kind="zero"))
-            rates.append(-math.log(value) * 365 / max(days, 1) + shift)
-        else:
-            instruments.append(instrument)
-            rates.append(value + shift)
-    return quotes._replace(instruments=tuple(instruments), values=tuple(rates))
-
-
-def fit_rate_shifts(deals: Deals, rates: Rates, spread: Floats, cash: Floats) -> Floats:
-    """For each curve, the parallel shift that leaves the least median gap in its deals' cash.
-
-    The median ignores the misreported trades that a real day has. A curve without deals stays.
-    """
-
-    def gaps(shifts: Floats) -> Floats:
-        moved = _each_shifted(rates.quotes, rates.dates, shifts)
-        quotes = complete_quotes(deals, Rates(moved, rates.dates).curves, spread=spread)
-        return deals.cash_gap(quotes.upfront, cash)
-
-    curve_of = deals.contracts.rates
-    shifts = np.zeros(len(rates))
-    for _ in range(_FIT_STEPS):
-        gap = gaps(shifts)
-        slope = (gaps(shifts + _RATE_BUMP) - gap) / _RATE_BUMP
-        is_sensitive = np.abs(slope) > _LEAST_SLOPE
-        for curve in np.unique(curve_of[is_sensitive]):
-            rows = is_sensitive & (curve_of == curve)
-            shifts[curve] += _least_median_step(gap[rows], slope[rows])
-    return shifts
-
-
-def _each_shifted(quotes: Sequence[RateQuotes], dates: Ints, shifts: Floats) -> list[RateQuotes]:
-    return list(map(shifted_quotes, quotes, dates.tolist(), shifts.tolist()))
-
-
-def _least_median_step(gap: Floats, slope: Floats) -> float:
-    """The best of standing still, and of the steps that would each close one trade's gap."""
-    closing = np.sort(-gap / slope)
-    sample = closing[:: len(closing) // _MOST_CANDIDATES + 1]
-    steps = np.r_[0, sample.clip(-_LONGEST_STEP, _LONGEST_STEP)]
-    gaps_left = np.abs(gap + slope * steps[:, None])
-    return float(steps[np.median(gaps_left, axis=1).argmin()])
+def near_to(level: Floats, multiple: Floats | float) -> tuple[Floats, Floats]:
+    """The lowest and the highest spread that is within a multiple of a level."""
+    return level / multiple - _SPREAD_ALLOWANCE, level * multiple + _SPREAD_ALLOWANCE

@@ -11,9 +11,7 @@ from cdscalc.conventions.dates import add_months
 
 _DAYS_IN_A_MONTH = 365.25 / 12
 _MOST_MONTHS = 1200
-# Weekends and holidays move a swap's dates by up to so many days.
-_MOST_DAYS_TO_SPOT = 5
-_MOST_DAYS_OFF_THE_TENOR = 4
+_MOST_DAYS_OFF_THE_TENOR = 4  # by which weekends and holidays move a swap's end
 
 _FEWEST_TRADES = 3  # whose median is safe from one outlier
 _NEIGHBOURS = 2  # tenors on each side
@@ -25,10 +23,10 @@ class SwapTenors(NamedTuple):
     is_benchmark: Bools  # starts at spot, and runs for a tenor that the market quotes
 
 
-def swap_tenors(date: int, start: Ints, end: Ints) -> SwapTenors:
+def swap_tenors(date: int, spot: int, start: Ints, end: Ints) -> SwapTenors:
     """Of swaps that were dealt on `date`. Beyond a year, only 18M and whole years are quoted."""
     months = np.clip(np.rint((end - start) / _DAYS_IN_A_MONTH), 0, _MOST_MONTHS).astype(np.int64)
-    starts_at_spot = (start >= date) & (start <= date + _MOST_DAYS_TO_SPOT)
+    starts_at_spot = (start >= date) & (start <= spot)
     is_whole = np.abs(add_months(start, months) - end) <= _MOST_DAYS_OFF_THE_TENOR
     is_quoted = (months > 0) & ((months < 12) | (months == 18) | (months % 12 == 0))
     return SwapTenors(months, starts_at_spot & is_whole & is_quoted)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -39,18 +40,24 @@ _COLUMNS = {
     "payment_currency": "Other payment currency",
     "factor": "Index factor",
     "underlier": "Underlier ID-Leg 1",
+    "underlier_kind": "Underlier ID source-Leg 1",
     "other_underlier": "Underlier ID-Leg 2",
     "asset_name": "Underlying Asset Name",
     "fisn": "UPI FISN",
     "upi_name": "UPI Underlier Name",
 }
 _KEYS = {squeeze(header): key for key, header in _COLUMNS.items()}
-_OPTIONAL = ("product", "other_underlier", "other_rate")
+_OPTIONAL = ("product", "underlier_kind", "other_underlier", "other_rate")
 _UPI_COLUMNS = ("fisn", "upi_name")  # older files name the product instead
 _AMENDMENTS = ("CORR", "MODI", "EROR", "REVI")  # corrected, modified, cancelled and revived
+_CORRECTING_EVENTS = ("", "TRAD")  # A MODI for any other event reports what befell a trade later.
 _LONGEST_CHAIN = 100  # of amendments; a longer one is a loop
 _SAMPLE_ROWS = 100
 _LONGEST_HEADER = 100
+_DAY_IN_NAME = re.compile(r"(?i)_(?:CREDITS|RATES)_(\d{4})_(\d\d)_(\d\d)")
+# pandas and spreadsheets save a column of whole numbers with blanks in it as decimals.
+_WHOLE_AS_DECIMAL = re.compile(r"\d{1,15}\.0")
+_ROUNDED_ID = re.compile(r"(?i)\d{16,}\.0|\d(\.\d+)?e\+?\d+")
 _NOT_NEW = {"EXER": "exercise", "NOVA": "novation", "ETRM": "termination"}
 
 Reports: TypeAlias = dict[str, Labels]  # by the short names above, and `day`: that of the file
@@ -61,7 +68,11 @@ def is_report_column(header: str) -> bool:
 
 
 def is_report(sheet: Sheet) -> bool:
-    return {"id", "action", "time"} <= {_KEYS.get(squeeze(header)) for header in sheet.headers}
+    return has_report_headers(sheet.headers)
+
+
+def has_report_headers(headers: Sequence[str]) -> bool:
+    return {"id", "action", "time"} <= {_KEYS.get(squeeze(header)) for header in headers}
 
 
 def is_of_rates(sheet: Sheet) -> bool:
@@ -69,20 +80,40 @@ def is_of_rates(sheet: Sheet) -> bool:
     return bool(_column(sheet, "asset").equals("IR").mean() > 0.5)
 
 
-def reports_of(sheets: Sequence[Sheet]) -> Reports:
-    """The rows of several files, as text. One that has too many cells has no action."""
-    files = list(map(_report, sheets))
-    return {key: Labels.joined([file[key] for file in files]) for key in files[0]}
+def joined_reports(files: Sequence[Reports]) -> Reports:
+    """One below the other. There may be none."""
+    nothing = Labels.filled("", 0)
+    keys = (*_COLUMNS, "day")
+    return {key: Labels.joined([nothing, *(file[key] for file in files)]) for key in keys}
 
 
-def _report(sheet: Sheet) -> Reports:
+def report_of(sheet: Sheet) -> Reports:
+    """The rows of a file, as text. One that has too many cells has no action."""
     columns = {key: _column(sheet, key) for key in _COLUMNS}
     if _is_respelt(columns):
         message = "has other dates or decimals than DTCC writes. A spreadsheet also spoils its ids."
         raise refuse(f"{message} Give the file as it was published.", sheet.source)
+    for key in ("id", "original", "notation"):
+        columns[key] = _as_whole_numbers(columns[key], sheet, _COLUMNS[key])
+    return columns | {"day": Labels.filled(_day_of_file(sheet, columns), len(sheet.lines))}
+
+
+def _as_whole_numbers(column: Labels, sheet: Sheet, header: str) -> Labels:
+    """An id that has lost digits would match no trade, which would then keep a wrong report."""
+    if "." not in "".join(column.values):
+        return column
+    if any(map(_ROUNDED_ID.fullmatch, column.values)):
+        message = "has been rounded, as by pandas or a spreadsheet. Give the file as published."
+        raise refuse(message, sheet.source, sheet.header_line, header)
+    return column.relabel(lambda text: text[:-2] if _WHOLE_AS_DECIMAL.fullmatch(text) else text)
+
+
+def _day_of_file(sheet: Sheet, columns: Reports) -> str:
+    """That in its name, since a weekend's file may hold only older events; else their commonest."""
+    if named := _DAY_IN_NAME.search(PurePath(sheet.source).name):
+        return "-".join(named.groups())
     days = columns["reported"].relabel(_date_part)
-    commonest = days.values[int(np.bincount(days.codes).argmax())]
-    return columns | {"day": Labels.filled(commonest, len(sheet.lines))}
+    return days.values[int(np.bincount(days.codes).argmax())]
 
 
 def _is_respelt(columns: Reports) -> bool:
@@ -163,6 +194,7 @@ class _Tape:
         self.row_of_id: dict[str, int] = {}
         self.reasons = [""] * len(self.ids)
         self.latest = np.arange(len(self.ids))  # the row that last restated each
+        self.changed: set[int] = set()  # trades that a novation or a credit event has since altered
 
     def sort_out(self) -> list[int]:
         """Give a reason to each row that is no new trade. Amendments are returned instead."""
@@ -191,11 +223,20 @@ class _Tape:
         elif self.actions[row] == "EROR":
             self.reasons[row] = "cancellation"
             self.reasons[trade] = "cancelled trade"
+        elif self._is_later_event(row, trade):
+            self.reasons[row] = "later event in the life of a trade"
+            self.changed.add(trade)
         else:
             self.reasons[row] = "amendment, applied to its trade"
             self.latest[trade] = row
             if self.actions[row] == "REVI":
                 self.reasons[trade] = ""
+
+    def _is_later_event(self, row: int, trade: int) -> bool:
+        """Once a trade has been altered, even a correction is of what it has become."""
+        if self.actions[row] == "MODI" and self.events[row] not in _CORRECTING_EVENTS:
+            return True
+        return trade in self.changed and self.actions[row] != "REVI"
 
     def _origin(self, row: int) -> int:
         """An amendment may name another amendment, rather than the trade."""

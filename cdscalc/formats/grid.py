@@ -125,7 +125,7 @@ class Grid:
         _drop_closing_rows(sheet)
         if not len(sheet.lines):
             message = "has no rows below its header."
-            raise EmptyTableError([Problem(message, self.source, self.header_line)])
+            raise EmptyTableError([Problem(message, self.source, self.header_line)], self.headers)
         if self._short_lines:
             _note_short_rows(sheet, self._short_lines)
         return sheet

@@ -113,7 +113,14 @@ class OneCurve(Discounting):
     )
 
 
-class MarketOptions(OneCurve):
+class Taped(Model):
+    tape: Sources = declare(
+        "DTCC's credit reports, or the folder of cdscalc fetch: index levels, factors and rates.",
+        (),
+    )
+
+
+class MarketOptions(Taped, OneCurve):
     curves: Sources = declare("A file of credit curves: long, wide or Markit.", ())
     curves_sheet: Text = declare("The sheet of a workbook of curves.")
 

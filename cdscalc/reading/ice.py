@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.conventions.dates import standard_maturity
-from cdscalc.conventions.index_contracts import USUAL_YEARS
-from cdscalc.conventions.indices import INDICES, series_start
+from cdscalc.conventions.indices import INDICES, USUAL_YEARS, series_start
 from cdscalc.days import iso
 from cdscalc.errors import Problem, refuse
 from cdscalc.formats.sheet import Cells, Sheet

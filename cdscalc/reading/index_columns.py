@@ -8,8 +8,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from cdscalc.arrays import Labels, group
-from cdscalc.conventions.index_contracts import USUAL_YEARS, IndexContracts
-from cdscalc.conventions.indices import is_index
+from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.conventions.indices import USUAL_YEARS, is_index
 from cdscalc.days import DAYS, NO_DATE
 from cdscalc.errors import quoted
 from cdscalc.findings import RowChecks

@@ -10,8 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Array, Bools, Labels
 from cdscalc.conventions.dates import resolve_maturity, standard_maturity
-from cdscalc.conventions.index_contracts import USUAL_YEARS
-from cdscalc.conventions.indices import index_term, index_terms, is_index, series_start
+from cdscalc.conventions.indices import USUAL_YEARS, index_term, index_terms, is_index, series_start
 from cdscalc.days import MONTHS, NO_DATE, iso, term_label
 from cdscalc.errors import listed, quoted
 from cdscalc.findings import RowChecks

@@ -177,5 +177,9 @@ def _refuse_report(sheet: Sheet, *, takes_rates: bool) -> None:
     """DTCC's reports of swaps serve as rates. Any other would be misread as the user's table."""
     if is_of_rates(sheet) and takes_rates:
         return
-    cure = "Pass it as --rates." if is_of_rates(sheet) else "Read it with cdscalc tape."
+    cure = (
+        "Pass it as --rates."
+        if is_of_rates(sheet)
+        else "Pass it as --tape, or read it with cdscalc tape."
+    )
     raise refuse(f"is DTCC's public record of trades, with rules of its own. {cure}", sheet.source)

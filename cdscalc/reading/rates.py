@@ -52,30 +52,34 @@ def read_rates(
 
 def _read_folder(reader: Reader, folder: str, findings: Findings) -> list[RateCurve]:
     """An ISDA file's name says what it holds, so it is opened only if some row needs it."""
-    paths = _rate_files(folder)
-    reader.inputs += paths
-    curves = []
-    for path in track(paths, "Reading rates"):
-        if name := _isda_name(path):
-            quotes = cache(partial(_only_curve, reader, path, findings))
-            curves.append(RateCurve(path, name.currency, name.date, quotes))
-        else:
-            curves += _read_file(reader, path, findings)
-    return curves
-
-
-def _rate_files(folder: str) -> list[str]:
-    """DTCC's credit reports, and its slices of a day, may lie beside them."""
-    paths = [path for path in folder_files(folder, ".csv") if "_RATES_" in Path(path).name]
-    paths += folder_files(folder, ".xml", ".zip", ".xml.gz")
-    paths = [path for path in paths if not re.search("_CREDITS_|_SLICE_", Path(path).name)]
+    paths = rate_files(folder)
     if not paths:
         raise refuse(
             "holds no ISDA rate files, InterestRates_CCY_YYYYMMDD.xml or .zip, or DTCC's."
             " Get some with cdscalc fetch rates.",
             folder,
         )
-    return paths
+    reader.inputs += paths
+    curves = []
+    for path in track(paths, "Reading rates"):
+        curves += official_curve(reader, path, findings) or _read_file(reader, path, findings)
+    return curves
+
+
+def official_curve(reader: Reader, path: str, findings: Findings) -> list[RateCurve]:
+    """The one of an ISDA file, which is not opened yet. Any other file gives none."""
+    name = _isda_name(path)
+    if name is None:
+        return []
+    quotes = cache(partial(_only_curve, reader, path, findings))
+    return [RateCurve(path, name.currency, name.date, quotes)]
+
+
+def rate_files(folder: str) -> list[str]:
+    """DTCC's credit reports, and its slices of a day, may lie beside them."""
+    paths = [path for path in folder_files(folder, ".csv") if "_RATES_" in Path(path).name]
+    paths += folder_files(folder, ".xml", ".zip", ".xml.gz")
+    return [path for path in paths if not re.search("_CREDITS_|_SLICE_", Path(path).name)]
 
 
 def _only_curve(reader: Reader, path: str, findings: Findings, currency: str) -> RateQuotes:

@@ -5,8 +5,11 @@ from __future__ import annotations
 import datetime
 from collections.abc import Collection, Mapping
 
+import numpy as np
+
 from cdscalc.arrays import group
-from cdscalc.days import day_number
+from cdscalc.conventions.calendars import WEEKDAYS
+from cdscalc.days import day_number, iso
 from cdscalc.errors import InputError, Problem, column_option, flag_of, listed, refuse
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.formats.sheet import Cells, Sheet
@@ -79,6 +82,7 @@ class Reader:
         self.fillable = frozenset(fillable)
         today = datetime.date.today()
         self.today = day_number(today.year, today.month, today.day)
+        self._calendar_day = self.today
         decimal = DECIMAL_MARKS.get(options.decimal or "")
         self.style = Style(decimal=decimal, date_order=options.date_order)
         self._typed_style = command_line_style(options.date_order, fills.values())
@@ -89,6 +93,10 @@ class Reader:
 
     def headers(self, record: type[Record], sheet: Sheet | None = None) -> Headers:
         return self.opener.headers(record, sheet)
+
+    def use_day_of_market(self, last_day: int) -> None:
+        """DTCC publishes a day once it has ended, so rows without a date take the tape's last."""
+        self.today = min(self.today, last_day)
 
     def ignores(self, header: str) -> bool:
         """Whether the user set a column of the command's own rows aside."""
@@ -263,8 +271,19 @@ class Reader:
         took = self.took.union(styles_met([(DAY, Cells.of(typed))]))
         for option in _WHY_UNUSED.keys() - took:
             findings.unused_option(option, _WHY_UNUSED[option])
+        self._warn_of_an_old_day(findings)
         self.opener.mappings.finish(findings)
         self.opener.refuse_unused_layouts()
+
+    def _warn_of_an_old_day(self, findings: Findings) -> None:
+        """Yesterday's close is what a user expects of the tape, but not an older one."""
+        is_taken = any(
+            field == "date" and rows for (_, field), rows in findings.input_log.assumed.items()
+        )
+        day_after = WEEKDAYS.add_business_days(np.array([self.today]), 1).item()
+        if is_taken and day_after < self._calendar_day:
+            cure = "Fetch the later days, or pass --date."
+            findings.warn(f"the date is {iso(self.today)}, the tape's last day. {cure}", "--tape")
 
 
 def _with_column_of_series(

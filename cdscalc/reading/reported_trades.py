@@ -44,6 +44,8 @@ _SUBORDINATED = r" (Sub|Jr|Mz)$"
 _DECIMAL = "3"
 _BASIS_POINTS = "4"
 _UPFRONT = "UFRO"
+_FEWEST_LEGS = 3
+_RESIZED = 0.01  # A smaller change of the notional may be only its rounding.
 
 
 class ReportedTrades(NamedTuple):
@@ -53,18 +55,22 @@ class ReportedTrades(NamedTuple):
     time: Labels
     date: Ints
     file_day: Ints  # of the file that first reported it
+    has_own_file: Bools  # whether the report of its own day is among those that were read
     name: Labels
+    red_code: Labels  # of a company, where some report gives it
     seniority: Labels
     maturity: Ints
     currency: Labels
     coupon: Floats
     notional: Floats
     capped: Bools
-    factor: Floats
+    factor: Floats  # 1 unless it is stated
+    states_factor: Bools
     venue: Labels
     spread: Floats
     price: Floats
     cash: Floats  # without a sign
+    keeps_old_cash: Bools  # whether a correction changed the notional, and left the cash as it was
     unknown_index: Bools  # one whose terms, and way of quoting, are not known
 
     @property
@@ -91,6 +97,16 @@ class ReportedTrades(NamedTuple):
     def cash_per_unit(self) -> Floats:
         return ratio(self.cash, self.outstanding)
 
+    @property
+    def is_index_leg(self) -> Bools:
+        """An index may be reported member by member, with one second, notional and cash."""
+        is_leg = ~np.isnan(self.cash) & ~is_index(self.name) & ~self.unknown_index
+        rows = np.flatnonzero(is_leg)
+        alike = group(self.time.codes[rows], np.nan_to_num(self.notional[rows]), self.cash[rows])
+        issuers = alike.sum(~group(alike.of, self.name.codes[rows]).repeated)
+        is_leg[rows] = issuers[alike.of] >= _FEWEST_LEGS
+        return is_leg
+
     def by_contract_and_day(self) -> Groups:
         return group(
             self.date, self.name.codes, self.seniority.codes, self.currency.codes, self.maturity
@@ -110,29 +126,41 @@ def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
     live = live_trades(reports)
     restated = {key: column.take(live.last) for key, column in reports.items()}
     product = restated["fisn"].replace(restated["fisn"].equals(""), restated["product"])
-    name = reported_names(reports).take(live.last)
+    name, red_code = take(reported_names(reports), live.last)
     coupon = restated["rate"].map(number)
     factor = restated["factor"].map(number)
     quote = _quotes(restated)
     is_by_price = index_term(name, "by_price") > 0
+    states_factor = (factor > 0) & (factor <= 1)
+    date, file_day = days_of(restated["time"]), days_of(reports["day"])
+    notional = np.abs(reports["notional"].map(number))
+    is_capped = _matches(reports["notional"], r"\+$")
+    cash = _upfront_payments(reports)
+    is_resized = (
+        np.abs(notional[live.last] - notional[live.first]) > _RESIZED * notional[live.first]
+    )
     trades = ReportedTrades(
         id=reports["id"].take(live.first),
         time=restated["time"],
-        date=days_of(restated["time"]),
-        file_day=days_of(reports["day"])[live.first],
+        date=date,
+        file_day=file_day[live.first],
+        has_own_file=_has_own_file(reports, file_day, live.last, date),
         name=name,
+        red_code=red_code,
         seniority=first_that_holds({"subordinated": _matches(product, _SUBORDINATED)}, "senior"),
         maturity=days_of(restated["maturity"]),
         currency=restated["currency"].relabel(_currency_code),
         coupon=np.where(np.isnan(coupon), index_term(name, "coupon"), coupon),
-        notional=np.abs(restated["notional"].map(number)),
-        capped=_matches(restated["notional"], r"\+$"),
-        factor=np.where((factor > 0) & (factor <= 1), factor, 1.0),
+        notional=notional[live.last],
+        capped=is_capped[live.last],
+        factor=np.where(states_factor, factor, 1.0),
+        states_factor=states_factor,
         venue=restated["venue"],
         spread=np.where(is_by_price, np.nan, quote),
         # A price of 107.25 is reported as if it were a spread of 107.25bp.
         price=np.where(is_by_price, np.round(quote * 100, 12), np.nan),
-        cash=_upfront_payments(restated),
+        cash=cash[live.last],
+        keeps_old_cash=is_resized & (cash[live.last] == cash[live.first]),
         unknown_index=_matches(product, "Idx|Index") & ~is_index(name),
     )
     unwanted = _why_unwanted(trades, product, restated["upi_name"], names)
@@ -140,6 +168,14 @@ def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
     codes[live.first] = len(live.reasons.values) + unwanted.codes
     left_out = Labels.of([*live.reasons.values, *unwanted.values]).take(codes)
     return Tape(_in_order_of_time(take(trades, unwanted.equals(""))), left_out)
+
+
+def _has_own_file(reports: Reports, file_day: Ints, rows: Ints, date: Ints) -> Bools:
+    """Indices and companies are in separate reports, so a day may have one and lack the other."""
+    is_on_index = _matches(reports["fisn"], "Idx") | _matches(reports["product"], "Index")
+    has_indices = np.isin(date, np.unique(file_day[is_on_index]))
+    has_companies = np.isin(date, np.unique(file_day[~is_on_index]))
+    return np.where(is_on_index[rows], has_indices, has_companies)
 
 
 def _matches(column: Labels, pattern: str) -> Bools:
@@ -160,19 +196,22 @@ def _quotes(reports: Reports) -> Floats:
 
 
 def _upfront_payments(reports: Reports) -> Floats:
-    columns = [reports[key] for key in ("payment", "payment_type", "payment_currency", "currency")]
-    distinct = group(*(column.codes for column in columns))
-    payments = [_upfront_payment(*(column[row] for column in columns)) for row in distinct.first]
-    return np.array(payments)[distinct.of]
+    """Only a single upfront counts, in the trade's currency. One of zero is only a filled cell."""
+    amounts, kinds = reports["payment"], reports["payment_type"]
+    cash = np.where(kinds.equals(_UPFRONT), amounts.map(number), np.nan)
+    for row in np.flatnonzero(_matches(kinds, ";")).tolist():
+        cash[row] = _only_upfront(amounts[row], kinds[row])
+    paid_in, currency = reports["payment_currency"], reports["currency"]
+    pairs = group(paid_in.codes, currency.codes)
+    is_own = [set(paid_in[row].split(";")) <= {currency[row], ""} for row in pairs.first]
+    return np.where(np.array(is_own, bool)[pairs.of] & (cash != 0), np.abs(cash), np.nan)
 
 
-def _upfront_payment(amounts: str, kinds: str, currencies: str, trade_currency: str) -> float:
-    """A cell may list several payments. Only a single upfront, in the trade's currency, counts."""
+def _only_upfront(amounts: str, kinds: str) -> float:
+    """Of cells that list several payments."""
     payments = zip(amounts.split(";"), kinds.split(";"), strict=False)
     upfronts = [amount for amount, kind in payments if kind == _UPFRONT]
-    if len(upfronts) == 1 and set(currencies.split(";")) <= {trade_currency, ""}:
-        return abs(number(upfronts[0]))
-    return np.nan
+    return number(upfronts[0]) if len(upfronts) == 1 else np.nan
 
 
 def _why_unwanted(

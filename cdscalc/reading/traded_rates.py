@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints
+from cdscalc.conventions.payments import spot_date
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, same_quotes
 from cdscalc.days import MONTHS, NO_DATE
 from cdscalc.engine.traded_swaps import median_rates, swap_tenors
 from cdscalc.errors import refuse
-from cdscalc.formats.dtcc import Reports, days_of, live_trades, number, reports_of
+from cdscalc.formats.dtcc import Reports, days_of, live_trades, number, report_of
 from cdscalc.formats.sheet import Sheet
 
 _OVERNIGHT_INDICES = {
@@ -31,7 +32,7 @@ _SHORTEST_CURVE = 36  # months
 
 def traded_curves(sheet: Sheet) -> list[RateCurve]:
     """One for each currency. One that had too few trades says so in `lacking`."""
-    reports = reports_of([sheet])
+    reports = report_of(sheet)
     day = int(days_of(reports["day"])[0])
     if day == NO_DATE:
         raise refuse("has no event timestamps, so its day is not known.", sheet.source)
@@ -41,18 +42,18 @@ def traded_curves(sheet: Sheet) -> list[RateCurve]:
     # A date that cannot be read is taken as one long past, which no benchmark has.
     start = np.maximum(days_of(swaps["effective"]), 0)
     end = np.maximum(days_of(swaps["maturity"]), 0)
-    tenors = swap_tenors(day, start, end)
     is_plain = (
         _is_ois(swaps)
         & (days_of(swaps["time"]) == day)
-        & tenors.is_benchmark
         & ~_has_payment(swaps)
         & (np.abs(rate) < _HIGHEST_RATE)
     )
     curves = []
     for currency in _OVERNIGHT_INDICES:
         rows = is_plain & _is_on_overnight_index(swaps, currency)
-        curves.append(_curve(sheet.source, currency, day, tenors.months[rows], rate[rows]))
+        tenors = swap_tenors(day, spot_date(currency, day), start[rows], end[rows])
+        months, rates = tenors.months[tenors.is_benchmark], rate[rows][tenors.is_benchmark]
+        curves.append(_curve(sheet.source, currency, day, months, rates))
     return curves
 
 

@@ -189,7 +189,10 @@ def _has_market(terms: Terms, quotes: Quotes, market: Market, findings: Findings
         return checks.good
     column = f"{quotes.prefix}spread"
     if terms.size and not quotes.given.any() and not quotes.in_file:
-        choices = f"--curves FILE, --curve 1Y=80,5Y=150, {flag_of(column)}, or a {column} column"
+        choices = (
+            f"--curves FILE, --tape FOLDER, --curve 1Y=80,5Y=150, {flag_of(column)},"
+            f" or a {column} column"
+        )
         raise findings.stop(Problem(f"there is no market to price on. Give one of {choices}."))
     message = "is blank, and there are no curves. Fill it in."
     checks.reject(~quotes.given, column, message, "missing-curve")

@@ -9,10 +9,11 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, Labels
 from cdscalc.conventions.indices import is_index
 from cdscalc.days import iso
+from cdscalc.engine.traded_factors import SAME_FACTOR
 from cdscalc.findings import RowChecks
 from cdscalc.models.record_columns import TradeColumns
 from cdscalc.spelling.indices import index_name
-from cdscalc.valuation.index_factors import SAME_FACTOR, IndexFactors, Versions
+from cdscalc.valuation.index_factors import IndexFactors, Versions
 
 
 class Factors(NamedTuple):

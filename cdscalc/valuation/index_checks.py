@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Ints, kept, take
+from cdscalc.arrays import Ints, group, kept, take
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.conventions.indices import is_index
-from cdscalc.days import iso
+from cdscalc.days import NO_DATE, iso
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.valuation.credit import Credit
 from cdscalc.valuation.curves import NO_PILLAR, CreditCurves
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.terms import Terms
 
 _OLDEST_LEVEL = 10  # business days
@@ -43,10 +44,10 @@ def warn_of_index_curves(
             " the curves, or pass --tape."
         ),
     )
-    _warn_of_levels(kept(terms, is_level), pillar[is_level], curves, findings)
+    warn_of_levels(kept(terms, is_level), pillar[is_level], curves, findings)
 
 
-def _warn_of_levels(terms: Terms, pillar: Ints, curves: CreditCurves, findings: Findings) -> None:
+def warn_of_levels(terms: Terms, pillar: Ints, curves: CreditCurves, findings: Findings) -> None:
     checks = findings.for_rows(terms.places)
     traded = terms.indices
     last_traded = curves.rows.level_date.values[pillar]
@@ -72,6 +73,25 @@ def _warn_of_other_series(traded: IndexContracts, level: IndexContracts, checks:
         lambda row: (
             f"the tape names no series, so {_contract(traded, row)} takes the level of all trades"
             f" to that day. Most may be in {level.name(row)}, which has other members."
+        ),
+    )
+
+
+def warn_of_defaults_since(terms: Terms, factors: IndexFactors, findings: Findings) -> None:
+    """For a P&L since the trade date, which knows of no default in between."""
+    dealt = kept(terms, is_index(terms.name) & (terms.trade_date != NO_DATE))
+    alike = group(dealt.name.codes, dealt.maturity)
+    last_default = np.full(len(alike.first), NO_DATE)
+    for number, row in enumerate(alike.first.tolist()):
+        history = factors.history(dealt.name[row], int(dealt.maturity[row]), int(dealt.date[row]))
+        last_default[number] = max((change.after for change in history.changes), default=NO_DATE)
+    day = last_default[alike.of]
+    findings.for_rows(dealt.places).warn(
+        dealt.trade_date < day,
+        "pnl",
+        lambda row: (
+            f"leaves out the default of a member of {dealt.name[row]}, whose new version began on"
+            f" {iso(day[row])}. For the payout, run pnl with --defaults and --previous-date."
         ),
     )
 

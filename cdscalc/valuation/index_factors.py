@@ -9,8 +9,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, Labels, group
 from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.days import NO_DATE
-
-SAME_FACTOR = 1.5e-4  # Reporters round 0.986667 in several ways, and so do desks.
+from cdscalc.engine.traded_factors import SAME_FACTOR
 
 
 class Versions(NamedTuple):
@@ -28,7 +27,11 @@ class VersionChange(NamedTuple):
     old_factor: float  # NaN where the market gives versions alone
     new_factor: float
     old_version: int
-    new_version: int
+
+
+class FactorHistory(NamedTuple):
+    start: int  # the first day of which the market says anything
+    changes: list[VersionChange]
 
 
 class _History(NamedTuple):
@@ -42,20 +45,21 @@ class _History(NamedTuple):
         """Of the latest row up to a day, or -1."""
         return int(np.searchsorted(self.date, date, "right")) - 1
 
-    def changes(self, since: int, until: int) -> list[VersionChange]:
-        first = max(self.position_on(since), 0)
+    def changes(self, until: int) -> list[VersionChange]:
         return [
             VersionChange(
-                before=max(int(self.date[at]), since),
+                before=int(self.date[at]),
                 after=int(self.date[at + 1]),
                 old_factor=float(self.factor[at]),
                 new_factor=float(self.factor[at + 1]),
                 old_version=int(self.version[at]),
-                new_version=int(self.version[at + 1]),
             )
-            for at in range(first, self.position_on(until))
-            if self.factor[at] - self.factor[at + 1] > SAME_FACTOR
-            or 0 < self.version[at] < self.version[at + 1]
+            for at in range(self.position_on(until))
+            if self.date[at] != NO_DATE
+            and (
+                self.factor[at] - self.factor[at + 1] > SAME_FACTOR
+                or 0 < self.version[at] < self.version[at + 1]
+            )
         ]
 
 
@@ -100,13 +104,14 @@ class IndexFactors:
                 known.factor[row], known.version[row] = history.factor[at], history.version[at]
         return Versions(known.factor[alike.of], known.version[alike.of])
 
-    def changes(self, name: str, maturity: int, since: int, until: int) -> list[VersionChange]:
-        """Those of one contract, after a day and up to another."""
-        contract = IndexContracts.of(
-            Labels.filled(name, 1), np.array([maturity]), np.array([until])
-        )
+    def history(self, name: str, maturity: int, until: int) -> FactorHistory:
+        """That of one contract, up to a day."""
+        names = Labels.filled(name, 1)
+        contract = IndexContracts.of(names, np.array([maturity]), np.array([until]))
         history = self._history_of(contract, 0, contract.five_year_maturity)
-        return history.changes(since, until) if history else []
+        if history is None:
+            return FactorHistory(until, [])
+        return FactorHistory(int(history.date[0]), history.changes(until))
 
 
 def _history(date: Ints, factor: Floats, version: Ints, yields: Bools) -> _History:
@@ -118,4 +123,7 @@ def _history(date: Ints, factor: Floats, version: Ints, yields: Bools) -> _Histo
     for row in np.lexsort((version, ~yields)).tolist():
         if not np.isnan(factor[row]):
             of_day[days.of[row]] = factor[row]
+    # A day on which only a version is known keeps the factor that the version had before.
+    for day in np.flatnonzero(np.isnan(of_day[1:]) & (np.diff(latest_version) <= 0)).tolist():
+        of_day[day + 1] = of_day[day]
     return _History(date[days.first], of_day, latest_version)

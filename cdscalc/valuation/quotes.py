@@ -17,6 +17,7 @@ from cdscalc.errors import Problem
 from cdscalc.findings import Findings, RowChecks
 from cdscalc.models.columns import BY_OPTION, NOT_GIVEN, Column, Columns, one_of
 from cdscalc.models.record_columns import QuoteColumns
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.quote_checks import warn_of_odd_quotes
 from cdscalc.valuation.rates import RateCurves, Rated, attach_rates
 from cdscalc.valuation.terms import resolve_terms, unmatured
@@ -113,7 +114,9 @@ class Converted(NamedTuple):
     conversion: Conversion
 
 
-def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> Converted:
+def convert_each(
+    rows: Columns, rates: RateCurves, findings: Findings, factors: IndexFactors | None = None
+) -> Converted:
     """Each row on its own flat curve, without those that fail."""
     rows = rows.viewed_as(QuoteColumns)
     checks = findings.for_rows(rows.places, rows.bad)
@@ -121,7 +124,7 @@ def convert_each(rows: Columns, rates: RateCurves, findings: Findings) -> Conver
     if rows.from_file and "coupon" not in rows.present and not is_index(rows.name.values).all():
         message = "has no coupon, which decides the cash. 100 is taken: add it, or pass --coupon."
         findings.warnings.append(Problem(message, rows.places.files[0], rule="assumed-value"))
-    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings), findings)
+    terms = unmatured(resolve_terms(rows.marking(checks.bad), findings, factors), findings)
     rated = attach_rates(terms, rates, findings)
 
     terms = rated.terms

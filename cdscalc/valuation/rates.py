@@ -38,9 +38,19 @@ class Chosen(NamedTuple):
 
 
 class RateCurves:
-    """Every rate curve that the user gave, or else a flat rate."""
+    """Every rate curve that the user gave, or else a flat rate.
 
-    def __init__(self, curves: Sequence[RateCurve] = (), flat: float | None = None) -> None:
+    Those `of_tape` serve a currency and day for which the others have no curve, or an older one.
+    """
+
+    def __init__(
+        self,
+        curves: Sequence[RateCurve] = (),
+        flat: float | None = None,
+        of_tape: Sequence[RateCurve] = (),
+    ) -> None:
+        self._of_tape = RateCurves(of_tape) if curves and of_tape else None
+        curves = curves or of_tape
         self.flat = flat
         self.built_in = not curves and flat is None
         self._lacking = {curve.currency: curve.lacking for curve in curves if curve.lacking}
@@ -83,6 +93,15 @@ class RateCurves:
 
         With `later`, the earliest curve serves a date that is before them all.
         """
+        if self._of_tape is None:
+            return self._choose(currency, date, later=later)
+        of_tape = self._of_tape.choose(currency, date, later=later)
+        own = self._choose(currency, date, later=later)
+        if isinstance(own, Chosen) and isinstance(of_tape, Chosen):
+            return of_tape if _days_off(of_tape, date) < _days_off(own, date) else own
+        return of_tape if isinstance(of_tape, Chosen) else own
+
+    def _choose(self, currency: str, date: int, *, later: bool) -> Chosen | str:
         if self.flat is not None:
             return Chosen(conventions.flat(self.flat), f"flat {self.flat * 100:g}%", NO_DATE)
         if self.built_in:
@@ -120,6 +139,10 @@ class RateCurves:
                 " day; an ISDA file is named for the weekday before the day that it serves."
             )
         return _chosen(by_date[day], currency, is_right_day=False)
+
+
+def _days_off(choice: Chosen, date: int) -> int:
+    return 0 if choice.date == NO_DATE else abs(choice.date - date)
 
 
 def _built_in(currency: str) -> Chosen | str:

@@ -19,6 +19,7 @@ class FetchOptions(Options):
         "Of the source isda: USD,EUR.", (), otherwise=DEFAULT_CURRENCY
     )
     into: FilePath = declare("The folder to save in.", otherwise=DEFAULT_FOLDER)
+    refresh: bool = declare("Ask again for files that are present, which may be corrected.", False)
     email: Text = declare("For isda, the address registered with S&P; also CDSCALC_EMAIL.")
 
 
@@ -31,7 +32,11 @@ fetch = Command(
     summary="Download free rates and trade reports.",
     details="The only command that uses the network. The publishers' terms apply to their data.",
     first="date from_ into",
-    examples=("rates indices", "isda --currency USD,EUR --from 2026-12-14"),
+    examples=(
+        "indices --from 2026-11-02",
+        "rates indices",
+        "isda --currency USD,EUR --from 2026-12-14",
+    ),
     many_files=True,
     argument=Argument(
         "SOURCE", "rates, indices or names, from DTCC; or isda, the official rate curve."

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 from cdscalc.arrays import texts
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.fetch import DEFAULT_CURRENCY, DEFAULT_FOLDER, FetchOptions
 from cdscalc.commands.fetch.download import FAILED, NOT_PUBLISHED, Outcome, download
-from cdscalc.commands.fetch.sources import ISDA, SOURCES, Feed, dtcc_feed, isda_feed
+from cdscalc.commands.fetch.sources import ISDA, SOURCES, Feed, PublishedFile, dtcc_feed, isda_feed
 from cdscalc.commands.fetch.view import show
 from cdscalc.days import iso
 from cdscalc.errors import listed, quoted, refuse, suggestion
@@ -19,6 +21,8 @@ from cdscalc.models.lists import items_of
 from cdscalc.models.results.fetch import FetchedFile, Output
 from cdscalc.models.units import encoded
 from cdscalc.reading.reader import Reader
+
+_Fetch: TypeAlias = Callable[[PublishedFile], Outcome]
 
 _LOOK_BACK = 7  # days, for the latest file
 _MOST_DAYS = 3_700
@@ -36,12 +40,13 @@ def calculate(
     feeds = _feeds(sources, options, findings)
     folder = _made_folder(options.into or DEFAULT_FOLDER)
 
+    fetch = partial(download, folder=folder, refresh=options.refresh)
     fetched: list[tuple[str, Outcome]] = []
     for feed in feeds:
         if wants_latest:
-            fetched += _fetch_latest(feed, reader.today, folder).items()
+            fetched += _fetch_latest(feed, reader.today, fetch).items()
         else:
-            fetched += _fetch_each(feed, days, folder).items()
+            fetched += _fetch_each(feed, days, fetch).items()
     outcomes = [outcome for _, outcome in fetched]
     results = FetchedFile(
         file=texts(str(folder / name) for name, _ in fetched),
@@ -96,7 +101,7 @@ def _made_folder(name: str) -> Path:
     return folder
 
 
-def _fetch_each(feed: Feed, days: Iterable[int], folder: Path) -> dict[str, Outcome]:
+def _fetch_each(feed: Feed, days: Iterable[int], fetch: _Fetch) -> dict[str, Outcome]:
     """By the name of the file. One of ISDA's serves a weekend and its Monday."""
     outcomes: dict[str, Outcome] = {}
     failures = 0
@@ -106,12 +111,12 @@ def _fetch_each(feed: Feed, days: Iterable[int], folder: Path) -> dict[str, Outc
         if failures >= _MOST_FAILURES:
             outcomes[file.name] = Outcome(FAILED, "was not tried, after the failures above")
             continue
-        outcomes[file.name] = download(file.url, folder / file.name, file.check)
+        outcomes[file.name] = fetch(file)
         failures = failures + 1 if outcomes[file.name].status == FAILED else 0
     return outcomes
 
 
-def _fetch_latest(feed: Feed, today: int, folder: Path) -> dict[str, Outcome]:
+def _fetch_latest(feed: Feed, today: int, fetch: _Fetch) -> dict[str, Outcome]:
     """Back from today, as far as the first weekday that has a file."""
     outcomes: dict[str, Outcome] = {}
     failures = 0
@@ -119,7 +124,7 @@ def _fetch_latest(feed: Feed, today: int, folder: Path) -> dict[str, Outcome]:
         file = feed(today - days_ago)
         if file.name in outcomes:
             continue
-        outcome = download(file.url, folder / file.name, file.check)
+        outcome = fetch(file)
         outcomes[file.name] = outcome
         failures = failures + 1 if outcome.status == FAILED else 0
         is_enough = outcome.is_on_disk and not file.is_of_weekend

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 from urllib.parse import urlsplit
 
+from cdscalc.commands.fetch.sources import PublishedFile
 from cdscalc.errors import EmptyTableError, InputError
 from cdscalc.progress import advance
 
@@ -33,6 +34,7 @@ _ZIP_SIGNATURE = b"PK"
 
 # What a server may say in place of a file.
 _WANTS_TERMS = r"(?i)terms.{0,60}accept|accept.{0,60}terms"
+_UNKNOWN_USER = r"(?i)user ?name.{0,20}(not known|unknown)"
 _WANTS_LOGIN = r"(?i)regist|log ?in|sign ?in|(invalid|unknown|unauthori).{0,20}e-?mail"
 _NOT_YET = r"(?i)not (yet )?(available|published|found)|no (data|file|such)|does not exist"
 
@@ -66,20 +68,21 @@ class _SafeRedirects(urllib.request.HTTPRedirectHandler):
         return super().redirect_request(request, body, code, message, headers, new_url)
 
 
-def download(url: str, path: Path, check: Callable[[str], None]) -> Outcome:
-    """`check` raises an InputError for a file that is not what it should be."""
-    with suppress(InputError):
-        if path.exists():
-            check(str(path))
-            return Outcome(PRESENT)
+def download(file: PublishedFile, folder: Path, *, refresh: bool) -> Outcome:
+    """With `refresh`, a good file is asked for again, and is replaced only by another good one."""
+    path = folder / file.name
+    is_present = _is_good(path, file)
+    if is_present and not refresh:
+        return Outcome(PRESENT)
     partial_file = path.with_name(f".{os.getpid()}.{path.name}")
     try:
         for pause in (0.0, *PAUSES):
             time.sleep(pause)
-            failure = _receive(url, partial_file, path.name)
-            outcome = failure or _checked(partial_file, check)
+            outcome = _receive(file, partial_file) or _checked(partial_file, file.check)
             if not outcome.retry:
                 break
+        if is_present:
+            outcome = _after_refresh(outcome, path, partial_file)
         if outcome.status == SAVED:
             partial_file.replace(path)
     finally:
@@ -87,15 +90,33 @@ def download(url: str, path: Path, check: Callable[[str], None]) -> Outcome:
     return outcome
 
 
-def _receive(url: str, path: Path, name: str) -> Outcome | None:
-    """None if a whole reply is now at `path`. `name` is shown beside the progress."""
-    request = urllib.request.Request(url, headers={"User-Agent": "cdscalc"})
+def _is_good(path: Path, file: PublishedFile) -> bool:
+    with suppress(InputError):
+        if path.exists():
+            file.check(str(path))
+            return True
+    return False
+
+
+def _after_refresh(outcome: Outcome, old: Path, new: Path) -> Outcome:
+    if outcome.status == FAILED:
+        return Outcome(FAILED, f"{outcome.detail}; the earlier file is kept")
+    if outcome.status == NOT_PUBLISHED:
+        return Outcome(PRESENT, "is no longer published")
+    if old.read_bytes() == new.read_bytes():
+        return Outcome(PRESENT, "has not changed")
+    return Outcome(SAVED, "replaces the earlier file")
+
+
+def _receive(file: PublishedFile, path: Path) -> Outcome | None:
+    """None if a whole reply is now at `path`."""
+    request = urllib.request.Request(file.url, headers={"User-Agent": "cdscalc"})
     deadline = time.monotonic() + DEADLINE
     try:
         with urllib.request.build_opener(_SafeRedirects).open(request, timeout=TIMEOUT) as reply:
-            return _save_reply(reply, path, name, deadline)
+            return _save_reply(reply, path, file.name, deadline)
     except urllib.error.HTTPError as error:
-        return _after_error_status(error)
+        return _after_error_status(error, file)
     except (OSError, HTTPException, ValueError) as error:
         return _after_broken_transfer(error)
 
@@ -114,12 +135,14 @@ def _save_reply(reply: HTTPResponse, path: Path, name: str, deadline: float) -> 
     return Outcome(FAILED, "the file was cut off", retry=True) if size < expected else None
 
 
-def _after_error_status(error: urllib.error.HTTPError) -> Outcome:
+def _after_error_status(error: urllib.error.HTTPError, file: PublishedFile) -> Outcome:
     with error, suppress(OSError, HTTPException):
         if refusal := _refusal(error.read(_HEAD_BYTES)):
             return refusal
     if error.code == HTTPStatus.NOT_FOUND:
         return Outcome(NOT_PUBLISHED)
+    if error.code == HTTPStatus.FORBIDDEN and file.is_forbidden_if_absent:
+        return Outcome(NOT_PUBLISHED, "status 403")
     is_server_fault = error.code >= HTTPStatus.INTERNAL_SERVER_ERROR
     may_pass = is_server_fault or error.code == HTTPStatus.TOO_MANY_REQUESTS
     return Outcome(FAILED, f"the server answered with status {error.code}", retry=may_pass)
@@ -137,6 +160,8 @@ def _after_broken_transfer(error: Exception) -> Outcome:
 def _refusal(body: bytes) -> Outcome | None:
     """What the server says, in our own words, since its words may repeat the email address."""
     text = body.decode("latin-1")
+    if re.search(_UNKNOWN_USER, text):
+        return Outcome(FAILED, "the publisher does not know this address: register it on its site")
     if re.search(_WANTS_TERMS, text):
         return Outcome(FAILED, "the publisher's terms must be accepted again, on its site")
     if re.search(_WANTS_LOGIN, text):

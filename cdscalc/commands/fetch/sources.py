@@ -48,6 +48,7 @@ class PublishedFile(NamedTuple):
     url: str
     check: Callable[[str], None]  # raises an InputError if the file at a path is not this one
     is_of_weekend: bool = False  # Such a report holds next to nothing.
+    is_forbidden_if_absent: bool = False  # whether its store answers 403 for a day that it lacks
 
 
 Feed: TypeAlias = Callable[[int], PublishedFile]  # the file that serves each day
@@ -81,7 +82,9 @@ def _dtcc_file(host: str, report: _DtccReport, day: int) -> PublishedFile:
     date = calendar_date(day)
     name = f"{report.regulator}_CUMULATIVE_{report.asset_class}_{date:%Y_%m_%d}.zip"
     url = f"{host}/cumulative/{report.regulator.lower()}/{name}"
-    return PublishedFile(name, url, check, is_of_weekend=date.weekday() >= _SATURDAY)
+    return PublishedFile(
+        name, url, check, is_of_weekend=date.weekday() >= _SATURDAY, is_forbidden_if_absent=True
+    )
 
 
 def _isda_file(host: str, currency: str, email: str, options: Reading, day: int) -> PublishedFile:

@@ -91,9 +91,9 @@ mtm = Command(
     panel=Panel.CORE,
     turn=2,
     summary="Value a trade or a book, with its risk and P&L.",
-    details="Give a FILE of trades, or one trade as options. The market is --curves, --curve, or "
-    "one of --market-spread, --market-upfront and --market-price.",
-    first="curves curve market_spread rates flat_rate date name side notional coupon maturity "
+    details="Give a FILE of trades, or one trade as options. The market is --curves, --tape,"
+    " --curve, or one of --market-spread, --market-upfront and --market-price.",
+    first="curves tape curve market_spread rates flat_rate date name side notional coupon maturity "
     "group_by",
     examples=(
         "--coupon 100 --maturity 2030-06-20 --market-spread 180 --flat-rate 4%",

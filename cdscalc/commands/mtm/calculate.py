@@ -25,6 +25,7 @@ from cdscalc.valuation.book import Market
 from cdscalc.valuation.buckets import buckets_of
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.inception import Inception, as_dealt, inception, pnl_since
+from cdscalc.valuation.index_checks import warn_of_defaults_since
 from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
 from cdscalc.valuation.totals import Grouping, group_trades
@@ -130,6 +131,8 @@ def _check_costs(valued: Valued, dealt: Inception, market: Market, findings: Fin
     today = Levels.of_book(valued.book, valued.live)
     warn_of_odd_costs(valued.trades, dealt, today, market, findings)
     warn_of_cash_off_quote(valued.trades, dealt, findings)
+    if market.factors:
+        warn_of_defaults_since(valued.trades.terms, market.factors, findings)
 
 
 def _totals(trades: Trades, grouping: Grouping, sums: Table) -> MtmTotal:

@@ -9,7 +9,7 @@ import numpy as np
 from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
 from cdscalc.commands.mtm import MtmOptions
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.indices import index_term, tenor_start
+from cdscalc.conventions.indices import USUAL_YEARS, index_term, tenor_start
 from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.risk import default_exposure
 from cdscalc.engine.schedule import accrual
@@ -20,6 +20,7 @@ from cdscalc.models.columns import uniform
 from cdscalc.models.quantities import PER_BP
 from cdscalc.models.results.mtm import Bucket, Hedge, HedgeTables
 from cdscalc.models.units import encoded
+from cdscalc.spelling.indices import index_name
 from cdscalc.valuation.book import Book, Market, price_name
 from cdscalc.valuation.buckets import bucket_dv01s, buckets_of, pillar_terms
 from cdscalc.valuation.curves import NO_PILLAR
@@ -62,8 +63,9 @@ def hedge_tables(
         spread_dv01=np.column_stack(dv01s),
         default_exposure=by_curve.sum(exposure * _default_exposure(book)),
     )
-    hedging = _hedging_curves(one_on_each, options.hedge_with, market, findings)
+    hedging = _hedging_curves(one_on_each, options, market, findings)
     candidates = _candidates(hedging.curves, market, options)
+    _warn_of_other_contracts(candidates.units, market, findings)
     notional = _notionals(risk, hedging, candidates, options, findings)
 
     terms = candidates.units.terms._replace(
@@ -85,20 +87,30 @@ def _default_exposure(book: Book) -> Floats:
 
 
 def _hedging_curves(
-    one_on_each: Book, proxy: str | None, market: Market, findings: Findings
+    one_on_each: Book, options: MtmOptions, market: Market, findings: Findings
 ) -> _Hedging:
-    """Each curve hedges itself, unless the curve of a `proxy` hedges a whole currency."""
+    """Each curve hedges itself, unless the curve of a proxy hedges a whole currency."""
+    proxy = options.hedge_with
     if not proxy:
         return _Hedging(one_on_each, serving=np.arange(one_on_each.terms.size))
     currencies = group(one_on_each.terms.currency.codes)
-    curves = _on_proxy(take(one_on_each.terms, currencies.first), proxy, market, findings)
-    return _Hedging(curves, serving=currencies.of)
+    terms = take(one_on_each.terms, currencies.first)
+    terms = terms._replace(maturity=_proxy_maturity(terms, proxy, options))
+    return _Hedging(_on_proxy(terms, proxy, market, findings), serving=currencies.of)
+
+
+def _proxy_maturity(terms: Terms, proxy: str, options: MtmOptions) -> Ints:
+    """A long one, so that its whole curve is fitted. An index's must be a contract that trades."""
+    if not index_name(proxy):
+        return terms.date + _TEN_YEARS
+    wanted = [encoded(f"{USUAL_YEARS}Y" if term == "all" else term) for term in options.hedge]
+    _, maturities = _in_order_of_maturity(wanted, terms.renamed(uniform(proxy, terms.size)))
+    return maturities[:, -1]
 
 
 def _on_proxy(terms: Terms, proxy: str, market: Market, findings: Findings) -> Book:
-    """A long contract on the proxy for each row. A problem is the option's, and not the row's."""
+    """A contract on the proxy for each row. A problem is the option's, and not the row's."""
     trial = Findings(keep_going=True)
-    terms = terms._replace(maturity=terms.date + _TEN_YEARS)
     priced = price_name(terms, uniform(proxy, terms.size), market, trial)
     if trial.problems:
         cause = trial.problems[0].message if market.curves else "needs --curves."
@@ -122,6 +134,24 @@ def _candidates(curves: Book, market: Market, options: MtmOptions) -> _Candidate
     else:
         coupon = np.full(len(curve), options.hedge_coupon / PER_BP)
     return _Candidates(curves.standard(curve, maturity, coupon), curve, tenors[is_used])
+
+
+def _warn_of_other_contracts(hedges: Book, market: Market, findings: Findings) -> None:
+    """A level from the tape is right for one maturity alone."""
+    if market.curves is None:
+        return
+    pillar = hedges.credit.pillars[hedges.positions.curve, 0]
+    traded = np.where(
+        pillar == NO_PILLAR, 0, market.curves.for_maturity[market.curves.curves.of[pillar]]
+    )
+    terms = hedges.terms
+    for row in np.flatnonzero((traded > 0) & (traded != terms.maturity)).tolist():
+        findings.warn(
+            f"the hedge of {terms.name[row]} to {iso(terms.maturity[row])} is priced at the level"
+            f" of its contract to {iso(traded[row])}, so its cash is not the market's. Pass"
+            " --hedge all, or --hedge-with the index.",
+            "--hedge",
+        )
 
 
 def _in_order_of_maturity(wanted: list[int], terms: Terms) -> tuple[Ints, Ints]:

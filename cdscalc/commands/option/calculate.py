@@ -88,6 +88,7 @@ def calculate(
         breakeven=_breakeven(book, priced),
         greeks=_greeks(book, priced, underlyings, has_market, findings) if options.risk else None,
         rates=book.rate_label,
+        market=book.source if options.tape else None,
     ).take(checks.good)
     tables = Output(results=results, totals=_totals(results.table))
     return Calculation(tables, show, partial(charts, kept(priced, checks.good)))

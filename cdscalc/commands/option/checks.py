@@ -32,7 +32,6 @@ def check_cells(rows: SwaptionColumns, checks: RowChecks) -> None:
         "coupon",
         "is needed for a market upfront or price.",
     )
-    _check_factors(rows, checks)
 
 
 def _check_index_cells(rows: SwaptionColumns, checks: RowChecks) -> None:
@@ -83,9 +82,10 @@ def _check_exercise(rows: SwaptionColumns, checks: RowChecks) -> None:
     )
 
 
-def _check_factors(rows: SwaptionColumns, checks: RowChecks) -> None:
-    fall = np.nan_to_num(rows.option_factor.values - rows.factor.values)
-    checks.reject(rows.factor.values <= 0, "factor", "must be above zero.")
+def check_factors(rows: SwaptionColumns, factor: Floats, checks: RowChecks) -> None:
+    """`factor` is today's, which the market may have given."""
+    fall = np.nan_to_num(rows.option_factor.values - factor)
+    checks.reject(factor <= 0, "factor", "must be above zero.")
     checks.reject(
         fall < 0, "option_factor", "is below today's factor, which can only fall. Check both."
     )

@@ -8,7 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Labels, bp, kept
-from cdscalc.commands.option.checks import check_cells, check_expiry, check_lattice_count
+from cdscalc.commands.option.checks import (
+    check_cells,
+    check_expiry,
+    check_factors,
+    check_lattice_count,
+)
 from cdscalc.commands.option.columns import SwaptionColumns
 from cdscalc.conventions.expiries import resolve_expiry
 from cdscalc.conventions.indices import INDICES, is_index
@@ -47,6 +52,7 @@ def resolve_options(rows: SwaptionColumns, market: Market, findings: Findings) -
     expiry = resolve_expiry(rows.expiry.values, terms.date, rows.on_index)
     rows = rows.having(rows.expiry._replace(values=expiry))
     checks = findings.for_rows(terms.places)
+    check_factors(rows, terms.factor, checks)
     check_expiry(expiry, terms, checks)
 
     quotes = _quotes(rows, terms, market)

@@ -31,7 +31,7 @@ def _show_option(screen: Screen, row: Row) -> None:
         "Option": "id type side notional currency expiry strike_spread_bp strike_price"
         f" {on_defaults}",
         "Underlying": "date maturity coupon_bp recovery forward_spread_bp forward_price"
-        " atm_strike_bp rates",
+        " atm_strike_bp market rates",
         "Result": "model volatility price_volatility premium_pct mtm breakeven_bp breakeven_price"
         " fair_coupon_bp",
         "Risk": "delta gamma spread_dv01 ir_dv01 vega theta hedge_notional",

@@ -4,22 +4,31 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, scatter
+from cdscalc.arrays import Floats, Labels, bp, scatter
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.pnl import PnlOptions
 from cdscalc.commands.pnl.days import (
     BothDays,
-    MarketMoves,
     amounts_of,
     market_moves,
     value_both_days,
+    warn_of_undated_curves,
 )
 from cdscalc.commands.pnl.events import read_events
+from cdscalc.commands.pnl.members import departures
+from cdscalc.commands.pnl.versions import (
+    defaults_table,
+    held_at_the_opening,
+    jumps_of,
+    member_defaults,
+    on_what_is_left,
+)
 from cdscalc.commands.pnl.view import charts, show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
 from cdscalc.days import NO_DATE, iso
-from cdscalc.engine.pnl import Amounts, Fates, attribute
+from cdscalc.engine.member_defaults import Explained, with_member_defaults
+from cdscalc.engine.pnl import Fates, attribute
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.results.pnl import Output, PnlResult, PnlTotal, TradeInPeriod
@@ -46,9 +55,26 @@ def calculate(
     events = read_events(terms, options, reader, findings)
 
     fates = Fates.of(terms.trade_date, terms.maturity, events.date, previous=previous, today=today)
-    days = value_both_days(trades, fates, previous, market, findings)
+    assert market.factors is not None
+    left = departures(terms, fates, events.of_members, market.factors, findings)
+    days = value_both_days(on_what_is_left(trades, left), fates, previous, market, findings)
+    warn_of_undated_curves(days, market, findings)
     amounts = amounts_of(days, events.final_price, market, findings)
     moves = market_moves(days, market, findings)
+    explained = Explained(
+        previous_mtm=scatter(days.before.mtm, fates.is_old, 0),
+        pnl=amounts.pnl,
+        parts=attribute(fates, amounts, moves.steps),
+    )
+    first_order, defaults = moves.first_order, None
+    if len(left.trade):
+        jumps = jumps_of(left, trades, market)
+        members = member_defaults(left, terms, jumps)
+        held = held_at_the_opening(days, amounts)
+        explained = with_member_defaults(explained, members, held, fates)
+        of_jumps = np.bincount(left.trade, jumps.first_order, terms.size)
+        first_order = first_order - np.where(fates.is_old & ~fates.has_matured, of_jumps, 0)
+        defaults = defaults_table(left, terms, members)
 
     converted, rate = in_one_currency(trades, options.fx, findings)
     described = TradeInPeriod(
@@ -58,22 +84,24 @@ def calculate(
         status=_status(terms, fates, previous),
     )
     fx_rate = rate if options.fx else None
-    results = _results(described, days, amounts, moves, fx_rate).converted(rate)
+    results = _results(described, days, explained, first_order, fx_rate).converted(rate)
     grouping = group_trades(converted, results.trade.table, options.group_by, findings)
     totals = PnlTotal(group=grouping.described(), sums=grouping.sums(results.table, findings))
-    return Calculation(Output(results=results, totals=totals), show, charts)
+    return Calculation(Output(results=results, totals=totals, defaults=defaults), show, charts)
 
 
 def _previous_date(market: Market, given: int, today: int) -> int:
     """That of --previous-date, or else the curves' last date before today."""
     dates = market.curves.date if market.curves else np.array([NO_DATE])
     if (dates == NO_DATE).all():
-        raise refuse("needs curves with a column date, for both days.", column="--curves")
+        message = "needs curves with a column date, for both days. For indices, pass --tape."
+        raise refuse(message, column="--curves")
     if given >= today:
         raise refuse(f"must be before the valuation date, {iso(today)}.", column="--previous-date")
     previous = int(dates[dates < today].max(initial=NO_DATE)) if given == NO_DATE else given
     if previous == NO_DATE:
-        raise refuse(f"has no date before {iso(today)}. Add the earlier day.", column="--curves")
+        flag = "--tape" if market.curves and market.curves.is_traded.all() else "--curves"
+        raise refuse(f"has no date before {iso(today)}. Add the earlier day.", column=flag)
     return previous
 
 
@@ -91,17 +119,17 @@ def _status(terms: Terms, fates: Fates, previous: int) -> Labels:
 def _results(
     trade: TradeInPeriod,
     days: BothDays,
-    amounts: Amounts,
-    moves: MarketMoves,
+    explained: Explained,
+    first_order: Floats,
     fx_rate: Floats | None,
 ) -> PnlResult:
     """The amounts are still in each trade's own currency."""
-    pnl = amounts.pnl
-    parts = attribute(days.fates, amounts, moves.steps)
+    pnl, parts = explained.pnl, explained.parts
+    before, after, fates = days.before, days.after, days.fates
     return PnlResult(
         trade=trade,
-        previous_mtm=scatter(days.before.mtm, days.fates.is_old, 0),
-        mtm=scatter(days.after.mtm, days.fates.survives, 0),
+        previous_mtm=explained.previous_mtm,
+        mtm=scatter(after.mtm, fates.survives, 0),
         pnl=pnl,
         carry=parts.carry,
         pull_to_par=parts.pull_to_par,
@@ -112,7 +140,14 @@ def _results(
         default_pnl=parts.default_pnl,
         new_trade_pnl=parts.new_trade_pnl,
         residual=parts.residual(pnl),
-        dv01_pnl=moves.first_order,
+        dv01_pnl=first_order,
         trade_currency=None if fx_rate is None else days.trades.terms.currency,
         fx_rate=fx_rate,
+        factor=days.trades.terms.factor,
+        previous_spread_bp=scatter(
+            before.for_all(bp(before.book.par_spread), np.nan), fates.is_old
+        ),
+        par_spread_bp=scatter(after.for_all(bp(after.book.par_spread), np.nan), fates.survives),
+        previous_market=scatter(before.for_all(before.book.source.array(), ""), fates.is_old, ""),
+        market=scatter(after.for_all(after.book.source.array(), ""), fates.survives, ""),
     )

@@ -9,3 +9,6 @@ class CreditEventColumns(Columns, record=CreditEvent):
     event_date: DateColumn
     final_price: NumberColumn
     seniority: TextColumn
+    index: TextColumn
+    auction_date: DateColumn
+    weight: NumberColumn

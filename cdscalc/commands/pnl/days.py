@@ -60,6 +60,16 @@ def value_both_days(
     return BothDays(trades=trades, fates=fates, before=before, after=after)
 
 
+def warn_of_undated_curves(days: BothDays, market: Market, findings: Findings) -> None:
+    book = days.before.book
+    assert market.curves is not None
+    pillar = book.credit.pillars[book.positions.curve, 0]
+    message = "its curve has no date, so it serves both days and does not move. Add a column date."
+    findings.for_rows(book.terms.places).warn(
+        ~market.curves.rows.date.given[pillar], "name", message
+    )
+
+
 def amounts_of(days: BothDays, final_price: Floats, market: Market, findings: Findings) -> Amounts:
     terms, fates = days.trades.terms, days.fates
     dealt = _new_trades(days, market, findings)
@@ -122,10 +132,15 @@ def _close(book: Book, rows: Ints, market: Market) -> Close:
     """The market of some of a book's rows."""
     curve = book.positions.curve[rows]
     quotes = take(book.quotes, curve)
+    assert market.curves is not None
+    pillar = book.credit.pillars[curve, 0]
+    tenors = pillar_terms(book, market)[curve]
+    # An index's level from the tape is that of one contract, which does not roll.
+    is_contract = market.curves.for_maturity[market.curves.curves.of[pillar]] > 0
     return Close(
         quotes=quotes,
-        tenors=pillar_terms(book, market)[curve],
-        tenor_start=tenor_start(book.terms.name.take(rows), quotes.contracts.date),
+        tenors=np.where(is_contract[:, None], quotes.maturity, tenors),
+        tenor_start=tenor_start(market.curves.rows.name.values.take(pillar), quotes.contracts.date),
         rates=book.rates,
     )
 

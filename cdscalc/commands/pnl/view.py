@@ -34,6 +34,10 @@ def show(screen: Screen, tables: Mapping[str, Table]) -> None:
         screen.table("Totals", totals, [*keys, "trades", "previous_mtm", "mtm", "pnl"])
     movers = with_seniority(results.take(by_size(results["pnl"])[:_MOST_MOVERS]))
     screen.table("Largest movers", movers, f"{key_fields(movers)} status currency spread_pnl pnl")
+    if "defaults" in tables:
+        defaults = tables["defaults"]
+        fields = f"{key_fields(defaults)} date member defaulted_notional payout"
+        screen.table("Defaults in indices", defaults, fields)
 
 
 def _show_parts(screen: Screen, results: Table) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import bp, pct
+from cdscalc.arrays import Labels, bp, pct
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.quote_convert import QuoteConvertOptions
 from cdscalc.commands.quote_convert.view import show
@@ -29,7 +29,13 @@ def calculate(
 ) -> Calculation:
     rows = reader.main(QuoteColumns, file, findings)
     options.must_fit(len(rows))
-    rated, quote = convert_each(rows, load_rates(options, reader, findings), findings)
+    source = None
+    if options.tape:
+        from cdscalc.commands.quote_convert.taped import convert_with_tape
+
+        (rated, quote), source = convert_with_tape(rows, options, reader, findings)
+    else:
+        rated, quote = convert_each(rows, load_rates(options, reader, findings), findings)
     book = Book.on_flat_curves(rated, quote)
 
     original = None
@@ -43,14 +49,18 @@ def calculate(
 
     risk = risk_of(book, findings, quote.upfront) if options.risk else None
     tables = Output(
-        results=_results(book, quote, original, risk),
+        results=_results(book, quote, original, risk, source),
         explanation=explain(book, np.arange(book.terms.size) + 1) if options.explain else None,
     )
     return Calculation(tables, show)
 
 
 def _results(
-    book: Book, quote: Conversion, original: OriginalQuote | None, risk: Risk | None
+    book: Book,
+    quote: Conversion,
+    original: OriginalQuote | None,
+    risk: Risk | None,
+    source: Labels | None,
 ) -> QuoteResult:
     terms = book.terms
     dates = accrual(book.positions.contracts)
@@ -77,4 +87,5 @@ def _results(
         rates=book.rate_label,
         payment_date=book.payment_date,
         present_value=book.present_value(cash_amount, dates.cash_settlement),
+        market=source,
     )

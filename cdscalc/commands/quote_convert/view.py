@@ -41,7 +41,7 @@ def _show_quote(screen: Screen, results: Table) -> None:
     sections = {
         "Deal": f"{DEAL_FIELDS} first_coupon",
         "Market": "date spread_bp original_coupon_bp original_upfront_pct recovery hazard_rate"
-        " default_probability calendar rates",
+        " default_probability calendar market rates",
         "Result": "upfront_pct price principal accrual_start accrued_days accrued cash_amount"
         " cash_settlement",
         "Risk": ["risky_pv01", *results.section("Risk")],

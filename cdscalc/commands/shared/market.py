@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from cdscalc.commands.shared.rates import load_rates
+from cdscalc.conventions.rates import RateCurve
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
 from cdscalc.models.columns import concatenate
 from cdscalc.models.curves import CurvePoint
-from cdscalc.models.options import MarketOptions, OneCurve
+from cdscalc.models.options import MarketOptions, OneCurve, Taped
 from cdscalc.models.record_columns import Pillars
 from cdscalc.reading.curves import read_pillars, typed_curve
 from cdscalc.reading.reader import Reader
@@ -58,8 +60,28 @@ def credit_curves(files: Sequence[Pillars], curve_findings: Findings) -> CreditC
 
 
 def load_market(options: MarketOptions, reader: Reader, findings: Findings) -> Market:
-    rates = load_rates(options, reader, findings)
     # The curves' problems are kept apart, since only those of a curve that is used will count.
     curve_findings = findings.for_supporting_file()
+    tape = load_tape(options, reader, findings)
+    rates = load_rates(options, reader, findings, of_tape=tape.rates)
     files = load_pillars(options.curves, options, reader, curve_findings)
-    return Market(rates, credit_curves(files, curve_findings))
+    curves = credit_curves([*files, *tape.pillars], curve_findings)
+    if options.tape and curves is not None:
+        reader.use_day_of_market(int(curves.date.max()))
+    return Market(rates, curves)
+
+
+class OfTape(NamedTuple):
+    """Both are empty without --tape."""
+
+    pillars: Sequence[Pillars] = ()
+    rates: Sequence[RateCurve] = ()
+
+
+def load_tape(options: Taped, reader: Reader, findings: Findings) -> OfTape:
+    if not options.tape:
+        return OfTape()
+    from cdscalc.traded.market import traded_market  # Most runs start sooner without it.
+
+    pillars, rates = traded_market(options.tape, reader, findings)
+    return OfTape([pillars], rates)

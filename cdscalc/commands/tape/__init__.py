@@ -8,7 +8,9 @@ from cdscalc.models.record import declare
 
 class TapeOptions(Discounting, Plotting, Options):
     name: Texts = declare("Keep these indices, or the companies whose names hold these words.", ())
-    fit_rates: bool = declare("Shift the rates to fit the reported cash, and add 'rates'.", False)
+    fit_rates: bool = declare(
+        "Fit the rates to the reported cash, and add 'rates' and 'fit'.", False
+    )
 
 
 tape = Command(

@@ -11,12 +11,6 @@ from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.tape import TapeOptions
 from cdscalc.commands.tape.charts import charts
-from cdscalc.commands.tape.daily_rates import daily_rates, warn_of_rates
-from cdscalc.commands.tape.fitting import fit_rates
-from cdscalc.commands.tape.judging import Judged, judge
-from cdscalc.commands.tape.levels import daily_levels
-from cdscalc.commands.tape.loading import load_reports
-from cdscalc.commands.tape.pricing import standard_terms
 from cdscalc.commands.tape.view import show
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
@@ -24,6 +18,14 @@ from cdscalc.models.results.tape import LeftOut, Output, TapeTrade
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.reported_trades import ReportedTrades, read_tape
 from cdscalc.spelling.given import TableLike
+from cdscalc.spelling.text import one_or_several
+from cdscalc.traded.daily import Sessions, daily_levels
+from cdscalc.traded.daily_rates import daily_rates, warn_of_rates
+from cdscalc.traded.fitting import DayCurve, RateFitter, rate_points
+from cdscalc.traded.judging import Judged, judge
+from cdscalc.traded.levels import traded_pillars
+from cdscalc.traded.loading import account_for_files, load_reports, report_files
+from cdscalc.traded.pricing import standard_terms
 from cdscalc.valuation.labels import in_percent
 
 
@@ -33,34 +35,49 @@ def calculate(
     reader: Reader,
     findings: Findings,
 ) -> Calculation:
-    tape = read_tape(load_reports(file, reader, findings), options.name)
+    loaded = load_reports(report_files([] if file is None else one_or_several(file)), reader)
+    account_for_files(loaded.warnings, loaded.empty_files, findings)
+    tape = read_tape(loaded.reports, options.name)
     trades = tape.trades
     rates = load_rates(options, reader, findings)
     if options.name and not trades.size:
         raise refuse(f"no trade is on {listed(map(quoted, options.name))}.", column="--name")
-    if rates.built_in and not options.fit_rates:
-        cure = "Get the day's with cdscalc fetch rates, and pass --rates or --fit-rates."
-        findings.warn(f"a built-in indicative rate is used, not market rates. {cure}")
 
     standard = standard_terms(trades)
     findings.input_log.assume("", "recovery", in_percent(standard.terms.recovery))
-    daily = daily_rates(trades, rates)
+    fitter = RateFitter(trades, standard, rates) if options.fit_rates else None
+    fitted = fitter.curves() if fitter else []
+    daily = fitter.daily(fitted) if fitter else daily_rates(trades, rates)
     judged = judge(trades, standard, daily)
     warn_of_rates(daily, judged.is_sound, findings)
-    fitted = None
-    if options.fit_rates:
-        fitted = fit_rates(trades, standard, daily, judged, findings)
-        judged = judge(trades, standard, daily_rates(trades, fitted.rates))
+    if rates.built_in:
+        _warn_of_built_in_rates(trades.currency.take(judged.is_sound), fitted, options, findings)
 
-    levels = daily_levels(trades, judged, standard.recovery)
+    sessions = Sessions.of(trades, judged)
     tables = Output(
         results=_results(trades, judged, standard.recovery),
-        daily=levels.daily,
-        curves=levels.curves,
+        daily=daily_levels(trades, judged, sessions),
+        curves=traded_pillars(trades, judged, sessions, standard, daily),
         left_out=_left_out(tape.left_out),
-        rates=fitted.points if fitted else None,
+        rates=rate_points(fitted) if fitter else None,
+        fit=fitter.report(fitted) if fitter else None,
     )
     return Calculation(tables, show, charts)
+
+
+def _warn_of_built_in_rates(
+    currency: Labels, fitted: Sequence[DayCurve], options: TapeOptions, findings: Findings
+) -> None:
+    """`currency` is that of the sound trades."""
+    if not options.fit_rates:
+        cure = "Pass --fit-rates, or get the day's with cdscalc fetch rates and pass --rates."
+        findings.warn(f"a built-in indicative rate is used, not market rates. {cure}")
+    elif unfitted := sorted(set(currency.present()) - {curve.currency for curve in fitted}):
+        findings.warn(
+            f"too few trades in {listed(unfitted, 'and')} give both a spread and cash, so a"
+            " built-in indicative rate is used. Pass --rates as well.",
+            "--fit-rates",
+        )
 
 
 def _results(trades: ReportedTrades, judged: Judged, recovery: Floats) -> TapeTrade:

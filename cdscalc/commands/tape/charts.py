@@ -10,7 +10,7 @@ import numpy as np
 
 from cdscalc.arrays import Labels
 from cdscalc.charts import Chart, Series
-from cdscalc.commands.tape.levels import is_on_the_run_5y
+from cdscalc.conventions.indices import five_year_maturities
 from cdscalc.tables import Table
 
 _MOST_NAMES = 4
@@ -26,11 +26,9 @@ def charts(tables: Mapping[str, Table]) -> list[Chart]:
 def _chart(name: str, trades: Table) -> Chart:
     """Of the 5Y on the run if that traded, and otherwise of every maturity."""
     title = name
-    is_5y = is_on_the_run_5y(
-        Labels.filled(name, trades.row_count),
-        date=trades["date"].view(np.int64),
-        maturity=trades["maturity"].view(np.int64),
-    )
+    names = Labels.filled(name, trades.row_count)
+    five_years = five_year_maturities(names, trades["date"].view(np.int64))
+    is_5y = trades["maturity"].view(np.int64) == five_years
     if is_5y.any():
         title = f"{name} 5Y"
         trades = trades.take(is_5y)

@@ -1,4 +1,4 @@
-"""The last day's levels, the fitted shifts, and the rows that were left out."""
+"""The last day's levels, the fit of the rates, and the rows that were left out."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cdscalc.arrays import Labels, group
 from cdscalc.commands.shared.views import with_seniority
 from cdscalc.output.wording import counted
 from cdscalc.tables import Table
@@ -22,8 +21,8 @@ def show(screen: Screen, tables: Mapping[str, Table]) -> None:
     days = np.unique(levels["date"])
     if len(days):
         _show_day(screen, levels, days.max())
-    if "rates" in tables:
-        _show_shifts(screen, tables["rates"])
+    if "fit" in tables:
+        screen.table("Cash matched by the fitted rates", tables["fit"])
     screen.table("Rows left out", tables["left_out"])
 
     flagged = np.count_nonzero(results["flag"] != "")
@@ -37,12 +36,19 @@ def show(screen: Screen, tables: Mapping[str, Table]) -> None:
 
 
 def _show_day(screen: Screen, levels: Table, day: np.datetime64) -> None:
+    """An index's name gives its currency, which leaves room for its series."""
     contracts = with_seniority(levels.take(levels["date"] == day))
-    fields = "name maturity currency trades median_spread_bp median_price"
-    most_traded_first = np.arange(contracts.row_count)
-    screen.table(f"Trades of {day}", contracts, fields, order=most_traded_first)
-
-
-def _show_shifts(screen: Screen, rates: Table) -> None:
-    curves = group(rates["date"].view(np.int64), Labels.of(rates["currency"]).codes)
-    screen.table("Fitted rates", rates.take(curves.first), "date currency shift_bp")
+    has_indices = not np.isnan(contracts["series"]).all()
+    has_companies = np.isnan(contracts["series"]).any()
+    shown = {
+        "name": True,
+        "series": has_indices,
+        "maturity": True,
+        "currency": has_companies,
+        "trades": True,
+        "median_spread_bp": True,
+        "change_bp": not np.isnan(contracts["change_bp"]).all(),
+        "median_price": True,
+    }
+    fields = [field for field, is_shown in shown.items() if is_shown]
+    screen.table(f"Trades of {day}", contracts, fields, order=np.arange(contracts.row_count))

@@ -60,9 +60,10 @@ var = Command(
     turn=2,
     summary="Find a book's value at risk and expected shortfall.",
     details=(
-        "Give a FILE of trades as for mtm. The historical method needs --curves with many dates."
+        "Give a FILE of trades as for mtm. The historical method needs --tape, or --curves with"
+        " many dates."
     ),
-    first="curves rates flat_rate date method confidence days window group_by fx",
+    first="curves tape rates flat_rate date method confidence days window group_by fx",
     examples=(
         f"samples/desk.csv {SAMPLE_HISTORY} --window 100",
         f"samples/desk.csv {SAMPLE_HISTORY} --method credit --correlation 30%",

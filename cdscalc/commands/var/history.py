@@ -8,23 +8,23 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, group, take
 from cdscalc.commands.var import VarOptions
+from cdscalc.commands.var.chaining import Chains, chainable, warn_of_rolls
+from cdscalc.commands.var.quotes import check_levels, quoted_spreads, reject_repeats
 from cdscalc.conventions.dates import resolve_maturity
+from cdscalc.conventions.indices import five_year_maturities, index_terms
 from cdscalc.days import NO_DATE, iso
-from cdscalc.engine.historical_var import Levels, Moves
+from cdscalc.engine.historical_var import Levels, Moves, over_days
 from cdscalc.errors import refuse
-from cdscalc.findings import Findings, RowChecks
+from cdscalc.findings import Findings
 from cdscalc.models.columns import uniform
 from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.curve_checks import warn_of_odd_history
-from cdscalc.valuation.curves import CreditCurves
-from cdscalc.valuation.quotes import Quotes, convert_quotes
-from cdscalc.valuation.rates import RateCurves, attach_rates
-from cdscalc.valuation.terms import resolve_terms, unmatured
+from cdscalc.valuation.curves import NO_PILLAR, CreditCurves
+from cdscalc.valuation.rates import RateCurves
 
 _LONGEST_GAP = 7  # days
 _MOST_GAPS_NAMED = 3
-_LARGEST_STEP = 30  # times the day before's quote, beyond which the unit must have changed
 
 
 class History(NamedTuple):
@@ -32,48 +32,100 @@ class History(NamedTuple):
     moves: Moves
 
 
-class _Series(NamedTuple):
-    """A series is one tenor of one curve, through time.
-
-    Those that the book needs are numbered. One more, which is empty, stands for all the others.
-    """
-
-    empty: int
-    of_quote: Ints  # a row for each row of the file
-    of_pillar: Ints  # a row for each curve of the book, and a column per pillar
-    of_proxy: Ints  # the same shape
-
-
 def read_history(book: Book, market: Market, options: VarOptions, findings: Findings) -> History:
     curves = market.curves
     if curves is None or (curves.date == NO_DATE).any():
-        raise refuse("needs curves with a column date, for many days.", column="--curves")
+        message = "needs curves with a column date, for many days. For indices, pass --tape."
+        raise refuse(message, column="--curves")
     today = book.terms.date[0]
     dates = np.unique(curves.date[curves.date <= today])[-(options.window + options.days) :]
     if not len(dates):
         raise refuse(f"has no date up to {iso(today)}. Check --date.", column="--curves")
+
+    # Both hold rows of the file, or NO_PILLAR where there is none.
     is_needed = _pillars_in_use(book)
-    series = _series(book, curves, is_needed, options.proxy)
+    pillars = np.where(is_needed, book.credit.pillars, NO_PILLAR)
+    proxies = np.full(pillars.shape, NO_PILLAR)
+    if options.proxy is not None:
+        proxies = _proxy_pillars(book, curves, options.proxy)
+    wanted = np.setdiff1d(np.r_[pillars.ravel(), proxies.ravel()], NO_PILLAR)
+    is_chained = chainable(curves)[wanted]
+    past = _Past(curves, market.rates, dates, today, options, findings)
+    no_moves = np.full((max(len(dates) - options.days, 0), 1), np.nan)
+    changes = np.hstack(
+        [past.by_tenor(wanted[~is_chained]), past.by_contract(wanted[is_chained]), no_moves]
+    )
+    _warn_of_gaps(dates, findings)
 
-    rows = np.flatnonzero((series.of_quote != series.empty) & (curves.rows.date.values <= today))
-    curves.release_problems(np.unique(curves.curves.of[rows]), findings)
-    checks = findings.for_rows(curves.places(rows))
-    quote_date, quote_series = curves.rows.date.values[rows], series.of_quote[rows]
-    _reject_repeats(quote_series, quote_date, checks)
-    spread = _quoted_spreads(curves, rows, market.rates, findings)
-    levels = Levels.of(dates, series.empty + 1, quote_date, quote_series, spread)
-    is_relative = options.shift == "relative"
-    _check_levels(levels, checks, is_relative=is_relative)
-    warn_of_odd_history(curves, rows, dates[0], findings)
-    _warn_of_gaps(levels, dates, findings)
-
-    changes = levels.changes(options.days, is_relative=is_relative)
-    moves = Moves(changes, series.of_pillar, is_relative)
+    # The last column is empty, and NO_PILLAR picks it.
+    column = np.full(len(curves.rows) + 1, len(wanted))
+    column[np.r_[wanted[~is_chained], wanted[is_chained]]] = np.arange(len(wanted))
+    moves = Moves(changes, column[pillars], options.shift == "relative")
     if not (moves.has_gaps & is_needed).any():
         findings.unused_option("proxy", "every curve has a whole history")
-    moves = moves.filled_from(series.of_proxy)
+    moves = moves.filled_from(column[proxies])
     _reject_short_histories(book, moves.has_gaps & is_needed, dates[0], options.proxy, findings)
     return History(dates[options.days :], moves)
+
+
+class _Past(NamedTuple):
+    """Its methods give the moves of some pillars, which are rows of the file, a column each."""
+
+    curves: CreditCurves
+    rates: RateCurves
+    dates: Ints
+    today: int
+    options: VarOptions
+    findings: Findings
+
+    def by_tenor(self, pillars: Ints) -> Floats:
+        """Each follows the same tenor of its own curve."""
+        curves, findings = self.curves, self.findings
+        in_file = group(curves.histories().of[curves.curves.of], curves.rows.tenor.values)
+        wanted, of_pillar = np.unique(in_file.of[pillars], return_inverse=True)
+        rows = self._usable(np.isin(in_file.of, wanted))
+        checks = findings.for_rows(curves.places(rows))
+        date, series = curves.rows.date.values[rows], np.searchsorted(wanted, in_file.of[rows])
+        reject_repeats(series, date, checks)
+        spread = quoted_spreads(curves, rows, self.rates, findings)
+        levels = Levels.of(self.dates, len(wanted), date, series, spread)
+        is_relative = self.options.shift == "relative"
+        check_levels(levels, checks, is_relative=is_relative)
+        warn_of_odd_history(curves, rows, self.dates[0], findings)
+        warn_of_rolls(curves, rows, self.dates[0], findings)
+        if levels.repeats:
+            times = counted(levels.repeats, "time")
+            findings.warn(f"where a quote is missing, the last one is repeated: {times}.")
+        return levels.changes(self.options.days, is_relative=is_relative)[:, of_pillar]
+
+    def by_contract(self, pillars: Ints) -> Floats:
+        """Each follows its own contract of an index, and before that its forerunners."""
+        curves, findings, days = self.curves, self.findings, self.options.days
+        if not len(pillars):
+            return np.zeros((max(len(self.dates) - days, 0), 0))
+        families = curves.indices.family.take(pillars).present()
+        rows = self._usable(chainable(curves) & curves.indices.family.equals(*families))
+        spread = quoted_spreads(curves, rows, self.rates, findings)
+        is_relative = self.options.shift == "relative"
+        chains = Chains(curves, rows, spread, self.dates, findings, is_relative=is_relative)
+        checks = findings.for_rows(curves.places(chains.rows))
+        check_levels(chains.levels, checks, is_relative=is_relative)
+        warn_of_odd_history(curves, rows, self.dates[0], findings)
+        chained = [chains.steps(pillar) for pillar in pillars.tolist()]
+        if unknown_days := sorted({day for _, breaks in chained for day in breaks}):
+            findings.warn(
+                f"an index is taken not to move on {counted(len(unknown_days), 'day')}, such as"
+                f" {iso(unknown_days[0])}, when no one contract has a quote and one the day before."
+            )
+        steps = np.column_stack([steps for steps, _ in chained])
+        return over_days(steps, days, is_relative=is_relative)
+
+    def _usable(self, is_wanted: Bools) -> Ints:
+        """The rows up to today. Any fault in their curves is reported."""
+        rows = np.flatnonzero(is_wanted & (self.curves.rows.date.values <= self.today))
+        self.curves.release_problems(np.unique(self.curves.curves.of[rows]), self.findings)
+        self.findings.checkpoint()
+        return rows
 
 
 def _pillars_in_use(book: Book) -> Bools:
@@ -82,30 +134,14 @@ def _pillars_in_use(book: Book) -> Bools:
     return np.asarray((book.quotes.maturity != NO_DATE) & has_trades[:, None])
 
 
-def _series(book: Book, curves: CreditCurves, is_needed: Bools, proxy: str | None) -> _Series:
-    # Both hold rows of the file, or -1 where there is none.
-    pillars = book.credit.pillars
-    proxies = np.full(pillars.shape, -1) if proxy is None else _proxy_pillars(book, curves, proxy)
-    in_file = group(curves.histories().of[curves.curves.of], curves.rows.tenor.values)
-    wanted_rows = np.r_[pillars[is_needed & (pillars >= 0)], proxies[proxies >= 0]]
-    wanted = np.unique(in_file.of[wanted_rows])
-    empty = len(wanted)
-    number = np.full(len(in_file.first), empty)
-    number[wanted] = np.arange(len(wanted))
-    of_quote = number[in_file.of]
-    return _Series(
-        empty=empty,
-        of_quote=of_quote,
-        of_pillar=np.where(pillars >= 0, of_quote[pillars], empty),
-        of_proxy=np.where(proxies >= 0, of_quote[proxies], empty),
-    )
-
-
 def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str) -> Ints:
     """For each pillar, the row of the proxy's senior curve that is nearest in maturity."""
     first_trade = take(book.terms, slice(1))
-    on_proxy = first_trade.renamed(uniform(proxy, 1))._replace(
-        currency=uniform(curves.only_currency(proxy) or first_trade.currency[0], 1),
+    name = uniform(proxy, 1)
+    currency = curves.only_currency(proxy) or getattr(index_terms(proxy), "currency", "")
+    on_proxy = first_trade.renamed(name)._replace(
+        currency=uniform(currency or first_trade.currency[0], 1),
+        maturity=five_year_maturities(name, first_trade.date),
         clause=uniform("", 1),
         seniority=uniform("senior", 1),
     )
@@ -119,71 +155,10 @@ def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str) -> Ints:
     return np.asarray(rows[distance.argmin(-1)])
 
 
-def _reject_repeats(series: Ints, date: Ints, checks: RowChecks) -> None:
-    quotes = group(series, date)
-    checks.reject(
-        quotes.repeated,
-        "date",
-        lambda row: (
-            f"{iso(date[row])} is repeated: this quote is also on line"
-            f" {checks.places.lines[quotes.leader[row]]}. Remove one."
-        ),
-    )
-    checks.findings.checkpoint()
-
-
-def _quoted_spreads(
-    curves: CreditCurves, rows: Ints, rates: RateCurves, findings: Findings
-) -> Floats:
-    """An upfront or a price is converted on its own day, at the nearest rates."""
-    spread: Floats = curves.rows.spread.values[rows]
-    is_priced = np.isnan(spread)
-    if not is_priced.any():
-        return spread
-    priced = curves.rows.take(rows[is_priced])
-    quotes = Quotes.of(priced.spread, priced.upfront, priced.price)
-    checks = findings.for_rows(priced.places)
-    checks.reject(~quotes.given, "hazard_rate", "cannot be moved. A history needs quotes.")
-    # Only the problems are passed on, since every old date would warn of its rates.
-    unreported = Findings()
-    live = unmatured(resolve_terms(priced, unreported), unreported)
-    rated = attach_rates(live, rates, unreported, later=True)
-    findings.problems += unreported.problems
-    findings.checkpoint()
-    terms, discount = rated.terms, rated.rates.curves
-    converted = convert_quotes(
-        quotes, terms.coupon, terms.recovery, rated.contracts, discount, checks
-    )
-    findings.checkpoint()
-    spread[is_priced] = converted.spread
-    return spread
-
-
-def _check_levels(levels: Levels, checks: RowChecks, *, is_relative: bool) -> None:
-    """`checks` are of the quotes."""
-    quotes = np.arange(checks.places.size)
-    step = levels.changes(1, is_relative=True)
-    jumps = (step > _LARGEST_STEP) | ((step < 1 / _LARGEST_STEP) & (step > 0))
-    checks.reject(
-        np.isin(quotes, levels.quote[1:][jumps]),
-        "spread",
-        f"is over {_LARGEST_STEP} times the day before's, or under that share of it."
-        " Did the unit change?",
-    )
-    if is_relative:
-        is_zero = np.isin(quotes, levels.quote[levels.spread == 0])
-        message = "is zero, so it has no relative move. Pass --shift absolute."
-        checks.reject(is_zero, "spread", message)
-    checks.findings.checkpoint()
-
-
-def _warn_of_gaps(levels: Levels, dates: Ints, findings: Findings) -> None:
+def _warn_of_gaps(dates: Ints, findings: Findings) -> None:
     for before in np.flatnonzero(np.diff(dates) > _LONGEST_GAP)[:_MOST_GAPS_NAMED].tolist():
         gap = f"{iso(dates[before])} to {iso(dates[before + 1])}"
         findings.warn(f"the history has a gap from {gap}, which counts as one day's move.")
-    if levels.repeats:
-        times = counted(levels.repeats, "time")
-        findings.warn(f"where a quote is missing, the last one is repeated: {times}.")
 
 
 def _reject_short_histories(

@@ -140,6 +140,7 @@ class OptionResult(Result):
     breakeven: Breakeven
     greeks: OptionGreeks | None = None
     rates: shared.RatesUsed
+    market: shared.MarketUsed | None = None
 
 
 class OptionTotal(Result):

@@ -5,7 +5,17 @@ from typing import Annotated
 from cdscalc.models.results import shared
 from cdscalc.models.results.blocks import Echo, Inputs, SumsOf
 from cdscalc.models.results.result import Result, Shown, Tables
-from cdscalc.models.results.units import Date, Money, Number, Text
+from cdscalc.models.results.units import (
+    Amount,
+    BasisPoints,
+    Date,
+    FaceAmount,
+    IndexFactor,
+    Money,
+    Number,
+    Price,
+    Text,
+)
 from cdscalc.models.trades import Trade
 from cdscalc.tables import Table
 
@@ -51,7 +61,12 @@ class PnlResult(Result):
         Money, _part("Recovery P&L", "From the move in the curve's recovery alone.")
     ]
     default_pnl: Annotated[
-        Money, _part("Default P&L", "The payout on a default, less the earlier clean value.")
+        Money,
+        _part(
+            "Default P&L",
+            "The payout on a default, less the earlier clean value. An index's includes its jump to"
+            " the new version.",
+        ),
     ]
     new_trade_pnl: Annotated[
         Money, _part("New trade P&L", "All the P&L of a trade that was dealt between the days.")
@@ -70,6 +85,25 @@ class PnlResult(Result):
         Annotated[Number, Shown("Fx rate", "The price of the trade's currency in the row's.")]
         | None
     ) = None
+    factor: Annotated[IndexFactor, Shown("Factor", "The share of an index that is left today.")]
+    previous_spread_bp: Annotated[
+        BasisPoints, Shown("Previous spread (bp)", "The trade's par spread on the earlier day.")
+    ]
+    par_spread_bp: Annotated[BasisPoints, Shown("Spread (bp)", "Its par spread on the later day.")]
+    previous_market: Annotated[Text, Shown("Previous market", "What priced it on the earlier day.")]
+    market: shared.MarketUsed
+
+
+class IndexDefault(Result):
+    """A member that left the index of a trade between the days. Amounts are not converted."""
+
+    trade: Annotated[Inputs, Echo(Trade, "id name currency")]
+    date: Annotated[Date, Shown("Date", "The first day of the index without it.")]
+    member: Annotated[Text, Shown("Member", "Its name in --defaults; blank if it is not there.")]
+    weight: Annotated[IndexFactor, Shown("Weight", "The fall in the factor that it caused.")]
+    defaulted_notional: Annotated[FaceAmount, Shown("Defaulted", "Its part of the notional.")]
+    final_price: Annotated[Price, Shown("Final price", "That of its auction, per 100.")]
+    payout: Annotated[Amount, Shown("Payout", "What the holder receives. A seller's is negative.")]
 
 
 class PnlTotal(Result):
@@ -82,3 +116,4 @@ class PnlTotal(Result):
 class Output(Tables):
     results: PnlResult
     totals: PnlTotal
+    defaults: IndexDefault | None = None

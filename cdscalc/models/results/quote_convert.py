@@ -49,6 +49,7 @@ class QuoteResult(Result):
     rates: shared.RatesUsed
     payment_date: shared.PaymentDate
     present_value: shared.PresentValue
+    market: shared.MarketUsed | None = None
 
 
 class Output(Tables):

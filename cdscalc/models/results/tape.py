@@ -15,11 +15,19 @@ from cdscalc.models.results.units import (
     Percent,
     Price,
     Text,
+    WholeNumber,
     YesOrNo,
 )
 
 TradeDate = Annotated[Date, Shown("Date", "The day of the dealing, in UTC.")]
 Seniority = Annotated[Text, Shown("Seniority", "Either senior or subordinated.")]
+Series = Annotated[
+    WholeNumber, Shown("Series", "Of an index: the latest whose 5Y, 7Y or 10Y has this maturity.")
+]
+SettledFactor = Annotated[
+    IndexFactor, Shown("Factor", "Of an index: the one that most reports give. It never rises.")
+]
+OnTheRun = Annotated[YesOrNo, Shown("On the run", "Whether it is the newest 5Y on that day.")]
 StandardRecovery = Annotated[
     Fraction, Shown("Recovery", "The contract's standard recovery, since the reports give none.")
 ]
@@ -76,20 +84,47 @@ class DailyLevel(Result):
     high_spread_bp: Annotated[BasisPoints, Shown("High spread (bp)", "The highest spread.")]
     last_spread_bp: Annotated[BasisPoints, Shown("Last spread (bp)", "The latest trade's spread.")]
     seniority: Seniority
+    series: Series
+    factor: SettledFactor
+    change_bp: Annotated[
+        BasisPoints,
+        Shown(
+            "Change (bp)",
+            "In the median spread, from the contract's level on the tape's day before. It is blank"
+            " across a default.",
+        ),
+    ]
+    on_the_run: OnTheRun
 
 
 class TradedPillar(Result):
-    """A day's level of a 5Y contract that is on the run. The table reads back as curves."""
+    """A day's level of an index's contract, or of a company's 5Y. It reads back as curves."""
 
     date: TradeDate
     name: shared.Name
     seniority: Seniority
     currency: shared.Currency
-    tenor: Annotated[Text, Shown("Tenor", "Always 5Y.")]
+    tenor: Annotated[Text, Shown("Tenor", "That of the contract when its series began.")]
     maturity: shared.Maturity
-    coupon_bp: Annotated[shared.Coupon, Shown("Coupon (bp)", "The latest sound trade's coupon.")]
-    spread_bp: Annotated[BasisPoints, Shown("Spread (bp)", "The day's median quoted spread.")]
+    coupon_bp: Annotated[shared.Coupon, Shown("Coupon (bp)", "The index's, or the latest trade's.")]
+    spread_bp: Annotated[
+        BasisPoints,
+        Shown(
+            "Spread (bp)",
+            "The day's median quoted spread, or else the last one, moved with the 5Y on the run.",
+        ),
+    ]
     recovery: StandardRecovery
+    price: Annotated[
+        Price, Shown("Price", "Of an index that trades on its price. It outranks the spread.")
+    ]
+    series: Series
+    factor: SettledFactor
+    on_the_run: OnTheRun
+    red_code: Annotated[Text, Shown("RED code", "Of a company, if any report gives it.")]
+    level_date: Annotated[Date, Shown("Last traded", "The day of the trades behind the level.")]
+    level_trades: Annotated[Count, Shown("Trades", "How many of them there were.")]
+    level_caution: Annotated[Text, Shown("Caution", "What is in doubt, for a trade on it.")]
 
 
 class LeftOut(Result):
@@ -100,14 +135,33 @@ class LeftOut(Result):
 
 
 class FittedRate(Result):
-    """A point of a day's rate curve, shifted to fit the cash. The table reads back as rates."""
+    """A point of a day's rate curve, fitted to the cash. The table reads back as rates."""
 
     date: Annotated[Date, Shown("Date", "The day that the curve is for.")]
     currency: Annotated[Text, Shown("Currency", "The currency of the curve.", heading="Ccy")]
     tenor: shared.Tenor
-    type: Annotated[Text, Shown("Type", "The instrument: ois, deposit, swap, government or zero.")]
-    rate_pct: Annotated[Percent, Shown("Rate (%)", "The rate, with the shift.")]
-    shift_bp: Annotated[BasisPoints, Shown("Shift (bp)", "What was added to every rate.")]
+    type: Annotated[Text, Shown("Type", "It is zero, unless the curve is an official one.")]
+    rate_pct: Annotated[Percent, Shown("Rate (%)", "A zero rate is continuous, ACT/365F.")]
+    shift_bp: Annotated[BasisPoints, Shown("Shift (bp)", "Its distance from the given rates.")]
+    determined: Annotated[
+        YesOrNo, Shown("Determined", "Whether the day's trades fix this tenor to within 2bp.")
+    ]
+    fitted_on: Annotated[
+        Date, Shown("Fitted on", "The day whose trades gave the curve; blank if it is not fitted.")
+    ]
+
+
+class RateFit(Result):
+    """How well a currency's fitted rates give the cash of trades that also report a spread."""
+
+    currency: shared.Currency
+    days: Annotated[Count, Shown("Days", "How many days have a fit of their own.")]
+    trades: Annotated[Count, Shown("Trades", "Those with a spread and cash, flagged or not.")]
+    matched: Annotated[Fraction, Shown("Matched", "The share within 10 per 10mm of their cash.")]
+    matched_unseen: Annotated[
+        Fraction,
+        Shown("Matched unseen", "That share in half of the quotes, on a fit to the other half."),
+    ]
 
 
 class Output(Tables):
@@ -116,3 +170,4 @@ class Output(Tables):
     curves: TradedPillar
     left_out: LeftOut
     rates: FittedRate | None = None
+    fit: RateFit | None = None

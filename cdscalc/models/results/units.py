@@ -31,6 +31,7 @@ Number = Annotated[_Numbers, unit.NUMBER]
 DiscountFactor = Annotated[_Numbers, unit.DISCOUNT_FACTOR]
 IndexFactor = Annotated[_Numbers, unit.INDEX_FACTOR]
 TinyNumber = Annotated[_Numbers, unit.TINY_NUMBER]
+WholeNumber = Annotated[_Numbers, unit.WHOLE_NUMBER]  # one that some rows lack
 Count = Annotated[_Integers, unit.COUNT]  # 131,072
 Integer = Annotated[_Integers, unit.INTEGER]  # a line, a rank or some days
 

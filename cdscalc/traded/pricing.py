@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, bp, kept, scatter
-from cdscalc.commands.tape.daily_rates import NO_CURVE, DailyRates
 from cdscalc.conventions.dates import as_dates
 from cdscalc.engine.reported_cash import (
     CashReadings,
@@ -24,6 +23,7 @@ from cdscalc.models.record_columns import QuoteColumns
 from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.reported_trades import ReportedTrades
+from cdscalc.traded.daily_rates import NO_CURVE, DailyRates
 from cdscalc.valuation.terms import Terms, resolve_terms
 
 # A coupon outside these was reported in another unit.

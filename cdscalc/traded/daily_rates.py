@@ -41,9 +41,15 @@ class DailyRates(NamedTuple):
         return np.array([day.has_stale_rates for day in self.days], bool)[self.by_day.of]
 
 
-def daily_rates(trades: ReportedTrades, offered: RateCurves) -> DailyRates:
+def daily_rates(
+    trades: ReportedTrades, offered: RateCurves, otherwise: RateCurves | None = None
+) -> DailyRates:
+    """The second set of curves serves the currencies that the first lacks."""
     by_day = group(trades.currency.codes, trades.date)
-    days = [_day(trades.currency[row], int(trades.date[row]), offered) for row in by_day.first]
+    days = [
+        _day(trades.currency[row], int(trades.date[row]), offered, otherwise or offered)
+        for row in by_day.first
+    ]
     has_choice = np.array([day.choice is not None for day in days], bool)
     quotes = [day.choice.quotes for day in days if day.choice]
     rates = Rates(quotes, trades.date[by_day.first][has_choice])
@@ -54,8 +60,10 @@ def daily_rates(trades: ReportedTrades, offered: RateCurves) -> DailyRates:
     )
 
 
-def _day(currency: str, date: int, offered: RateCurves) -> Day:
+def _day(currency: str, date: int, offered: RateCurves, otherwise: RateCurves) -> Day:
     choice = offered.nearest(currency, date)
+    if not isinstance(choice, Chosen):
+        choice = otherwise.nearest(currency, date)
     return Day(currency, date, choice if isinstance(choice, Chosen) else None)
 
 

@@ -1,0 +1,88 @@
+"""The jump from one version of an index to the next, taken out of the spread P&L."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Floats, NamedColumns, group, pct, ratio, scatter, take
+from cdscalc.commands.pnl.days import BothDays, market_moves, value_both_days
+from cdscalc.commands.pnl.members import Departures
+from cdscalc.days import NO_DATE
+from cdscalc.engine.member_defaults import Held, MemberDefaults
+from cdscalc.engine.pnl import Amounts, Fates
+from cdscalc.findings import Findings
+from cdscalc.models.results.pnl import IndexDefault
+from cdscalc.valuation.book import Market
+from cdscalc.valuation.terms import Terms
+from cdscalc.valuation.trades import Trades
+
+
+class Jumps(NamedTuple):
+    """In money, with a row for each departure."""
+
+    value: Floats
+    first_order: Floats
+
+
+def jumps_of(found: Departures, trades: Trades, market: Market) -> Jumps:
+    """Each is the spread P&L of the one day on which the version changed."""
+    jumps = Jumps(*np.zeros((2, len(found.trade))))
+    spans = group(found.before, found.after)
+    unreported = Findings()  # The two days of the run have warnings of their own.
+    for number, first in enumerate(spans.first.tolist()):
+        rows = spans.of == number
+        before, after = int(found.before[first]), int(found.after[first])
+        held = take(trades, found.trade[rows])
+        never = np.full(held.terms.size, NO_DATE)
+        terms = held.terms.on(np.full(held.terms.size, after))._replace(trade_date=never)
+        fates = Fates.of(never, terms.maturity, never, previous=before, today=after)
+        days = value_both_days(held._replace(terms=terms), fates, before, market, unreported)
+        moves = market_moves(days, market, unreported)
+        jumps.value[rows] = moves.steps.spread_pnl * found.share[rows]
+        jumps.first_order[rows] = moves.first_order * found.share[rows]
+    return jumps
+
+
+def on_what_is_left(trades: Trades, found: Departures) -> Trades:
+    """A new trade's booked cash was for the whole index, and its other figures are for the rest."""
+    factor = trades.terms.factor
+    as_dealt = factor + np.bincount(found.trade, np.nan_to_num(found.weight), len(factor))
+    booked = trades.amount("upfront_amount") * np.nan_to_num(ratio(factor, as_dealt), nan=1)
+    return trades._replace(details=NamedColumns(trades.details, upfront_amount=booked))
+
+
+def member_defaults(found: Departures, terms: Terms, jumps: Jumps) -> MemberDefaults:
+    return MemberDefaults(
+        trade=found.trade,
+        exposure=(terms.sign * terms.notional)[found.trade] * found.weight,
+        final_price=found.final_price,
+        event_date=found.event_date,
+        jump=jumps.value,
+    )
+
+
+def held_at_the_opening(days: BothDays, amounts: Amounts) -> Held:
+    terms = days.trades.terms
+
+    def per_unit(amount: Floats) -> Floats:
+        return np.nan_to_num(ratio(amount, terms.exposure))
+
+    return Held(
+        coupon=terms.coupon,
+        opening_upfront=per_unit(amounts.earlier_value + amounts.cost),
+        opening_accrued=per_unit(scatter(days.before.accrued, days.fates.is_old, 0)),
+    )
+
+
+def defaults_table(found: Departures, terms: Terms, defaults: MemberDefaults) -> IndexDefault:
+    return IndexDefault(
+        trade=take(terms, found.trade),
+        date=found.after,
+        member=found.member,
+        weight=np.round(found.weight, 12),
+        defaulted_notional=np.abs(defaults.exposure.round(6)),
+        final_price=pct(found.final_price),
+        payout=defaults.payout,
+    )

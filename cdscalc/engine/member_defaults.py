@@ -1,0 +1,83 @@
+"""What the defaults of an index's members do to the P&L of trades on it.
+
+When a member's auction is over, the index trades on without it, at a lower factor and a higher
+price. That jump is no move in spreads: it is the member's loss, which the seller now pays in cash.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Bools, Floats, Ints
+from cdscalc.engine.pnl import Fates, Parts
+from cdscalc.engine.schedule import accrued_coupon
+
+
+class MemberDefaults(NamedTuple):
+    """A row for each trade and each member that left its index while it was held."""
+
+    trade: Ints
+    exposure: Floats  # the notional that defaulted, positive for a buyer of protection
+    final_price: Floats  # NaN if it is not known
+    event_date: Ints
+    jump: Floats  # in the value of the surviving notional, from the old version to the new
+
+    @property
+    def payout(self) -> Floats:
+        return self.exposure * np.maximum(1 - self.final_price, 0)
+
+
+class Held(NamedTuple):
+    """A row for each trade. The opening is the earlier day, or else the trade's own."""
+
+    coupon: Floats
+    opening_upfront: Floats  # per unit of notional
+    opening_accrued: Floats  # the same, on the earlier day; zero for a new trade
+
+
+class Explained(NamedTuple):
+    previous_mtm: Floats
+    pnl: Floats
+    parts: Parts
+
+
+def with_member_defaults(
+    survivors: Explained, defaults: MemberDefaults, held: Held, fates: Fates
+) -> Explained:
+    """`survivors` is of the notional that is left, valued on the old version at the opening.
+
+    A member without a final price is in no figure: the opening is restated as the new version's.
+    """
+    trade = defaults.trade
+    is_priced = ~np.isnan(defaults.final_price)
+
+    def by_trade(amounts: Floats, where: Bools) -> Floats:
+        sums = np.bincount(trade, np.where(where, amounts, 0), len(survivors.pnl))
+        return sums.astype(float)
+
+    # A member's coupon ends with its credit event, so what has accrued since is given back.
+    days = np.where(is_priced, defaults.event_date, 0) - fates.since[trade]
+    coupon = by_trade(accrued_coupon(-defaults.exposure * held.coupon[trade], days), is_priced)
+    opening_value = by_trade(defaults.exposure * held.opening_upfront[trade], is_priced)
+    opening_accrued = by_trade(defaults.exposure * held.opening_accrued[trade], is_priced)
+    of_members = by_trade(defaults.payout, is_priced) + coupon - opening_value
+    priced_jump = by_trade(defaults.jump, is_priced)
+    unpriced_jump = by_trade(defaults.jump, ~is_priced)
+
+    parts, is_old = survivors.parts, fates.is_old
+    pnl = survivors.pnl + of_members - unpriced_jump
+    jump = np.where(is_old, priced_jump + unpriced_jump, 0)
+    restated = opening_value + opening_accrued + unpriced_jump
+    return Explained(
+        previous_mtm=survivors.previous_mtm + np.where(is_old, restated, 0),
+        pnl=pnl,
+        parts=parts._replace(
+            # A trade that has run off has no spread P&L: all of its change is the pull to par.
+            pull_to_par=parts.pull_to_par - np.where(fates.has_matured, jump, 0),
+            spread_pnl=parts.spread_pnl - np.where(fates.has_matured, 0, jump),
+            default_pnl=parts.default_pnl + np.where(is_old, of_members + priced_jump, 0),
+            new_trade_pnl=np.where(fates.is_new, pnl, 0),
+        ),
+    )

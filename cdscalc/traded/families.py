@@ -1,0 +1,98 @@
+"""The trades on each family of indices, laid out by the market's days and by maturity."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cdscalc.arrays import Bools, Floats, Ints, Labels, group, medians
+from cdscalc.conventions.calendars import WEEKDAYS
+from cdscalc.conventions.indices import INDICES, five_year_maturities
+from cdscalc.engine.traded_factors import settled_factors
+from cdscalc.engine.traded_levels import NEVER, Family
+from cdscalc.reading.reported_trades import ReportedTrades
+
+
+class FamilyGrid(NamedTuple):
+    """Arrays have a row for each of `dates`, and a column for each of `maturities`."""
+
+    name: str
+    dates: Ints
+    maturities: Ints
+    rows: Ints  # its trades, among all
+    day: Ints  # the row of each of those
+    contract: Ints  # and its column
+    factor: Floats
+    factor_reports: Ints  # how many there have been by each day
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.dates), len(self.maturities)
+
+    def medians(self, values: Floats) -> Floats:
+        """`values` has one for each of all the trades, and NaN for those that do not count."""
+        cells = group(self.day, self.contract)
+        median = np.full(self.shape, np.nan)
+        cell = self.day[cells.first], self.contract[cells.first]
+        median[cell] = medians(cells, values[self.rows])
+        return median
+
+    def levels(self, spread: Floats) -> Family:
+        trades = np.zeros(self.shape, np.int64)
+        np.add.at(trades, (self.day, self.contract), ~np.isnan(spread[self.rows]))
+        five_years = five_year_maturities(Labels.filled(self.name, len(self.dates)), self.dates)
+        is_on_the_run = five_years[:, None] == self.maturities
+        return Family(
+            dates=self.dates,
+            spread=self.medians(spread),
+            trades=trades,
+            factor=self.factor,
+            on_the_run=np.where(is_on_the_run.any(1), is_on_the_run.argmax(1), NEVER),
+        )
+
+
+def factors_of_trades(grids: Sequence[FamilyGrid], count: int) -> Floats:
+    """The settled factor of each trade's contract on its day, or NaN."""
+    factor = np.full(count, np.nan)
+    for grid in grids:
+        factor[grid.rows] = grid.factor[grid.day, grid.contract]
+    return factor
+
+
+def family_grids(trades: ReportedTrades, is_timely: Bools) -> list[FamilyGrid]:
+    """The market's days are the weekdays on which some index traded, in its own currency."""
+    own_currency = trades.name.relabel(lambda name: getattr(INDICES.get(name), "currency", ""))
+    counts = (
+        is_timely
+        & (own_currency.array() == trades.currency.array())
+        & (WEEKDAYS.following(trades.date) == trades.date)
+    )
+    dates = np.unique(trades.date[counts])
+    names = trades.name.take(counts).present()
+    return [
+        _grid(name, trades, np.flatnonzero(counts & trades.name.equals(name)), dates)
+        for name in INDICES
+        if name in names
+    ]
+
+
+def _grid(name: str, trades: ReportedTrades, rows: Ints, dates: Ints) -> FamilyGrid:
+    maturities, contract = np.unique(trades.maturity[rows], return_inverse=True)
+    day = np.searchsorted(dates, trades.date[rows])
+    shape = len(dates), len(maturities)
+    is_stated = trades.states_factor[rows]
+    reported = day[is_stated], contract[is_stated]
+    reports = np.zeros(shape, np.int64)
+    np.add.at(reports, reported, 1)
+    return FamilyGrid(
+        name=name,
+        dates=dates,
+        maturities=maturities,
+        rows=rows,
+        day=day,
+        contract=contract,
+        factor=settled_factors(*reported, trades.factor[rows][is_stated], shape),
+        factor_reports=np.cumsum(reports, axis=0),
+    )
