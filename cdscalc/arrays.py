@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
@@ -177,9 +179,9 @@ class Labels:
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> Labels:
-        seen: dict[str, int] = {}
-        codes = [seen.setdefault(cell, len(seen)) for cell in cells]
-        return cls(list(seen), np.array(codes, np.int64))
+        seen: dict[str, int] = defaultdict(itertools.count().__next__)
+        codes = np.fromiter(map(seen.__getitem__, cells), np.int64)
+        return cls(list(seen), codes)
 
     @classmethod
     def filled(cls, text: str, count: int) -> Labels:
@@ -187,7 +189,7 @@ class Labels:
 
     @classmethod
     def joined(cls, parts: Sequence[Labels]) -> Labels:
-        merged = cls.of(value for part in parts for value in part.values)
+        merged = cls.of(itertools.chain.from_iterable(part.values for part in parts))
         starts = np.cumsum([0, *(len(part.values) for part in parts)])
         codes = [part.codes + start for part, start in zip(parts, starts, strict=False)]
         return merged.take(np.concatenate(codes))
@@ -203,7 +205,7 @@ class Labels:
 
     def map(self, function: Callable[[str], object], dtype: type = float) -> Array:
         """A number or flag per row, computed once per distinct text."""
-        return np.array([function(value) for value in self.values], dtype)[self.codes]
+        return np.array(list(map(function, self.values)), dtype)[self.codes]
 
     @classmethod
     def shown(cls, values: Array, write: Callable[[Any], str]) -> Labels:

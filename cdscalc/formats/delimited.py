@@ -15,9 +15,11 @@ from cdscalc.errors import Problem, refuse
 from cdscalc.formats.dtcc import is_report_column
 from cdscalc.formats.files import File, decode, row_counter
 from cdscalc.formats.grid import HEADER_WITHIN, NO_TABLE, Grid, Merit, filled, find_header
+from cdscalc.formats.quoted_rows import read_quoted_rows
 from cdscalc.formats.sheet import MOST_COLUMNS, Sheet, Wanted
 
 _DELIMITERS = ",;\t|"
+_FIRST_CELL = 32  # bytes
 _CHUNK_ROWS = 5_000
 _LONGEST_LINE = 1 << 20  # bytes
 _MOST_HEADER_LINES = 10  # a header in quotes may hold line breaks
@@ -39,7 +41,12 @@ class _Header(NamedTuple):
 
 
 def read_delimited(file: File, wanted: Wanted) -> Sheet:
-    text, notes = decode(file.name, file.read(_measurer(file.name)), wanted.encoding)
+    data = file.read(_measurer(file.name))
+    is_report = b'"Dissemination Identifier"' in data[:_FIRST_CELL] and not wanted.encoding
+    if is_report and (report := read_quoted_rows(file.name, data, is_report_column)):
+        return report
+    text, notes = decode(file.name, data, wanted.encoding)
+    del data
     encoding_note = notes[0] if notes else None
     is_ascii = text.isascii()
     has_remarks = "\n#" in text

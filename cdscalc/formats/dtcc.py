@@ -1,16 +1,17 @@
-"""DTCC's public trade reports: their columns, and which rows are live new trades."""
+"""DTCC's public trade reports: their columns, and what the cells hold."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import PurePath
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Ints, Labels
+from cdscalc.arrays import Array, Bools, Floats, Ints, Labels, NamedColumns, stack
 from cdscalc.days import NO_DATE
 from cdscalc.errors import refuse
 from cdscalc.formats.sheet import Sheet
@@ -49,22 +50,42 @@ _COLUMNS = {
 _KEYS = {squeeze(header): key for key, header in _COLUMNS.items()}
 _OPTIONAL = ("product", "underlier_kind", "other_underlier", "other_rate")
 _UPI_COLUMNS = ("fisn", "upi_name")  # older files name the product instead
-_AMENDMENTS = ("CORR", "MODI", "EROR", "REVI")  # corrected, modified, cancelled and revived
-_CORRECTING_EVENTS = ("", "TRAD")  # A MODI for any other event reports what befell a trade later.
-_LONGEST_CHAIN = 100  # of amendments; a longer one is a loop
+_HUGE = 1e15
 _SAMPLE_ROWS = 100
 _LONGEST_HEADER = 100
 _DAY_IN_NAME = re.compile(r"(?i)_(?:CREDITS|RATES)_(\d{4})_(\d\d)_(\d\d)")
 # pandas and spreadsheets save a column of whole numbers with blanks in it as decimals.
 _WHOLE_AS_DECIMAL = re.compile(r"\d{1,15}\.0")
 _ROUNDED_ID = re.compile(r"(?i)\d{16,}\.0|\d(\.\d+)?e\+?\d+")
-_NOT_NEW = {"EXER": "exercise", "NOVA": "novation", "ETRM": "termination"}
+_UPFRONT = "UFRO"  # the kind of a payment
+_LONGEST_ID = 64  # characters
 
-Reports: TypeAlias = dict[str, Labels]  # by the short names above, and `day`: that of the file
+
+class Reports(NamedTuple):
+    """A row per report. What few rows share is held as bytes or numbers, to keep a year small."""
+
+    id: Array  # bytes, like the next three
+    original: Array  # the id that it amends
+    reported: Array
+    time: Array  # of the dealing
+    date: Ints  # of the dealing; NO_DATE for junk
+    file_day: Ints
+    quote: Floats  # in the column of spreads, in whatever unit
+    upfront: Floats  # without a sign; NaN unless there is exactly one
+    has_payment: Bools  # of any kind
+    texts: NamedColumns  # the other columns, by the short names above
+
+    def text(self, key: str) -> Labels:
+        return self.texts.labels(key, len(self.date))
+
+
+@lru_cache(maxsize=1024)
+def _key_of(header: str) -> str | None:
+    return _KEYS.get(squeeze(header[:_LONGEST_HEADER]))
 
 
 def is_report_column(header: str) -> bool:
-    return squeeze(header[:_LONGEST_HEADER]) in _KEYS
+    return _key_of(header) is not None
 
 
 def is_report(sheet: Sheet) -> bool:
@@ -72,7 +93,7 @@ def is_report(sheet: Sheet) -> bool:
 
 
 def has_report_headers(headers: Sequence[str]) -> bool:
-    return {"id", "action", "time"} <= {_KEYS.get(squeeze(header)) for header in headers}
+    return {"id", "action", "time"} <= set(map(_key_of, headers))
 
 
 def is_of_rates(sheet: Sheet) -> bool:
@@ -82,20 +103,77 @@ def is_of_rates(sheet: Sheet) -> bool:
 
 def joined_reports(files: Sequence[Reports]) -> Reports:
     """One below the other. There may be none."""
-    nothing = Labels.filled("", 0)
-    keys = (*_COLUMNS, "day")
-    return {key: Labels.joined([nothing, *(file[key] for file in files)]) for key in keys}
+    if files:
+        return stack(files)
+    return _as_reports({key: Labels.filled("", 0) for key in _COLUMNS}, NO_DATE)
 
 
 def report_of(sheet: Sheet) -> Reports:
-    """The rows of a file, as text. One that has too many cells has no action."""
+    """The rows of a file. One that has too many cells has no action."""
     columns = {key: _column(sheet, key) for key in _COLUMNS}
     if _is_respelt(columns):
         message = "has other dates or decimals than DTCC writes. A spreadsheet also spoils its ids."
         raise refuse(f"{message} Give the file as it was published.", sheet.source)
     for key in ("id", "original", "notation"):
         columns[key] = _as_whole_numbers(columns[key], sheet, _COLUMNS[key])
-    return columns | {"day": Labels.filled(_day_of_file(sheet, columns), len(sheet.lines))}
+    return _as_reports(columns, _day_of_file(sheet, columns["reported"]))
+
+
+def _as_reports(columns: dict[str, Labels], file_day: int) -> Reports:
+    texts = NamedColumns(columns)
+    for key in ("id", "original", "reported", "time", "quote", "payment"):
+        del texts[key]
+    payments, time = columns["payment"], _as_bytes(columns["time"])
+    amount = _numbers(payments)
+    lists_several = np.strings.find(_as_bytes(payments), b";") >= 0
+    return Reports(
+        id=_as_bytes(columns["id"]),
+        original=_as_bytes(columns["original"]),
+        reported=_as_bytes(columns["reported"]),
+        time=time,
+        date=_days_of_times(time),
+        file_day=np.full(len(time), file_day),
+        quote=_numbers(columns["quote"]),
+        upfront=_upfronts(payments, amount, columns["payment_type"]),
+        has_payment=lists_several | (np.abs(amount) > 0),
+        texts=texts,
+    )
+
+
+def _as_bytes(column: Labels) -> Array:
+    values = column.values
+    if max(map(len, values), default=0) > _LONGEST_ID or not "".join(values).isascii():
+        return np.array([text[:_LONGEST_ID].encode() for text in values], bytes)[column.codes]
+    return np.array(values, bytes)[column.codes]
+
+
+def as_texts(column: Array) -> Array:
+    """A column of bytes, as the user should see it."""
+    return np.array([cell.decode() for cell in column.tolist()], object)
+
+
+def _numbers(column: Labels) -> Floats:
+    """Like `number` on each cell, but at once where none has anything unusual."""
+    try:
+        values = np.array([float(text or "nan") for text in column.values])
+    except ValueError:
+        return column.map(number)
+    return np.where(np.abs(values) < _HUGE, values, np.nan)[column.codes]
+
+
+def _upfronts(payments: Labels, amount: Floats, kinds: Labels) -> Floats:
+    """A cell may list several payments. One of zero is only a filled cell, and no price."""
+    upfront = np.where(kinds.equals(_UPFRONT), amount, np.nan)
+    for row in np.flatnonzero(kinds.map(lambda kind: ";" in kind, bool)).tolist():
+        listed = zip(payments[row].split(";"), kinds[row].split(";"), strict=False)
+        upfronts = [amount for amount, kind in listed if kind == _UPFRONT]
+        upfront[row] = number(upfronts[0]) if len(upfronts) == 1 else np.nan
+    return np.where(upfront == 0, np.nan, np.abs(upfront))
+
+
+def _days_of_times(time: Array) -> Ints:
+    dates, of = np.unique(time.astype("S10"), return_inverse=True)
+    return np.array([_day(date.decode(errors="replace")) for date in dates.tolist()], np.int64)[of]
 
 
 def _as_whole_numbers(column: Labels, sheet: Sheet, header: str) -> Labels:
@@ -108,19 +186,20 @@ def _as_whole_numbers(column: Labels, sheet: Sheet, header: str) -> Labels:
     return column.relabel(lambda text: text[:-2] if _WHOLE_AS_DECIMAL.fullmatch(text) else text)
 
 
-def _day_of_file(sheet: Sheet, columns: Reports) -> str:
+def _day_of_file(sheet: Sheet, reported: Labels) -> int:
     """That in its name, since a weekend's file may hold only older events; else their commonest."""
     if named := _DAY_IN_NAME.search(PurePath(sheet.source).name):
-        return "-".join(named.groups())
-    days = columns["reported"].relabel(_date_part)
-    return days.values[int(np.bincount(days.codes).argmax())]
+        return _day("-".join(named.groups()))
+    days = reported.relabel(_date_part)
+    return _day(days.values[int(np.bincount(days.codes).argmax())])
 
 
-def _is_respelt(columns: Reports) -> bool:
+def _is_respelt(columns: dict[str, Labels]) -> bool:
     """Whether most of the first rows have dates or decimals as a spreadsheet would save them."""
 
     def sample(key: str) -> Labels:
-        return Labels.of(columns[key].take(slice(_SAMPLE_ROWS)).array())
+        column = columns[key]
+        return Labels.of(column.values[code] for code in column.codes[:_SAMPLE_ROWS].tolist())
 
     signs: list[Bools] = [
         days_of(sample("time")) == NO_DATE,
@@ -135,14 +214,17 @@ def _has_decimal_comma(text: str) -> bool:
 
 
 def _column(sheet: Sheet, key: str) -> Labels:
-    keys = [_KEYS.get(squeeze(header)) for header in sheet.headers]
+    keys = list(map(_key_of, sheet.headers))
     if key not in keys:
         if key in _OPTIONAL or (key in _UPI_COLUMNS and "product" in keys):
             return Labels.filled("", len(sheet.lines))
         message = "the column is missing. Give DTCC's file as it was published."
         raise refuse(message, sheet.source, sheet.header_line, _COLUMNS[key])
     values, codes = sheet.columns[keys.index(key)].distinct()
-    texts = [value.strip() if isinstance(value, str) else as_text(value) for value in values]
+    try:
+        texts = list(map(str.strip, values))
+    except TypeError:  # A workbook or a data frame has numbers and dates too.
+        texts = [value.strip() if isinstance(value, str) else as_text(value) for value in values]
     if key == "action" and sheet.faults:
         is_broken = np.isin(sheet.lines, [line for _file, line in sheet.faults])
         return Labels([*texts, ""], np.where(is_broken, len(texts), codes))
@@ -155,7 +237,7 @@ def number(text: str) -> float:
         value = float(text.replace(",", "").removesuffix("+"))
     except ValueError:
         return math.nan
-    return value if abs(value) < 1e15 and not text.startswith("0,") else math.nan
+    return value if abs(value) < _HUGE and not text.startswith("0,") else math.nan
 
 
 def days_of(column: Labels) -> Ints:
@@ -174,84 +256,3 @@ def _day(text: str) -> int:
         return read_date(text, None)
     except ValueError:
         return NO_DATE
-
-
-class Live(NamedTuple):
-    first: Ints  # the row that reported each live new trade
-    last: Ints  # the row that last restated it
-    reasons: Labels  # for every row, why it is not one of `first`
-
-
-class _Tape:
-    """The reports as lists, since chains of amendments can only be followed a row at a time."""
-
-    def __init__(self, reports: Reports) -> None:
-        self.ids: list[str] = reports["id"].array().tolist()
-        self.originals: list[str] = reports["original"].array().tolist()
-        self.actions: list[str] = reports["action"].array().tolist()
-        self.events: list[str] = reports["event"].array().tolist()
-        self.times = reports["reported"]
-        self.row_of_id: dict[str, int] = {}
-        self.reasons = [""] * len(self.ids)
-        self.latest = np.arange(len(self.ids))  # the row that last restated each
-        self.changed: set[int] = set()  # trades that a novation or a credit event has since altered
-
-    def sort_out(self) -> list[int]:
-        """Give a reason to each row that is no new trade. Amendments are returned instead."""
-        amendments = []
-        rows = zip(self.ids, self.actions, self.events, strict=True)
-        for row, (id_, action, event) in enumerate(rows):
-            if not id_ or not action:
-                self.reasons[row] = "unreadable row"
-            elif self.row_of_id.setdefault(id_, row) != row:
-                self.reasons[row] = "repeated row"
-            elif action in _AMENDMENTS:
-                amendments.append(row)
-            elif action != "NEWT" or event != "TRAD":
-                otherwise = "termination" if action == "TERM" else "other event"
-                self.reasons[row] = _NOT_NEW.get(event, otherwise)
-        return amendments
-
-    def when(self, row: int) -> tuple[str, int, str]:
-        """Reports of the same moment go by their ids, which are numbers of any length."""
-        return self.times[row], len(self.ids[row]), self.ids[row]
-
-    def amend(self, row: int) -> None:
-        trade = self._origin(row)
-        if self.actions[trade] != "NEWT" or self.events[trade] != "TRAD":
-            self.reasons[row] = "amends no new trade in these files"
-        elif self.actions[row] == "EROR":
-            self.reasons[row] = "cancellation"
-            self.reasons[trade] = "cancelled trade"
-        elif self._is_later_event(row, trade):
-            self.reasons[row] = "later event in the life of a trade"
-            self.changed.add(trade)
-        else:
-            self.reasons[row] = "amendment, applied to its trade"
-            self.latest[trade] = row
-            if self.actions[row] == "REVI":
-                self.reasons[trade] = ""
-
-    def _is_later_event(self, row: int, trade: int) -> bool:
-        """Once a trade has been altered, even a correction is of what it has become."""
-        if self.actions[row] == "MODI" and self.events[row] not in _CORRECTING_EVENTS:
-            return True
-        return trade in self.changed and self.actions[row] != "REVI"
-
-    def _origin(self, row: int) -> int:
-        """An amendment may name another amendment, rather than the trade."""
-        for _ in range(_LONGEST_CHAIN):
-            if self.actions[row] == "NEWT" or self.originals[row] not in self.row_of_id:
-                break
-            row = self.row_of_id[self.originals[row]]
-        return row
-
-
-def live_trades(reports: Reports) -> Live:
-    """The new trades that still stand once every amendment is applied, in the order reported."""
-    tape = _Tape(reports)
-    for row in sorted(tape.sort_out(), key=tape.when):
-        tape.amend(row)
-    reasons = Labels.of(tape.reasons)
-    first = np.flatnonzero(reasons.equals(""))
-    return Live(first=first, last=tape.latest[first], reasons=reasons)

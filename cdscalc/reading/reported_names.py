@@ -49,7 +49,7 @@ class _Naming(NamedTuple):
 
 
 def reported_names(reports: Reports) -> ReportedNames:
-    distinct = group(*(reports[key].codes for key in _NAMING_COLUMNS))
+    distinct = group(*(reports.text(key).codes for key in _NAMING_COLUMNS))
     namings = [_naming(reports, row) for row in distinct.first.tolist()]
     directory = _Directory(namings, np.bincount(distinct.of).tolist())
     names = Labels.of(map(directory.name, namings))
@@ -100,10 +100,10 @@ class _Directory:
 
 
 def _naming(reports: Reports, row: int) -> _Naming:
-    upi_name = reports["upi_name"][row]
-    asset_name = reports["asset_name"][row]
-    product = reports["product"][row]
-    is_on_index = "Idx" in reports["fisn"][row] or "Index" in product
+    upi_name = reports.text("upi_name")[row]
+    asset_name = reports.text("asset_name")[row]
+    product = reports.text("product")[row]
+    is_on_index = "Idx" in reports.text("fisn")[row] or "Index" in product
     old_index = _OLD_PRODUCTS.get(product.split(":")[-1], "")
     index = index_name(upi_name or old_index or asset_name) if is_on_index else None
     if index:
@@ -112,12 +112,12 @@ def _naming(reports: Reports, row: int) -> _Naming:
         name = upi_name
     else:
         name = re.sub(r"; ?", ", ", asset_name)  # A comma is reported as a semicolon.
-    underlier = reports["underlier"][row]
+    underlier = reports.text("underlier")[row]
     codes: tuple[str, ...]
     if is_on_index:  # The first six characters of an index's code are shared by several families.
         codes = (f"index {underlier}",) if underlier else ()
     else:
-        codes = _company_codes(underlier, reports["underlier_kind"][row])
+        codes = _company_codes(underlier, reports.text("underlier_kind")[row])
     return _Naming(
         name="" if _NO_COMPANY.fullmatch(name) else name,
         codes=codes,

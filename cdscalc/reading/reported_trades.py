@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cdscalc.arrays import (
+    Array,
     Bools,
     Floats,
     Groups,
@@ -19,11 +20,11 @@ from cdscalc.arrays import (
     group,
     ratio,
     take,
-    texts,
 )
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.days import NO_DATE
-from cdscalc.formats.dtcc import Reports, days_of, live_trades, number
+from cdscalc.formats.dtcc import Reports, days_of, number
+from cdscalc.formats.dtcc_amendments import live_trades
 from cdscalc.reading.reported_names import reported_names
 from cdscalc.spelling.indices import index_name
 from cdscalc.spelling.text import squeeze
@@ -40,10 +41,9 @@ _NOT_PLAIN = {
 }
 _SUBORDINATED = r" (Sub|Jr|Mz)$"
 
-# DTCC's codes for the notation of a spread, and for the kind of a payment.
+# DTCC's codes for the notation of a spread.
 _DECIMAL = "3"
 _BASIS_POINTS = "4"
-_UPFRONT = "UFRO"
 _FEWEST_LEGS = 3
 _RESIZED = 0.01  # A smaller change of the notional may be only its rounding.
 
@@ -51,8 +51,8 @@ _RESIZED = 0.01  # A smaller change of the notional may be only its rounding.
 class ReportedTrades(NamedTuple):
     """A trade per row. Quotes and coupons are decimals, and what was not reported is NaN."""
 
-    id: Labels
-    time: Labels
+    id: Array  # bytes, like the time
+    time: Array
     date: Ints
     file_day: Ints  # of the file that first reported it
     has_own_file: Bools  # whether the report of its own day is among those that were read
@@ -102,7 +102,8 @@ class ReportedTrades(NamedTuple):
         """An index may be reported member by member, with one second, notional and cash."""
         is_leg = ~np.isnan(self.cash) & ~is_index(self.name) & ~self.unknown_index
         rows = np.flatnonzero(is_leg)
-        alike = group(self.time.codes[rows], np.nan_to_num(self.notional[rows]), self.cash[rows])
+        second = np.unique(self.time[rows], return_inverse=True)[1]
+        alike = group(second, np.nan_to_num(self.notional[rows]), self.cash[rows])
         issuers = alike.sum(~group(alike.of, self.name.codes[rows]).repeated)
         is_leg[rows] = issuers[alike.of] >= _FEWEST_LEGS
         return is_leg
@@ -124,58 +125,57 @@ class Tape(NamedTuple):
 def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
     """If any `names` are given, trades on other indices and companies are left out."""
     live = live_trades(reports)
-    restated = {key: column.take(live.last) for key, column in reports.items()}
-    product = restated["fisn"].replace(restated["fisn"].equals(""), restated["product"])
+    restated = take(reports, live.last)
+    fisn = restated.text("fisn")
+    product = fisn.replace(fisn.equals(""), restated.text("product"))
     name, red_code = take(reported_names(reports), live.last)
-    coupon = restated["rate"].map(number)
-    factor = restated["factor"].map(number)
+    coupon = restated.text("rate").map(number)
+    factor = restated.text("factor").map(number)
+    states_factor = (factor > 0) & (factor <= 1)
     quote = _quotes(restated)
     is_by_price = index_term(name, "by_price") > 0
-    states_factor = (factor > 0) & (factor <= 1)
-    date, file_day = days_of(restated["time"]), days_of(reports["day"])
-    notional = np.abs(reports["notional"].map(number))
-    is_capped = _matches(reports["notional"], r"\+$")
-    cash = _upfront_payments(reports)
-    is_resized = (
-        np.abs(notional[live.last] - notional[live.first]) > _RESIZED * notional[live.first]
-    )
+    notional = np.abs(reports.text("notional").map(number))
+    as_dealt, as_restated = notional[live.first], notional[live.last]
+    is_resized = np.abs(as_restated - as_dealt) > _RESIZED * as_dealt
     trades = ReportedTrades(
-        id=reports["id"].take(live.first),
-        time=restated["time"],
-        date=date,
-        file_day=file_day[live.first],
-        has_own_file=_has_own_file(reports, file_day, live.last, date),
+        id=reports.id[live.first],
+        time=restated.time,
+        date=restated.date,
+        file_day=reports.file_day[live.first],
+        has_own_file=_has_own_file(reports)[live.last],
         name=name,
         red_code=red_code,
         seniority=first_that_holds({"subordinated": _matches(product, _SUBORDINATED)}, "senior"),
-        maturity=days_of(restated["maturity"]),
-        currency=restated["currency"].relabel(_currency_code),
+        maturity=days_of(restated.text("maturity")),
+        currency=restated.text("currency").relabel(_currency_code),
         coupon=np.where(np.isnan(coupon), index_term(name, "coupon"), coupon),
-        notional=notional[live.last],
-        capped=is_capped[live.last],
+        notional=as_restated,
+        capped=_matches(restated.text("notional"), r"\+$"),
         factor=np.where(states_factor, factor, 1.0),
         states_factor=states_factor,
-        venue=restated["venue"],
+        venue=restated.text("venue"),
         spread=np.where(is_by_price, np.nan, quote),
         # A price of 107.25 is reported as if it were a spread of 107.25bp.
         price=np.where(is_by_price, np.round(quote * 100, 12), np.nan),
-        cash=cash[live.last],
-        keeps_old_cash=is_resized & (cash[live.last] == cash[live.first]),
+        cash=np.where(_is_paid_in_its_currency(restated), restated.upfront, np.nan),
+        keeps_old_cash=is_resized & (restated.upfront == reports.upfront[live.first]),
         unknown_index=_matches(product, "Idx|Index") & ~is_index(name),
     )
-    unwanted = _why_unwanted(trades, product, restated["upi_name"], names)
+    unwanted = _why_unwanted(trades, product, restated.text("upi_name"), names)
+    del restated  # A year of them is large.
     codes = live.reasons.codes.copy()
     codes[live.first] = len(live.reasons.values) + unwanted.codes
     left_out = Labels.of([*live.reasons.values, *unwanted.values]).take(codes)
-    return Tape(_in_order_of_time(take(trades, unwanted.equals(""))), left_out)
+    wanted = np.flatnonzero(unwanted.equals(""))
+    return Tape(take(trades, wanted[np.argsort(trades.time[wanted], kind="stable")]), left_out)
 
 
-def _has_own_file(reports: Reports, file_day: Ints, rows: Ints, date: Ints) -> Bools:
+def _has_own_file(reports: Reports) -> Bools:
     """Indices and companies are in separate reports, so a day may have one and lack the other."""
-    is_on_index = _matches(reports["fisn"], "Idx") | _matches(reports["product"], "Index")
-    has_indices = np.isin(date, np.unique(file_day[is_on_index]))
-    has_companies = np.isin(date, np.unique(file_day[~is_on_index]))
-    return np.where(is_on_index[rows], has_indices, has_companies)
+    is_on_index = _matches(reports.text("fisn"), "Idx") | _matches(reports.text("product"), "Index")
+    has_indices = np.isin(reports.date, np.unique(reports.file_day[is_on_index]))
+    has_companies = np.isin(reports.date, np.unique(reports.file_day[~is_on_index]))
+    return np.where(is_on_index, has_indices, has_companies)
 
 
 def _matches(column: Labels, pattern: str) -> Bools:
@@ -188,30 +188,17 @@ def _currency_code(text: str) -> str:
 
 def _quotes(reports: Reports) -> Floats:
     """The column of spreads, as decimals. Under an unknown notation, the size must tell."""
-    quote = reports["quote"].map(number)
-    notation = reports["notation"]
+    quote, notation = reports.quote, reports.text("notation")
     is_decimal = notation.equals(_DECIMAL) | (~notation.equals(_BASIS_POINTS) & (quote < 1))
     decimal = np.where(is_decimal, quote, quote / 1e4)
     return np.where(quote > 0, decimal, np.nan)
 
 
-def _upfront_payments(reports: Reports) -> Floats:
-    """Only a single upfront counts, in the trade's currency. One of zero is only a filled cell."""
-    amounts, kinds = reports["payment"], reports["payment_type"]
-    cash = np.where(kinds.equals(_UPFRONT), amounts.map(number), np.nan)
-    for row in np.flatnonzero(_matches(kinds, ";")).tolist():
-        cash[row] = _only_upfront(amounts[row], kinds[row])
-    paid_in, currency = reports["payment_currency"], reports["currency"]
+def _is_paid_in_its_currency(reports: Reports) -> Bools:
+    paid_in, currency = reports.text("payment_currency"), reports.text("currency")
     pairs = group(paid_in.codes, currency.codes)
     is_own = [set(paid_in[row].split(";")) <= {currency[row], ""} for row in pairs.first]
-    return np.where(np.array(is_own, bool)[pairs.of] & (cash != 0), np.abs(cash), np.nan)
-
-
-def _only_upfront(amounts: str, kinds: str) -> float:
-    """Of cells that list several payments."""
-    payments = zip(amounts.split(";"), kinds.split(";"), strict=False)
-    upfronts = [amount for amount, kind in payments if kind == _UPFRONT]
-    return number(upfronts[0]) if len(upfronts) == 1 else np.nan
+    return np.array(is_own, bool)[pairs.of]
 
 
 def _why_unwanted(
@@ -239,8 +226,3 @@ def _is_among(names: Sequence[str], name: str) -> bool:
         return index.family == name if index else squeeze(wanted) in squeeze(name)
 
     return any(map(matches, names))
-
-
-def _in_order_of_time(trades: ReportedTrades) -> ReportedTrades:
-    rank = np.argsort(np.argsort(texts(trades.time.values)))
-    return take(trades, np.argsort(rank[trades.time.codes], kind="stable"))

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints
+from cdscalc.arrays import Bools, Floats, Ints, take
 from cdscalc.conventions.payments import spot_date
 from cdscalc.conventions.rates import CONVENTIONS, Instrument, RateCurve, RateQuotes, same_quotes
 from cdscalc.days import MONTHS, NO_DATE
 from cdscalc.engine.traded_swaps import median_rates, swap_tenors
 from cdscalc.errors import refuse
-from cdscalc.formats.dtcc import Reports, days_of, live_trades, number, report_of
+from cdscalc.formats.dtcc import Reports, days_of, number, report_of
+from cdscalc.formats.dtcc_amendments import live_trades
 from cdscalc.formats.sheet import Sheet
 
 _OVERNIGHT_INDICES = {
@@ -33,19 +34,19 @@ _SHORTEST_CURVE = 36  # months
 def traded_curves(sheet: Sheet) -> list[RateCurve]:
     """One for each currency. One that had too few trades says so in `lacking`."""
     reports = report_of(sheet)
-    day = int(days_of(reports["day"])[0])
+    day = int(reports.file_day[0])
     if day == NO_DATE:
         raise refuse("has no event timestamps, so its day is not known.", sheet.source)
     live = live_trades(reports)
-    swaps = {key: column.take(live.last) for key, column in reports.items()}
+    swaps = take(reports, live.last)
     rate = _fixed_rates(swaps)
     # A date that cannot be read is taken as one long past, which no benchmark has.
-    start = np.maximum(days_of(swaps["effective"]), 0)
-    end = np.maximum(days_of(swaps["maturity"]), 0)
+    start = np.maximum(days_of(swaps.text("effective")), 0)
+    end = np.maximum(days_of(swaps.text("maturity")), 0)
     is_plain = (
         _is_ois(swaps)
-        & (days_of(swaps["time"]) == day)
-        & ~_has_payment(swaps)
+        & (swaps.date == day)
+        & ~swaps.has_payment  # A swap that came with one was not dealt at par.
         & (np.abs(rate) < _HIGHEST_RATE)
     )
     curves = []
@@ -59,18 +60,13 @@ def traded_curves(sheet: Sheet) -> list[RateCurve]:
 
 def _fixed_rates(swaps: Reports) -> Floats:
     """Either leg may be the fixed one."""
-    first_leg = swaps["rate"].map(number)
-    return np.where(np.isnan(first_leg), swaps["other_rate"].map(number), first_leg)
+    first_leg = swaps.text("rate").map(number)
+    return np.where(np.isnan(first_leg), swaps.text("other_rate").map(number), first_leg)
 
 
 def _is_ois(swaps: Reports) -> Bools:
-    by_fisn: Bools = swaps["fisn"].map(lambda fisn: fisn.startswith("NA/Swap OIS"), bool)
-    return by_fisn | swaps["product"].equals("InterestRate:IRSwap:OIS")
-
-
-def _has_payment(swaps: Reports) -> Bools:
-    """A swap that came with one payment, or a list of them, was not dealt at par."""
-    return swaps["payment"].map(lambda cell: ";" in cell or abs(number(cell)) > 0, bool)
+    by_fisn: Bools = swaps.text("fisn").map(lambda fisn: fisn.startswith("NA/Swap OIS"), bool)
+    return by_fisn | swaps.text("product").equals("InterestRate:IRSwap:OIS")
 
 
 def _is_on_overnight_index(swaps: Reports, currency: str) -> Bools:
@@ -80,9 +76,9 @@ def _is_on_overnight_index(swaps: Reports, currency: str) -> Bools:
             re.search(_OVERNIGHT_INDICES[currency], underlier.lower())
         )
 
-    underliers = (swaps["upi_name"], swaps["underlier"], swaps["other_underlier"])
+    underliers = (swaps.text("upi_name"), swaps.text("underlier"), swaps.text("other_underlier"))
     is_named: Bools = np.any([column.map(names_the_index, bool) for column in underliers], axis=0)
-    return is_named & swaps["currency"].equals(currency)
+    return is_named & swaps.text("currency").equals(currency)
 
 
 def _curve(source: str, currency: str, day: int, months: Ints, rate: Floats) -> RateCurve:

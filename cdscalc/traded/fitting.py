@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, bp, group, kept, pct, texts
+from cdscalc.arrays import Bools, Floats, Ints, bp, group, kept, pct, take, texts
 from cdscalc.conventions.rates import RateCurve, RateQuotes, same_quotes
 from cdscalc.days import NO_DATE, term_label
 from cdscalc.engine.discount import Rates
@@ -29,6 +29,7 @@ from cdscalc.valuation.rates import Chosen, RateCurves
 _MATCHED_WITHIN = 10 / 1e7  # of cash, per unit of notional
 _FEWEST_TRADES = 5  # that a day's fit must match
 _FEWEST_AT_ALL = 2  # in a currency that has no such day
+_MOST_OF_A_CONTRACT = 50  # trades in a day
 _HIGHEST_SPREAD = 1.0
 
 
@@ -79,6 +80,7 @@ class RateFitter:
 
     def _fit(self, is_used: Bools) -> tuple[ImpliedRates, Floats]:
         """Each day's fit, and how many trades it matches. It matches none unless it does most."""
+        is_used = self._thinned(is_used)
         used = kept(self._trades, is_used)
         day = self._daily.curve[is_used]
         count = np.bincount(day, minlength=len(self._days))
@@ -96,6 +98,18 @@ class RateFitter:
         is_matched = np.abs(deals.cash_gap(upfront, used.cash_per_unit)) <= _MATCHED_WITHIN
         matched = np.bincount(day, is_matched, len(self._days))
         return fitted, np.where(2 * matched > count, matched, 0)
+
+    def _thinned(self, is_used: Bools) -> Bools:
+        """Some trades of each contract, spread over its day. The rest would say the same again."""
+        rows = np.flatnonzero(is_used)
+        sessions = take(self._trades, rows).by_contract_and_day()
+        counts = np.bincount(sessions.of)
+        in_order = np.argsort(sessions.of, kind="stable")
+        rank = np.arange(len(rows)) - np.repeat(np.cumsum(counts) - counts, counts)
+        stride = np.repeat(-(-counts // _MOST_OF_A_CONTRACT), counts)
+        thinned = np.zeros(len(is_used), bool)
+        thinned[rows[in_order[rank % stride == 0]]] = True
+        return thinned
 
     def _start_days(self, count: Ints) -> Ints:
         """A day without rates of its own starts from the last that had enough trades."""

@@ -16,7 +16,7 @@ from cdscalc.models.record_columns import QuoteColumns, TradeColumns
 from cdscalc.output.saving import save
 from cdscalc.reading.opening import Opener
 from cdscalc.reading.reader import Reader
-from tests.benchmarks import desk, inputs, quantlib
+from tests.benchmarks import desk, inputs, quantlib, tape
 from tests.benchmarks.inputs import DATE, RATES
 from tests.benchmarks.measuring import best_of, cdscalc_process, process
 from tests.support import row_count
@@ -242,6 +242,7 @@ def main(scale=1.0):
         desk.value_at_risk(bench)
         desk.options(bench)
         desk.corners(bench)
+        tape.a_year(bench)
         bench.at_the_prompt()
         print(
             "\n| Share of the time | Start-up | Reading | Pricing | Writing |\n|---"

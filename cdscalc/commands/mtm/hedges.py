@@ -68,14 +68,26 @@ def hedge_tables(
     _warn_of_other_contracts(candidates.units, market, findings)
     notional = _notionals(risk, hedging, candidates, options, findings)
 
-    terms = candidates.units.terms._replace(
-        sign=np.where(notional < 0, -1.0, 1.0), notional=np.abs(notional)
+    terms = candidates.units.terms
+    factor = _market_factors(terms, market)
+    terms = terms._replace(
+        sign=np.where(notional < 0, -1.0, 1.0),
+        notional=np.round(np.abs(notional) / factor, 2),
+        factor=factor,
     )
     hedges = candidates.units._replace(terms=terms)
     return HedgeTables(
         hedges=_as_trades(hedges, candidates.tenor),
         hedged=_netted(buckets_of(book, market, findings), buckets_of(hedges, market, findings)),
     )
+
+
+def _market_factors(terms: Terms, market: Market) -> Floats:
+    """An index is dealt on its first notional, so a hedge is larger by what has defaulted."""
+    if not market.factors:
+        return terms.factor
+    factor = market.factors.on(terms.name, terms.maturity, terms.date).factor
+    return np.where(factor > 0, factor, terms.factor)
 
 
 def _pillars(book: Book) -> Ints:
@@ -223,6 +235,7 @@ def _as_trades(hedges: Book, tenor: Ints) -> Hedge:
         market_spread_bp=bp(market_spread) if has_own_quote.any() else None,
         tenor=term_labels(tenor),
         cash_amount=terms.exposure * hedges.upfront + accrued,
+        factor=terms.factor if (terms.factor != 1).any() else None,
     )
 
 

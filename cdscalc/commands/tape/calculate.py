@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, bp, pct, texts
+from cdscalc.arrays import Floats, Labels, bp, group, pct
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.tape import TapeOptions
@@ -14,6 +14,7 @@ from cdscalc.commands.tape.charts import charts
 from cdscalc.commands.tape.view import show
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
+from cdscalc.formats.dtcc import as_texts
 from cdscalc.models.results.tape import LeftOut, Output, TapeTrade
 from cdscalc.reading.reader import Reader
 from cdscalc.reading.reported_trades import ReportedTrades, read_tape
@@ -82,8 +83,8 @@ def _warn_of_built_in_rates(
 
 def _results(trades: ReportedTrades, judged: Judged, recovery: Floats) -> TapeTrade:
     return TapeTrade(
-        id=trades.id,
-        time=trades.time,
+        id=as_texts(trades.id),
+        time=as_texts(trades.time),
         date=trades.date,
         name=trades.name,
         maturity=trades.maturity,
@@ -108,6 +109,8 @@ def _results(trades: ReportedTrades, judged: Judged, recovery: Floats) -> TapeTr
 
 def _left_out(reasons: Labels) -> LeftOut:
     """The commonest reason comes first."""
-    counts = np.bincount(reasons.codes[~reasons.equals("")], minlength=len(reasons.values))
-    order = np.argsort(-counts, kind="stable")
-    return LeftOut(reason=texts(reasons.values), rows=counts).take(order[counts[order] > 0])
+    reasons = reasons.take(~reasons.equals(""))
+    alike = group(reasons.codes).in_row_order()
+    counts = np.bincount(alike.of)
+    left_out = LeftOut(reason=reasons.take(alike.first), rows=counts)
+    return left_out.take(np.argsort(-counts, kind="stable"))

@@ -12,6 +12,7 @@ from cdscalc.models.results.units import (
     Date,
     FaceAmount,
     Fraction,
+    IndexFactor,
     Money,
     Text,
 )
@@ -132,6 +133,9 @@ class Hedge(Result):
     ) = None
     tenor: shared.Tenor
     cash_amount: shared.CashAmount
+    factor: Annotated[IndexFactor, Shown("Factor", "That of an index, from the market.")] | None = (
+        None
+    )
 
 
 class HedgeTables(Tables):
