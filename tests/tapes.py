@@ -58,7 +58,10 @@ def rate_curve(date, zero_rates=ZERO_RATES):
     """Flat forwards through continuous zero rates at `YEARS`. The last forward goes on."""
     today = peer.start(date)
     days = [today, *(today + ql.Period(years, ql.Years) for years in YEARS)]
-    logs = [0, *(-rate * (day - today) / 365 for rate, day in zip(zero_rates, days[1:], strict=True))]
+    logs = [
+        0,
+        *(-rate * (day - today) / 365 for rate, day in zip(zero_rates, days[1:], strict=True)),
+    ]
     logs.append(logs[-1] + (logs[-1] - logs[-2]) * 3650 / (days[-1] - days[-2]))
     curve = ql.DiscountCurve([*days, days[-1] + 3650], list(map(math.exp, logs)), peer.ACT_365)
     return ql.YieldTermStructureHandle(curve)
@@ -69,10 +72,7 @@ def upfront(date, family, maturity, spread, zero_rates=ZERO_RATES):
     """QuantLib's clean upfront for a quoted spread in basis points, per unit of notional."""
     _, coupon, recovery = TERMS[family]
     rates = rate_curve(date, zero_rates)
-    today, dates = peer.day(date), peer.schedule(date, maturity)
-    hazard = peer.implied_hazard(peer.swap(today, dates, spread / 1e4), rates, recovery)
-    hazards = ql.FlatHazardRate(today, ql.QuoteHandle(ql.SimpleQuote(hazard)), peer.ACT_365)
-    return peer.upfront(peer.swap(today, dates, coupon / 1e4), hazards, recovery, rates)
+    return peer.convert(date, maturity, spread / 1e4, coupon / 1e4, recovery, rates)
 
 
 def accrued(date, family, maturity):

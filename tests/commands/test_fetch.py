@@ -1,4 +1,5 @@
 import io
+import re
 import shlex
 import socket
 import threading
@@ -90,6 +91,8 @@ def test_a_file_is_saved_unchanged_and_then_present(server, tmp_path):
         (send(CREDITS[:-30]), "failed", "damaged", 3),
         (send(RATES), "failed", "not the one", 3),
         (send(b"", 404), "not published", "", 1),
+        (send(b"<Error><Code>AccessDenied</Code></Error>", 403), "not published", "403", 1),
+        (send(b"Username not known"), "failed", "does not know this address", 1),
         (send(b"", 500), "failed", "status 500", 3),
         (send(b'{"error": "TERMS_NOT_ACCEPTED"}', 500), "failed", "accepted again", 1),
         (send(f"Rates not available for {EMAIL}".encode()), "not published", "", 1),
@@ -148,7 +151,9 @@ def test_from_nothing_to_the_days_market(server, cli, reference):
 
 def test_the_help_examples_and_the_latest_day(server, cli):
     server.replies = [lambda handler: send(RATES if "RATES" in handler.path else CREDITS)(handler)]
-    latest, official = find("fetch").examples
+    since, latest, official = find("fetch").examples
+    assert cli(f"fetch {since} --date 2026-11-03 --into older").status == 0
+    server.paths.clear()
     assert cli(f"fetch {latest}").status == 0 and len(server.paths) <= 6
     server.replies = [send(b"", 404)]
     assert "Nothing is published" in cli(f"fetch {official} --date 2026-12-15").out
@@ -165,6 +170,46 @@ def test_no_other_command_opens_a_socket(cli, monkeypatch):
 
 
 def test_a_failure_on_a_day_that_has_not_ended_is_no_failure(server):
-    server.replies = [send(b"", 403), send(CREDITS)]
+    server.replies = [send(b"", 400), send(CREDITS)]
     report = cdscalc.fetch("indices")
     assert report.ok and set(report.results["status"]) == {"saved"}
+
+
+def test_only_dtcc_says_forbidden_for_a_day_that_it_lacks(server):
+    server.replies = [send(b"", 403)]
+    assert one(cdscalc.fetch("isda", date="2026-12-21"))["status"] == "failed"
+
+
+CORRECTED = zipped(day_csv=TAPE.replace("0.005225", "0.005226"))
+
+
+@pytest.mark.parametrize(
+    ("reply", "status", "content"),
+    [
+        (send(CORRECTED), "saved", CORRECTED),
+        (send(CREDITS), "present", CREDITS),
+        (send(b"", 404), "present", CREDITS),
+        (send(CORRECTED[:-30]), "failed", CREDITS),
+    ],
+    ids=["corrected", "unchanged", "withdrawn", "damaged"],
+)
+def test_a_refresh_replaces_a_file_only_with_a_good_one(server, tmp_path, reply, status, content):
+    server.replies = [send(CREDITS), reply]
+    cdscalc.fetch("indices", date=DAY)
+    assert one(cdscalc.fetch("indices", date=DAY, refresh=True))["status"] == status
+    (name,) = kept(tmp_path)
+    assert (tmp_path / "market" / name).read_bytes() == content
+
+
+def test_the_readmes_two_commands(server, cli, tmp_path):
+    def publish(handler):
+        day = ROOT / "samples/market" / handler.path.split("/")[-1].replace(".zip", ".csv")
+        (send(zipped(day_csv=day.read_text())) if day.exists() else send(b"", 403))(handler)
+
+    server.replies = [publish]
+    (tmp_path / "book.csv").write_text((ROOT / "samples/index-book.csv").read_text())
+    for page in ("README.md", "docs/index-book.md"):
+        text = (ROOT / page).read_text()
+        fetch, pnl = re.search(r"```sh\ncdscalc (fetch .*)\ncdscalc (pnl .*)\n```", text).groups()
+        assert cli(f"{fetch} --date {DAY}").status == 0
+        assert "P&L from 2026-12-17 to 2026-12-18" in cli(f"{pnl} --date {DAY}").out

@@ -46,21 +46,17 @@ def gaps(trades, currency, source, date):
 
 
 @pytest.mark.parametrize(
-    ("name", "currency", "built_in", "traded", "shift", "share"),
-    [("2025_12_31", "USD", 3685, 78, -1.4, 1), ("2025_07_04", "EUR", 3094, 189, None, 228 / 233)],
+    ("name", "currency", "built_in", "traded"),
+    [("2025_12_31", "USD", 3685, 78), ("2025_07_04", "EUR", 3094, 189)],
 )
-def test_reported_cash_is_reproduced(cli, day, name, currency, built_in, traded, shift, share):
+def test_reported_cash_is_reproduced(cli, day, name, currency, built_in, traded):
     date, rates = name.replace("_", "-"), ("--rates", day(name, "RATES"))
     for options, expected in (((), built_in), (rates, traded)):
         found = gaps(unrestated(cli, day(name), *options)[0], currency, "spread", date)
         assert np.median(found) == pytest.approx(expected, rel=0.05)
-    trades, document = unrestated(cli, day(name), *rates, "--fit-rates")
-    fitted = {
-        r["shift_bp"] for r in document["rates"] if (r["currency"], r["date"]) == (currency, date)
-    }
-    # In EUR the shift is 3.3 to 3.7, by how near a whole tenor a swap must end to count.
-    assert shift is None or list(fitted) == [near(shift, 0.1)]
-    assert (gaps(trades, currency, "spread", date) < 10).mean() >= share - 0.005
+    for start in ((), rates):
+        trades = unrestated(cli, day(name), *start, "--fit-rates")[0]
+        assert gaps(trades, currency, "spread", date).max() < 10
 
 
 def test_price_quoted_trades_need_no_rates(cli, day):
@@ -104,8 +100,8 @@ def test_curves_and_rates_read_back_into_mtm(cli, day, tmp_path):
         assert valued.warnings == []
         assert one(valued)["par_spread_bp"] == near(level["median_spread_bp"], 1e-6)
         assert one(valued)["price"] == near(level["median_price"], 1e-4)
-    assert "no curve for 'CDX IG 44'" in refusal(
-        cdscalc.mtm, **trade | {"name": "CDX IG 44"}, curves=saved
+    assert "has no level on the tape" in refusal(
+        cdscalc.mtm, **trade | {"name": "CDX IG 45 7Y"}, curves=saved
     )
 
 

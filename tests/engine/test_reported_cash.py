@@ -1,14 +1,12 @@
 """The cash of reported trades. Upfronts come from QuantLib, and the accrued is worked by hand."""
 
-import math
-
 import numpy as np
 import pytest
 
 from cdscalc.arrays import group
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.rates import Instrument, RateQuotes, flat
-from cdscalc.days import MONTHS, NO_DATE, day_number
+from cdscalc.conventions.rates import flat
+from cdscalc.days import NO_DATE, day_number
 from cdscalc.engine.discount import Rates
 from cdscalc.engine.reported_cash import (
     Deals,
@@ -16,8 +14,6 @@ from cdscalc.engine.reported_cash import (
     cash_readings,
     complete_quotes,
     far_from_peers,
-    fit_rate_shifts,
-    shifted_quotes,
 )
 from cdscalc.engine.schedule import Contracts
 from tests import peer
@@ -101,20 +97,3 @@ def test_a_spread_is_far_only_among_enough_peers(level):
     peers = group(np.array([0, 0, 0, 0, 0, 1, 1, 1]))
     far = far_from_peers(spread, np.full(8, level), peers, 1.25)
     assert np.flatnonzero(far).tolist() == [0, 4]
-
-
-def test_a_discount_factor_is_shifted_as_a_zero_rate():
-    points = (Instrument("zero", MONTHS + 12), Instrument("discount", MONTHS + 24))
-    moved = shifted_quotes(RateQuotes(points, (0.03, 0.9)), DAY, 0.0025)
-    # The two years hold 29 February 2028.
-    assert moved.values == near((0.0325, math.log(1 / 0.9) * 365 / 731 + 0.0025), 1e-15)
-    assert [point.kind for point in moved.instruments] == ["zero", "zero"]
-
-
-def test_the_fit_finds_the_dealers_rates_despite_a_misreported_trade():
-    spread = np.tile([0.02, 0.03, 0.035, 0.07, 0.09], 2)
-    dealers_rate = np.repeat([0.0475, 0.028], 5)
-    cash = np.array(list(map(cash_at, spread, dealers_rate)))
-    cash[1] *= 1.04
-    shifts = fit_rate_shifts(deals(10, np.repeat([0, 2], 5)), flat_curves(3), spread, cash)
-    assert shifts == near([0.0075, 0, -0.012], 1e-7)

@@ -1,0 +1,117 @@
+"""The P&L of a default in an index. On quotes that are prices, every amount is worked by hand."""
+
+import numpy as np
+import pytest
+
+import cdscalc
+from tests.support import near, one, refusal, rows
+
+NOTIONAL, COUPON = 1e8, 0.05
+DAYS = ["2026-11-02", "2026-11-03", "2026-11-04", "2026-11-05"]
+PRICES, FACTORS = [106.0, 106.2, 107.1, 107.0], [1, 1, 0.99, 0.99]
+CURVES = {"date": DAYS, "name": "CDX HY 47", "tenor": "5Y", "price": PRICES, "factor": FACTORS}
+ACME = {
+    "name": ["Acme"],
+    "index": "CDX HY 47",
+    "event_date": "2026-10-13",
+    "auction_date": "2026-11-03",
+    "final_price": 15,
+}
+A_DAY = COUPON / 360
+
+
+def pnl(first, last, side="sell", curves=CURVES, trade=(), **options):
+    book = [{"id": "A", "name": "CDX HY", "maturity": "2031-12-20", "side": side, **dict(trade)}]
+    span = {"previous_date": DAYS[first], "date": DAYS[last]}
+    return cdscalc.pnl(book, notional=NOTIONAL, curves=curves, flat_rate="4%", **span, **options)
+
+
+@pytest.mark.parametrize(("side", "sign"), [("sell", 1), ("buy", -1)])
+def test_the_day_of_a_default(side, sign):
+    report = pnl(1, 2, side, defaults=ACME)
+    row = one(report)
+    # The member's coupon stops on 13 October, 21 days before the earlier day.
+    expected = 0.99 * 0.071 - 0.062 - 0.01 * 0.85 + 0.99 * A_DAY - 0.01 * 21 * A_DAY
+    assert row["pnl"] == near(sign * NOTIONAL * expected, 1e-4)
+    # The coupon has accrued from 21 September, to the day after each date.
+    assert row["previous_mtm"] == near(sign * NOTIONAL * (0.062 + 44 * A_DAY), 1e-4)
+    assert row["mtm"] == near(sign * NOTIONAL * 0.99 * (0.071 + 45 * A_DAY), 1e-4)
+    assert row["carry"] == near(sign * NOTIONAL * 0.99 * A_DAY, 1e-6)
+    assert (row["spread_pnl"], row["dv01_pnl"], row["residual"]) == near((0, 0, 0), 1e-4)
+    assert row["default_pnl"] == near(row["pnl"] - row["carry"] - row["pull_to_par"], 1e-4)
+    (default,) = rows(report["defaults"])
+    assert (default["member"], default["weight"], default["final_price"]) == ("Acme", 0.01, 15)
+    assert (default["defaulted_notional"], default["payout"]) == near((1e6, -sign * 850_000), 1e-6)
+    assert report.warnings == []
+
+
+def test_without_a_final_price_the_member_is_in_no_figure():
+    report = pnl(1, 2)
+    row = one(report)
+    assert (row["spread_pnl"], row["default_pnl"], row["residual"]) == near((0, 0, 0), 1e-4)
+    assert row["pnl"] == near(row["carry"] + row["pull_to_par"], 1e-4) and abs(row["pnl"]) < 15_000
+    assert row["previous_mtm"] + row["pnl"] == near(row["mtm"], 1e-4)
+    (warning,) = report.warnings
+    assert "1,000,000 USD" in warning and "in no figure" in warning
+
+
+def test_the_days_sum_to_the_span_and_keep_their_spread_pnl():
+    daily = [one(pnl(day, day + 1, defaults=ACME)) for day in range(3)]
+    whole = one(pnl(0, 3, defaults=ACME))
+    assert whole["pnl"] == near(sum(day["pnl"] for day in daily), 1e-4)
+    # The survivors' price rose by 0.2 and fell by 0.1. Only time counts on the day between.
+    of_the_market = whole["spread_pnl"] + whole["pull_to_par"] + whole["residual"]
+    assert of_the_market == near(NOTIONAL * 0.99 * 0.001 + daily[1]["pull_to_par"], 1e-4)
+    assert daily[0]["default_pnl"] == daily[2]["default_pnl"] == 0
+
+
+@pytest.mark.parametrize(
+    "cost", [{"traded_price": 106.1}, {"upfront_amount": NOTIONAL * (0.061 + 44 * A_DAY)}]
+)
+def test_a_trade_that_was_dealt_on_the_old_version(cost):
+    row = one(pnl(0, 3, trade={"trade_date": DAYS[1], **cost}, defaults=ACME))
+    expected = 0.99 * 0.07 - 0.061 - 0.01 * 0.85 + 0.99 * 2 * A_DAY - 0.01 * 21 * A_DAY
+    assert (row["pnl"], row["new_trade_pnl"]) == near((NOTIONAL * expected,) * 2, 1e-4)
+
+
+def test_a_trade_that_was_dealt_on_the_new_version_has_no_payout():
+    report = pnl(0, 3, trade={"trade_date": DAYS[2], "traded_price": 107.2}, defaults=ACME)
+    assert one(report)["pnl"] == near(NOTIONAL * 0.99 * (-0.002 + A_DAY), 1e-4)
+
+
+def test_two_defaults_each_find_their_member():
+    curves = CURVES | {"factor": [1, 0.99, 0.99, 0.985]}
+    two = ACME | {"name": ["Acme", "Brix"], "final_price": [15, 40]}
+    dated = two | {"auction_date": ["2026-11-02", "2026-11-07"]}
+    payouts = pnl(0, 3, curves=curves, defaults=dated)["defaults"]["payout"]
+    assert payouts.tolist() == near([-850_000, -300_000], 1e-4)
+    assert "would all have left" in refusal(pnl, 1, 2, defaults=two)
+    weighted = pnl(1, 2, defaults=two | {"weight": ["0.25%", "0.75%"]})["defaults"]["payout"]
+    assert weighted.tolist() == near([-212_500, -450_000], 1e-4)
+
+
+def test_versions_alone_mark_a_default():
+    versions = {name: cells for name, cells in CURVES.items() if name != "factor"}
+    by_name = versions | {"name": ["HY47 V1", "HY47 V1", "HY47 V2", "HY47 V2"]}
+    expected = one(pnl(1, 2, defaults=ACME))["pnl"]
+    for curves in (by_name, versions | {"version": [1, 1, 2, 2]}):
+        found = pnl(1, 2, curves=curves, trade={"factor": 0.99}, defaults=ACME)
+        assert (one(found)["pnl"], found.warnings) == (near(expected, 1e-4), [])
+    later = versions | {"version": [2, 2, 3, 3]}
+    assert "weight: is needed" in refusal(
+        pnl, 1, 2, curves=later, trade={"factor": 0.98}, defaults=ACME
+    )
+    assert np.isnan(rows(pnl(1, 2, curves=later, trade={"factor": 0.98})["defaults"])[0]["weight"])
+
+
+def test_a_default_that_the_market_does_not_show_is_reported():
+    (warning,) = pnl(0, 1, defaults=ACME).warnings
+    assert "shows no fall in the factor" in warning
+    whole = {"name": ["CDX HY 47"], "event_date": "2026-11-03", "final_price": 15}
+    assert "cannot default whole" in refusal(pnl, 0, 1, defaults=whole)
+
+
+def test_pnl_since_the_trade_date_warns_of_a_default():
+    trade = {"name": "HY47", "trade_date": DAYS[0], "traded_price": 106, "flat_rate": "4%"}
+    assert "leaves out the default" in cdscalc.mtm(**trade, curves=CURVES, date=DAYS[3]).warnings[0]
+    assert cdscalc.mtm(**trade, curves=CURVES, date=DAYS[1]).warnings == []
