@@ -53,6 +53,11 @@ class Fates(NamedTuple):
         """Whether it is on the books on the later day, even if it has matured."""
         return ~self.is_absent & ~self.has_defaulted
 
+    @property
+    def on_both_days(self) -> Bools:
+        """Whether it is live on each."""
+        return self.is_old & self.survives & ~self.has_matured
+
     def coupon_days(self, accrual_start: Ints) -> Ints:
         """A trade that was dealt after its name's default pays no coupon, and keeps its rebate."""
         days = self.until - np.maximum(self.since, accrual_start - 1)

@@ -31,13 +31,16 @@ def hedge_notionals(
 ) -> Floats | None:
     """The protection to buy of each hedge, or None if the pillars cannot tell the hedges apart.
 
-    `hedges` has the risk of one unit of each, all on one curve and in order of `maturities`.
+    `hedges` has the risk of one unit of each, in order of `maturities`.
     With `cancel_default`, the shortest cancels the default exposure and takes no share of a pillar.
     """
     sharing = maturities[1:] if cancel_default else maturities
-    per_unit = pillar_shares(hedges.pillars[0], sharing) @ hedges.spread_dv01.T
-    each_holding = zip(holdings.pillars, holdings.spread_dv01, strict=True)
-    to_cancel = np.sum([pillar_shares(days, sharing) @ dv01 for days, dv01 in each_holding], 0)
+
+    def shared_out(risk: PillarRisk) -> Floats:
+        each = zip(risk.pillars, risk.spread_dv01, strict=True)
+        return np.array([pillar_shares(days, sharing) @ dv01 for days, dv01 in each])
+
+    per_unit, to_cancel = shared_out(hedges).T, shared_out(holdings).sum(0)
     if cancel_default:
         # Scaled to the size of a DV01, so that the condition number does not reflect the units.
         per_unit = np.vstack([per_unit, hedges.default_exposure * BASIS_POINT])

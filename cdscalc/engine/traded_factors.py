@@ -13,7 +13,7 @@ from cdscalc.arrays import Bools, Floats, Ints, group
 
 SAME_FACTOR = 1.5e-4  # Reporters round 0.986667 in several ways, and so do desks.
 
-_WEIGHT_OF_A_ONE = 0.3  # against a report of any other factor
+_WEIGHT_OF_A_ONE = 0.35  # against a report of any other factor
 # In such weights, the evidence that a fall needs. One that another series had needs little.
 _COST_OF_A_FALL = 0.95
 _COST_OF_A_SHARED_FALL = 0.1

@@ -25,6 +25,7 @@ _OFF_THE_NEXT_MATURITY = 2
 _UNDER_THE_SHORTEST = 15
 _OVER_THE_LONGEST = 3
 _TIGHTEST = 0.0002
+_LEEWAY_OF_A_FEW = 2
 
 
 class Family(NamedTuple):
@@ -98,6 +99,11 @@ class Band(NamedTuple):
     high: Floats
     has_neighbours: Bools  # whether the contract's own days around it have had a say
 
+    def for_so_many(self, trades: Ints) -> Band:
+        """A level from more than two trades has more leeway."""
+        leeway = np.where(trades < FIRM_TRADES, 1, _LEEWAY_OF_A_FEW)
+        return self._replace(low=self.low / leeway, high=self.high * leeway)
+
     def holds(self, spread: Floats) -> Bools:
         return (spread >= self.low) & (spread <= self.high)
 
@@ -105,7 +111,7 @@ class Band(NamedTuple):
 def believable(family: Family) -> Band:
     """From the day's other maturities, and the contract's other days. Never from its own level."""
     by_maturity = _between_maturities(family.firm().spread)
-    is_sound = by_maturity.holds(family.spread) | (family.trades >= FIRM_TRADES)
+    is_sound = by_maturity.for_so_many(family.trades).holds(family.spread)
     sound = family._replace(spread=np.where(is_sound, family.spread, np.nan))
     by_day = _between_days(sound, moves_on_the_run(family.firm()))
     return Band(

@@ -50,6 +50,7 @@ _COLUMNS = {
 _KEYS = {squeeze(header): key for key, header in _COLUMNS.items()}
 _OPTIONAL = ("product", "underlier_kind", "other_underlier", "other_rate")
 _UPI_COLUMNS = ("fisn", "upi_name")  # older files name the product instead
+_DIGITS_OF_EXCEL = 15
 _HUGE = 1e15
 _SAMPLE_ROWS = 100
 _LONGEST_HEADER = 100
@@ -178,20 +179,33 @@ def _days_of_times(time: Array) -> Ints:
 
 def _as_whole_numbers(column: Labels, sheet: Sheet, header: str) -> Labels:
     """An id that has lost digits would match no trade, which would then keep a wrong report."""
-    if "." not in "".join(column.values):
-        return column
-    if any(map(_ROUNDED_ID.fullmatch, column.values)):
+    has_points = "." in "".join(column.values)
+    long_ids = [text for text in column.values[:_SAMPLE_ROWS] if len(text) > _DIGITS_OF_EXCEL + 1]
+    ends_in_zeros = len(long_ids) > 2 and not any(
+        text[_DIGITS_OF_EXCEL:].strip("0") for text in long_ids
+    )
+    if ends_in_zeros or (has_points and any(map(_ROUNDED_ID.fullmatch, column.values))):
         message = "has been rounded, as by pandas or a spreadsheet. Give the file as published."
         raise refuse(message, sheet.source, sheet.header_line, header)
+    if not has_points:
+        return column
     return column.relabel(lambda text: text[:-2] if _WHOLE_AS_DECIMAL.fullmatch(text) else text)
 
 
 def _day_of_file(sheet: Sheet, reported: Labels) -> int:
-    """That in its name, since a weekend's file may hold only older events; else their commonest."""
-    if named := _DAY_IN_NAME.search(PurePath(sheet.source).name):
-        return _day("-".join(named.groups()))
-    days = reported.relabel(_date_part)
-    return _day(days.values[int(np.bincount(days.codes).argmax())])
+    """That in its name, unless most events are later. A weekend's may all be older."""
+    named = _DAY_IN_NAME.search(PurePath(sheet.source).name)
+    return max(_day("-".join(named.groups())) if named else NO_DATE, _commonest_day(reported))
+
+
+def has_events_of(sheet: Sheet, day: int) -> bool:
+    return bool((_days_of_times(_as_bytes(_column(sheet, "reported"))) == day).any())
+
+
+def _commonest_day(timestamps: Labels) -> int:
+    days = _days_of_times(_as_bytes(timestamps))
+    distinct, counts = np.unique(days, return_counts=True)
+    return int(distinct[counts.argmax()])
 
 
 def _is_respelt(columns: dict[str, Labels]) -> bool:

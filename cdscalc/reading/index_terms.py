@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -70,12 +71,13 @@ def says_par(header: str) -> bool:
 def _warn_of_unknown_indices(columns: Mapping[str, AnyColumn], checks: RowChecks) -> None:
     """A row that states the terms which an index would supply needs no warning."""
     names: Labels = columns["name"].values
-    if not any(map(is_unknown_index, names.values)):
+    is_unknown = names.map(partial(is_unknown_index, is_traded="notional" in columns), bool)
+    if not is_unknown.any():
         return
     terms = [term for term in ("coupon", "currency", "recovery") if term in columns]
     is_stated = np.all([columns[term].given for term in terms], axis=0)
     checks.warn(
-        names.map(is_unknown_index, bool) & ~is_stated,
+        is_unknown & ~is_stated,
         "name",
         lambda row: (
             f"{quoted(names[row])} looks like an index, but is not one that is known, so it takes"

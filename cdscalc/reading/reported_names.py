@@ -22,7 +22,8 @@ _VOTES_OF_A_KNOWN_INDEX = 1000  # so that it outvotes any other name for the sam
 _RED_CODE = re.compile(r"(?P<company>[0-9A-Z]{6})(?:[0-9A-Z]{3})?")
 _LEI = re.compile(r"[0-9A-Z]{18}\d\d")
 _ISIN = re.compile(r"[A-Z]{2}[0-9A-Z]{9}\d")
-_PLACEHOLDER = re.compile(r"XS[A-Z]{3}REFOBL\d")  # Any company may be reported under one.
+# Any company may be reported under one of these.
+_PLACEHOLDER = re.compile(r"XS[A-Z]*REFOBL\d*|(?:[A-Z]{2})?(\d)\1{5,}|X+|UNKNOWN|NONE|N/?A|OTHER")
 _CUSIP = "CUSIP"  # which has nine characters too
 
 # What the UPI's name often holds in place of a company's: a label for one of its bonds.
@@ -77,16 +78,20 @@ class _Directory:
             if name and _RED_CODE.fullmatch(code) and not naming.is_known_index:
                 companies[squeeze(name)].add(code)
         self._red_code = {name: min(codes) for name, codes in companies.items() if len(codes) == 1}
-        self.red_codes = {self._name_of(code): code for code in sorted(self._red_code.values())}
+        self._shared = {name for name, codes in companies.items() if len(codes) > 1}
+        every_code = sorted(set().union(*companies.values()))
+        self.red_codes = {self._name_of(code): code for code in every_code}
 
     def _code(self, naming: _Naming) -> str:
         return self._best_code.get(naming.codes[0], naming.codes[0]) if naming.codes else ""
 
     def _name_of(self, code: str) -> str:
-        """A company that no report names goes by its code."""
+        """A company that no report names goes by its code. Two of one name add theirs."""
         if code not in self._names:
             return code.split()[-1]
-        return _commonest(self._spellings[squeeze(_commonest(self._names[code]))])
+        name = _commonest(self._spellings[squeeze(_commonest(self._names[code]))])
+        is_shared = squeeze(name) in self._shared and _RED_CODE.fullmatch(code)
+        return f"{name} ({code})" if is_shared else name
 
     def name(self, naming: _Naming) -> str:
         if naming.is_known_index:

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +24,6 @@ from cdscalc.days import NO_DATE
 from cdscalc.formats.dtcc import Reports, days_of, number
 from cdscalc.formats.dtcc_amendments import live_trades
 from cdscalc.reading.reported_names import reported_names
-from cdscalc.spelling.indices import index_name
-from cdscalc.spelling.text import squeeze
 
 # A product is named like NA/CDS Corp Idx, or in older reports like Credit:Index:CDX.
 _PLAIN = r"^(NA/CDS (Corp|Sov) (Idx|SN (Sr|Sub|Jr|Mz))|Credit:(Index|SingleName):.*)$"
@@ -122,8 +118,7 @@ class Tape(NamedTuple):
     left_out: Labels  # for every row of the reports, why it is not a trade; blank if it is
 
 
-def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
-    """If any `names` are given, trades on other indices and companies are left out."""
+def read_tape(reports: Reports) -> Tape:
     live = live_trades(reports)
     restated = take(reports, live.last)
     fisn = restated.text("fisn")
@@ -161,7 +156,7 @@ def read_tape(reports: Reports, names: Sequence[str]) -> Tape:
         keeps_old_cash=is_resized & (restated.upfront == reports.upfront[live.first]),
         unknown_index=_matches(product, "Idx|Index") & ~is_index(name),
     )
-    unwanted = _why_unwanted(trades, product, restated.text("upi_name"), names)
+    unwanted = _why_unwanted(trades, product, restated.text("upi_name"))
     del restated  # A year of them is large.
     codes = live.reasons.codes.copy()
     codes[live.first] = len(live.reasons.values) + unwanted.codes
@@ -201,9 +196,7 @@ def _is_paid_in_its_currency(reports: Reports) -> Bools:
     return np.array(is_own, bool)[pairs.of]
 
 
-def _why_unwanted(
-    trades: ReportedTrades, product: Labels, underlier: Labels, names: Sequence[str]
-) -> Labels:
+def _why_unwanted(trades: ReportedTrades, product: Labels, underlier: Labels) -> Labels:
     # An index's product does not say what it is an index of, but its underlier does.
     is_on_index = _matches(product, "Idx")
     reasons = {
@@ -213,16 +206,4 @@ def _why_unwanted(
     is_undated = (trades.date == NO_DATE) | (trades.maturity == NO_DATE)
     reasons["other product"] = ~_matches(product, _PLAIN)
     reasons["unreadable date or currency"] = is_undated | trades.currency.equals("")
-    if names:
-        reasons["another name"] = ~trades.name.map(partial(_is_among, names), bool)
     return first_that_holds(reasons)
-
-
-def _is_among(names: Sequence[str], name: str) -> bool:
-    """An index must be of the same family. A company's name need only hold the words."""
-
-    def matches(wanted: str) -> bool:
-        index = index_name(wanted)
-        return index.family == name if index else squeeze(wanted) in squeeze(name)
-
-    return any(map(matches, names))

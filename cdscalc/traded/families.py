@@ -10,7 +10,7 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, Labels, group, medians
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.indices import INDICES, five_year_maturities
-from cdscalc.engine.traded_factors import settled_factors
+from cdscalc.engine.traded_factors import SAME_FACTOR, settled_factors
 from cdscalc.engine.traded_levels import NEVER, Family
 from cdscalc.reading.reported_trades import ReportedTrades
 
@@ -25,7 +25,8 @@ class FamilyGrid(NamedTuple):
     day: Ints  # the row of each of those
     contract: Ints  # and its column
     factor: Floats
-    factor_reports: Ints  # how many there have been by each day
+    agreeing_reports: Ints  # of any day, that give this factor for this contract
+    dissenting_reports: Ints  # for each contract, those that are not of the factor of their day
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -84,8 +85,13 @@ def _grid(name: str, trades: ReportedTrades, rows: Ints, dates: Ints) -> FamilyG
     shape = len(dates), len(maturities)
     is_stated = trades.states_factor[rows]
     reported = day[is_stated], contract[is_stated]
-    reports = np.zeros(shape, np.int64)
-    np.add.at(reports, reported, 1)
+    stated = trades.factor[rows][is_stated]
+    factor = settled_factors(*reported, stated, shape)
+    agrees = np.abs(stated - factor[reported]) <= SAME_FACTOR
+    of_day = np.zeros(shape)
+    np.add.at(of_day, reported, agrees)
+    versions = group(np.indices(shape)[1].ravel(), np.nan_to_num(factor).ravel())
+    agreeing = versions.sum(of_day.ravel())[versions.of].reshape(shape).astype(np.int64)
     return FamilyGrid(
         name=name,
         dates=dates,
@@ -93,6 +99,7 @@ def _grid(name: str, trades: ReportedTrades, rows: Ints, dates: Ints) -> FamilyG
         rows=rows,
         day=day,
         contract=contract,
-        factor=settled_factors(*reported, trades.factor[rows][is_stated], shape),
-        factor_reports=np.cumsum(reports, axis=0),
+        factor=factor,
+        agreeing_reports=agreeing,
+        dissenting_reports=np.bincount(reported[1][~agrees], minlength=shape[1]),
     )

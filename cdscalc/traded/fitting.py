@@ -22,7 +22,7 @@ from cdscalc.engine.reported_cash import complete_quotes
 from cdscalc.models.results.tape import FittedRate, RateFit
 from cdscalc.reading.reported_trades import ReportedTrades
 from cdscalc.traded.daily_rates import NO_CURVE, DailyRates, daily_rates
-from cdscalc.traded.judging import is_late
+from cdscalc.traded.judging import is_late, is_postdated
 from cdscalc.traded.pricing import StandardTerms
 from cdscalc.valuation.rates import Chosen, RateCurves
 
@@ -55,7 +55,7 @@ class RateFitter:
         self._days = [day for day in self._daily.days if day.choice]
         self._dates = self._daily.rates.dates
         self._start = zero_rates_of(self._daily.rates.curves, self._dates)
-        self._is_timely = standard.are_possible & ~is_late(trades)
+        self._is_timely = standard.are_possible & ~is_late(trades) & ~is_postdated(trades)
         self._reveals_rates = (
             standard.are_possible
             & (self._daily.curve != NO_CURVE)

@@ -9,7 +9,8 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Labels, first_that_holds, medians
 from cdscalc.conventions.calendars import WEEKDAYS
-from cdscalc.conventions.indices import index_term
+from cdscalc.conventions.indices import index_term, is_index
+from cdscalc.days import NO_DATE
 from cdscalc.engine.reported_cash import FIRM_TRADES, CashReadings, far_from_peers, near_to
 from cdscalc.engine.traded_factors import SAME_FACTOR
 from cdscalc.engine.traded_levels import Band, believable
@@ -30,6 +31,8 @@ _FAULTS_OF_QUOTES = (_IMPOSSIBLE_QUOTE, _CASH_DISAGREES, _FAR_FROM_THE_DAY, FAR_
 _FAR_FROM_THE_CONTRACT = 1.25
 _FAR_FROM_THE_NAME = 20
 _FAR_FROM_THE_VERSION = 1.05
+_BUSY_DAY = 20  # trades in one contract, which need no other day to bear them out
+_MOST_DAYS_AHEAD = 30  # of its file, since one may hold several days
 _COUPON_ROUNDING = 1e-9
 
 
@@ -57,12 +60,8 @@ class Judged(NamedTuple):
 def judge(trades: ReportedTrades, standard: StandardTerms, daily: DailyRates) -> Judged:
     has_other_rates = (trades.date < trades.file_day) & daily.is_stale
     late = is_late(trades) | has_other_rates
-    grids = family_grids(trades, standard.are_possible & ~late)
-    factor = factors_of_trades(grids, trades.size)
-    # Those who report a factor of 1 for every index still pay cash on the true one.
-    lacks_factor = (trades.factor == 1) & ~trades.is_quoted & ~np.isnan(factor)
-    restated = trades._replace(factor=np.where(lacks_factor, factor, trades.factor))
-    priced = price_trades(restated, standard, daily)
+    grids = family_grids(trades, standard.are_possible & ~late & ~is_postdated(trades))
+    priced = price_trades(trades, standard, daily)
     flags = _faults_of_reports(trades, standard, late, priced)
 
     # The day's sound quotes in the same contract say which way a trade's cash went. Without any,
@@ -79,11 +78,12 @@ def judge(trades: ReportedTrades, standard: StandardTerms, daily: DailyRates) ->
 
     flags["two readings"] = is_ambiguous
     flags["no quote"] = np.isnan(spread)
+    factor = factors_of_trades(grids, trades.size)
     flags["another series or version"] = _is_of_another(trades, _unflagged(spread, flags), factor)
     flags[_FAR_FROM_THE_DAY] = _is_far(trades, _unflagged(spread, flags), level)
     so_far = _unflagged(spread, flags)
     band = _believable(so_far, grids)
-    flags |= _faults_of_lone_trades(trades, so_far, band)
+    flags |= _faults_of_thin_days(trades, so_far, band)
     flag = first_that_holds(flags)
 
     is_doubted = trades.is_quoted & flag.equals(*_FAULTS_OF_QUOTES)
@@ -113,6 +113,7 @@ def _faults_of_reports(
         "terms do not fit": ~standard.are_possible,
         "no rates": ~priced.is_priced,
         "late report": late,
+        "dated after its report": is_postdated(trades),
         "no name": trades.name.equals(""),
         "unknown index": trades.unknown_index,
         "leg of an index": trades.is_index_leg,
@@ -128,6 +129,11 @@ def is_late(trades: ReportedTrades) -> Bools:
     file_day = np.maximum(trades.file_day, 0)  # A file without a day makes no trade late.
     weekday_before = WEEKDAYS.add_business_days(file_day, -1)
     return (trades.date < weekday_before) | ((trades.date < file_day) & ~trades.has_own_file)
+
+
+def is_postdated(trades: ReportedTrades) -> Bools:
+    has_day: Bools = trades.file_day != NO_DATE
+    return has_day & (trades.date - _MOST_DAYS_AHEAD > trades.file_day)
 
 
 def _unflagged(spread: Floats, flags: Mapping[str, Bools]) -> Floats:
@@ -169,17 +175,22 @@ def _only_believable(readings: CashReadings, quoted: Floats, grids: Sequence[Fam
     return np.where(is_settled, np.where(band.holds(paid), paid, received), np.nan)
 
 
-def _faults_of_lone_trades(trades: ReportedTrades, spread: Floats, band: Band) -> dict[str, Bools]:
-    """One or two trades cannot outvote a bad report. `spread` is NaN for those already flagged."""
+def _faults_of_thin_days(trades: ReportedTrades, spread: Floats, band: Band) -> dict[str, Bools]:
+    """One or two trades cannot outvote a bad report, and a few may all be one dealer's.
+
+    `spread` is NaN for the trades that are already flagged.
+    """
     contracts = trades.by_contract_and_day()
     is_sound = ~np.isnan(spread)
-    is_lone = is_sound & (contracts.sum(is_sound) < FIRM_TRADES)[contracts.of]
-    is_on_index = ~np.isnan(index_term(trades.name, "coupon"))
+    count = contracts.sum(is_sound)[contracts.of]
+    is_thin = is_sound & (count < _BUSY_DAY) & is_index(trades.name)
     is_confirmed = band.has_neighbours & band.holds(spread)
     is_at_coupon = np.abs(trades.spread - trades.coupon) < _COUPON_ROUNDING
+    # Among trades at other spreads that bear it out, the coupon is a spread like any other.
+    is_alone = contracts.sum(is_sound & ~is_at_coupon)[contracts.of] < FIRM_TRADES - 1
     return {
-        "spread is the coupon": is_lone & is_on_index & is_at_coupon & ~is_confirmed,
-        FAR_FROM_OTHERS: is_lone & ~band.holds(spread),
+        "spread is the coupon": is_thin & is_at_coupon & is_alone & ~is_confirmed,
+        FAR_FROM_OTHERS: is_thin & ~band.for_so_many(count).holds(spread),
     }
 
 

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, Labels, bp, pct, take, texts
+from cdscalc.arrays import Floats, Ints, Labels, bp, pct, take
 from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.conventions.indices import INDICES, USUAL_YEARS, five_year_maturities, is_index
-from cdscalc.days import iso
 from cdscalc.engine.discount import Rates
-from cdscalc.engine.reported_cash import FIRM_TRADES, Deals, complete_quotes
-from cdscalc.engine.traded_levels import NEVER, Family, carried_levels
+from cdscalc.engine.reported_cash import Deals, complete_quotes
+from cdscalc.engine.traded_levels import NEVER, carried_levels
 from cdscalc.models.results.tape import TradedPillar
 from cdscalc.reading.reported_trades import ReportedTrades
+from cdscalc.traded.cautions import cautions
 from cdscalc.traded.daily import Sessions
 from cdscalc.traded.daily_rates import DailyRates
 from cdscalc.traded.families import FamilyGrid
-from cdscalc.traded.judging import FAR_FROM_OTHERS, Judged
+from cdscalc.traded.judging import Judged
 from cdscalc.traded.pricing import StandardTerms
 
 
@@ -104,7 +104,9 @@ def _of_family(
         red_code="",
         level_date=grid.dates[traded_on],
         level_trades=family.trades[traded_on, contract],
-        level_caution=_cautions(grid, family, judged, day, contract, traded_on),
+        level_caution=cautions(grid, family, judged, carried.traded_on).take(
+            day * grid.shape[1] + contract
+        ),
     )
 
 
@@ -130,33 +132,3 @@ def _prices(
     coupon = np.full(len(date), INDICES[grid.name].coupon)
     deals = Deals.of(contracts, coupon, like.recovery[day])
     return 1 - complete_quotes(deals, rates.curves, spread=spread).upfront
-
-
-def _cautions(
-    grid: FamilyGrid, family: Family, judged: Judged, day: Ints, contract: Ints, traded_on: Ints
-) -> Labels:
-    """Of levels whose factor may be too high, or that may have missed the latest move."""
-    rows = np.arange(len(grid.dates))
-    last_default = np.maximum.accumulate(np.where(family.has_new_version.any(1), rows, NEVER))[day]
-    has_had_defaults = np.asarray((grid.factor < 1).any(1))[day]
-    is_older = contract < family.on_the_run[day]
-    is_weak = (grid.factor[day, contract] == 1) & (grid.factor_reports[day, contract] < FIRM_TRADES)
-    cautions = texts("" for _ in day)
-    doubted = grid.medians(np.where(judged.flag.equals(FAR_FROM_OTHERS), judged.spread, np.nan))
-    is_latest = (day == len(grid.dates) - 1) & (traded_on < day)
-    for row in np.flatnonzero(is_latest & ~np.isnan(doubted[day, contract])).tolist():
-        cautions[row] = (
-            f"the day's one or two trades, at {doubted[day[row], contract[row]] * 1e4:,.2f}bp, are"
-            " far from other days and maturities, and are not used. If they are right, give that"
-            " quote."
-        )
-    cautions[is_weak & is_older & has_had_defaults] = (
-        f"its factor of 1 rests on one or two reports, and other series of {grid.name} have had"
-        " defaults. Check the factor, or fetch more days."
-    )
-    for row in np.flatnonzero(last_default > traded_on).tolist():
-        cautions[row] = (
-            f"a series of {grid.name} lost a member on {iso(grid.dates[last_default[row]])}, and"
-            " this one has not traded since. It keeps its old factor and level until it does."
-        )
-    return Labels.of(cautions)

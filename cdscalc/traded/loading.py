@@ -66,7 +66,7 @@ def as_folder(source: TableLike) -> str:
 
 
 def _reports_in(folder: str) -> list[str]:
-    paths = folder_files(folder, ".zip", ".csv", ".gz")
+    paths = folder_files(folder, ".zip", ".csv", ".gz", ".xlsx")
     reports = [path for path in paths if "_CREDITS_" in Path(path).name.upper()]
     if not reports:
         raise refuse("holds no *_CREDITS_* file. Get one with cdscalc fetch indices.", folder)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -38,6 +39,7 @@ from cdscalc.traded.loading import (
 from cdscalc.valuation.rates import RateCurves
 
 _SOURCE = "tape"  # in messages, and in the name of a rate curve
+_SLICE = re.compile(r"[A-Z]+_SLICE_CREDITS_\d{4}_\d\d_\d\d")
 
 
 class TradedMarket(NamedTuple):
@@ -59,6 +61,7 @@ def traded_market(given: Sequence[TableLike], reader: Reader, findings: Findings
     sources = [*paths, *swap_files] if len(paths) == len(files) else []
     tables = remembered(sources, f"market {in_folders}", partial(_tables, files, swap_files))
     account_for_files(map(Problem._make, tables["warnings"]), tables["empty_files"], findings)
+    _warn_of_slices(paths, findings)
     if not tables["curves"]["date"]["codes"]:
         cure = "See why with cdscalc tape, or fetch more days."
         raise refuse(f"has no trade that gives a level. {cure}", column="--tape")
@@ -72,6 +75,17 @@ def traded_market(given: Sequence[TableLike], reader: Reader, findings: Findings
         fitted = read_rate_table(plain, _as_sheet(tables["rates"]), unreported)
         rates += [curve._replace(from_trades=True) for curve in fitted]
     return TradedMarket(pillars, rates)
+
+
+def _warn_of_slices(paths: Sequence[str], findings: Findings) -> None:
+    """DTCC also publishes a day in pieces, of which the user may have only some."""
+    names = [Path(path).name.upper() for path in paths]
+    days = {match[0] for name in names if (match := _SLICE.match(name))}
+    for day in sorted(days):
+        whole = day.replace("SLICE", "CUMULATIVE")
+        if not any(name.startswith(whole) for name in names):
+            message = f"{day} may be only part of that day. For all of it, fetch {whole}."
+            findings.warn(message, "--tape")
 
 
 def _plain_reader() -> Reader:
@@ -88,7 +102,7 @@ def _tables(files: Sequence[ReportFile], swap_files: Sequence[str]) -> dict[str,
     from cdscalc.traded.pricing import standard_terms
 
     reports, warnings, empty_files = load_reports(files, _plain_reader())
-    trades = read_tape(reports, ()).trades
+    trades = read_tape(reports).trades
     del reports  # A year's rows would otherwise be held through the pricing.
     swaps = []
     for path in track(swap_files, "Reading rates"):

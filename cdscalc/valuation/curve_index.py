@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from cdscalc.arrays import Bools, Floats, Ints, Labels
-from cdscalc.conventions.dates import is_tenor, resolve_maturity
-from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.indices import tenor_start
 from cdscalc.days import NO_DATE, iso
 from cdscalc.errors import MOST_LISTED, listed, quoted, suggestion
 from cdscalc.models.record_columns import CurveColumns
 from cdscalc.spelling.text import name_key
+from cdscalc.valuation.wanted_curve import Wanted, WantedContract
 
 UNNAMED = ""  # a curve without a name serves any
 
@@ -41,38 +41,7 @@ class Listing(NamedTuple):
     pillars: Ints  # its rows, padded with negative numbers
 
 
-class WantedIndex(NamedTuple):
-    family: str
-    series: int  # 0 if neither the name nor the maturity fixes one
-    version: int
-    maturity: int
-    names_series: bool
-    on_the_run: int
-
-
-class Wanted(NamedTuple):
-    """What a trade asks of its curve."""
-
-    name: str
-    code: str  # a RED code, a ticker, an ISIN or a CUSIP
-    seniority: str
-    currency: str
-    clause: str
-    date: int
-    coupon: float
-    contract: WantedIndex | None
-
-
-def wanted_indices(names: Labels, maturity: Ints, date: Ints) -> list[WantedIndex | None]:
-    """None for a company."""
-    family, *numbers = IndexContracts.of(names, maturity, date)
-    assert isinstance(family, Labels)
-    rows = zip(family.array().tolist(), *(np.asarray(n).tolist() for n in numbers), strict=True)
-    return [WantedIndex._make(row) if row[0] else None for row in rows]
-
-
-class _Ambiguous(str):
-    """Why a trade has two curves, which no other curve may settle in silence."""
+_Choice: TypeAlias = list[int]  # the curves of one name, among which the trade's other terms choose
 
 
 class CurveIndex:
@@ -138,36 +107,31 @@ class CurveIndex:
 
     def _find(self, wanted: Wanted) -> int | str | None:
         """The latest curve that is right for it. Of those of one day, the user's comes first."""
-        own = [self._one_of(curves, wanted) for curves in self._own_choices(wanted)]
-        traded = [self._one_of(curves, wanted) for curves in self._traded_choices(wanted)]
-        has_level = any(isinstance(answer, int) for answer in traded)
-        if wanted.contract and has_level:
-            own = [c for c in own if isinstance(c, str) or self._spans(c, wanted.contract, wanted)]
+        own = [self._fitting(choice, wanted) for choice in self._own_choices(wanted)]
+        traded = [self._fitting(choice, wanted) for choice in self._traded_choices(wanted)]
+        if wanted.contract and any(isinstance(level, list) for level in traded):
+            maturity = wanted.contract.maturity
+            own = [c for c in own if isinstance(c, list) and self._spans(c[0], maturity, wanted)]
         answers = [*own, *traded]
-        for answer in own:
-            if isinstance(answer, _Ambiguous):
-                return answer
-        if not any(isinstance(answer, int) for answer in answers):
-            answers += [self._one_of(curves, wanted) for curves in self._stand_ins(wanted)]
-        curves = [answer for answer in answers if isinstance(answer, int)]
-        if not curves:
-            return answers[0] if answers else None
-        dates = [self._dates[curve] for curve in curves]
-        return curves[int(np.argmax([wanted.date if day == NO_DATE else day for day in dates]))]
+        if all(isinstance(answer, str) for answer in answers):
+            answers += [self._fitting(choice, wanted) for choice in self._stand_ins(wanted)]
+        fitting = [answer for answer in answers if isinstance(answer, list)]
+        if not fitting:
+            return next((answer for answer in answers if isinstance(answer, str)), None)
+        curves = max(fitting, key=lambda curves: self._day_of(curves[0], wanted))
+        return curves[0] if len(curves) == 1 else self._why_ambiguous(wanted.name, curves)
 
-    def _named(self, *names: str) -> list[list[int]]:
-        keys = dict.fromkeys(name_key(name) for name in names if name)
-        return [self.by_name[key] for key in keys if key in self.by_name]
+    def _day_of(self, curve: int, wanted: Wanted) -> int:
+        """One without a date is right for any day."""
+        return wanted.date if self._dates[curve] == NO_DATE else self._dates[curve]
 
-    def _own_choices(self, wanted: Wanted) -> list[list[int]]:
-        """Each is the curves of one name."""
+    def _own_choices(self, wanted: Wanted) -> list[_Choice]:
         if wanted.contract:
-            choices = self._of_series(wanted.contract, wanted.name) or self._named(wanted.code)
-            has_stand_in = bool(self._stand_ins(wanted))
+            choices = self._of_series(wanted.contract, wanted.name)
+            choices = choices or _named(self.by_name, wanted.code)
         else:
-            choices = self._named(wanted.name, wanted.code)[:1]
-            has_stand_in = False
-        if choices or has_stand_in:
+            choices = _named(self.by_name, wanted.name, wanted.code)[:1]
+        if choices or self._stand_ins(wanted):
             return choices
         if UNNAMED in self.by_name:
             return [self.by_name[UNNAMED]]
@@ -175,43 +139,37 @@ class CurveIndex:
             return [list(range(len(self._first)))]
         return []
 
-    def _of_series(self, contract: WantedIndex, name: str) -> list[list[int]]:
-        """A curve under the family's name is that of the series on the run, or of its dates."""
-        of_series = f"{contract.family} {contract.series or contract.on_the_run}"
-        if contract.series in (0, contract.on_the_run):
-            return self._named(name, of_series, contract.family)
-        choices = self._named(of_series)
-        for curves in self._named(contract.family):
+    def _of_series(self, contract: WantedContract, name: str) -> list[_Choice]:
+        """A curve under the family's name serves another series only at a maturity it states."""
+        if not contract.is_of_another_series:
+            return _named(self.by_name, name, contract.name_of_series, contract.family)
+        choices = _named(self.by_name, contract.name_of_series)
+        for curves in _named(self.by_name, contract.family):
             pillars = self._listing.pillars[curves]
             is_stated = (self._rows.maturity.values[pillars] == contract.maturity) & (pillars >= 0)
             if is_stated.any():
                 choices.append(np.array(curves)[is_stated.any(1)].tolist())
         return choices
 
-    def _stand_ins(self, wanted: Wanted) -> list[list[int]]:
-        """A trade that names no series may make do with the one on the run, under a warning."""
-        contract = wanted.contract
-        if not contract or contract.names_series:
-            return []
-        return self._named(contract.family, f"{contract.family} {contract.on_the_run}")
+    def _stand_ins(self, wanted: Wanted) -> list[_Choice]:
+        return _named(self.by_name, *wanted.contract.stand_ins) if wanted.contract else []
 
-    def _traded_choices(self, wanted: Wanted) -> list[list[int]]:
+    def _traded_choices(self, wanted: Wanted) -> list[_Choice]:
         if not wanted.contract:
-            keys = [name_key(name) for name in (wanted.name, wanted.code) if name]
-            return [self.traded_by_name[key] for key in keys if key in self.traded_by_name][:1]
+            return _named(self.traded_by_name, wanted.name, wanted.code)[:1]
         of_family = np.array(self.traded_by_name.get(name_key(wanted.contract.family), ()), int)
         levels = of_family[self._listing.for_maturity[of_family] == wanted.contract.maturity]
         return [levels.tolist()] if len(levels) else []
 
-    def _spans(self, curve: int, contract: WantedIndex, wanted: Wanted) -> bool:
+    def _spans(self, curve: int, maturity: int, wanted: Wanted) -> bool:
         """Whether a maturity lies within a curve's pillars. One without a name serves any."""
         rows = self._listing.pillars[curve][self._listing.pillars[curve] >= 0]
-        names, stated = self._rows.name.values.take(rows), self._rows.maturity.values[rows]
-        if not names[0] or self._rows.bad[rows].any():
+        names = self._rows.name.values.take(rows)
+        if not names[0] or self._rows.bad[rows].any():  # The fault of a bad row must be told.
             return True
         start = tenor_start(names, np.full(len(rows), wanted.date))
-        ends = resolve_maturity(stated, start) if is_tenor(stated).any() else stated
-        return bool(ends.min() <= contract.maturity <= ends.max())
+        ends = resolve_maturity(self._rows.maturity.values[rows], start)
+        return bool(ends.min() <= maturity <= ends.max())
 
     def _why_unknown(self, wanted: Wanted, *, suggest: bool) -> str:
         name, contract = wanted.name, wanted.contract
@@ -224,8 +182,8 @@ class CurveIndex:
         cure = "Add one to the curve file." if self.by_name else "Give one with --curves."
         return f"there is no curve for {quoted(name)}.{hint or f' {cure}'}"
 
-    def _one_of(self, curves: list[int], wanted: Wanted) -> int | str:
-        """Among the curves of one name."""
+    def _fitting(self, curves: _Choice, wanted: Wanted) -> list[int] | str:
+        """Those that fit the trade best, which should be one; or else why none does."""
         for key, stated in self._keys.items():
             value = getattr(wanted, key)
             serving = self._serving(curves, key, value)
@@ -246,14 +204,15 @@ class CurveIndex:
             curves = np.array(curves)[distance == distance.min()].tolist()
             version = self._listing.version[curves]
             curves = np.array(curves)[version == version.max()].tolist()
-        return (
-            curves[0] if len(curves) == 1 else _Ambiguous(self._why_ambiguous(wanted.name, curves))
-        )
+        return curves
 
     def _why_too_late(self, curve: int, first_day: int, wanted: Wanted) -> str:
         name, when = quoted(wanted.name), f"{iso(first_day)}, after {iso(wanted.date)}"
         if self._listing.is_traded[curve]:
-            cure = "Fetch earlier days, or give that day's quote in --curves."
+            cure = (
+                "Fetch earlier days. If its series began only then, give the trade its own series"
+                " or maturity, or if it is new its trade_date and traded quote."
+            )
             return f"the tape's first level of {name} is for {when}. {cure}"
         return f"the curve of {name} is for {when}. Check --date."
 
@@ -275,3 +234,8 @@ class CurveIndex:
             f"{quoted(name)} matches the curves on lines {lines} of {places.files[first[0]]}."
             " Give the trade a clause, or remove one."
         )
+
+
+def _named(curves_by_name: Mapping[str, _Choice], *names: str) -> list[_Choice]:
+    keys = dict.fromkeys(name_key(name) for name in names if name)
+    return [curves_by_name[key] for key in keys if key in curves_by_name]

@@ -18,9 +18,10 @@ from cdscalc.models.columns import TextColumn, uniform
 from cdscalc.models.record_columns import CurveColumns, Pillars
 from cdscalc.spelling.indices import index_number
 from cdscalc.spelling.text import name_key
-from cdscalc.valuation.curve_index import UNNAMED, CurveIndex, Keys, Listing, Wanted, wanted_indices
+from cdscalc.valuation.curve_index import UNNAMED, CurveIndex, Keys, Listing
 from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.terms import Terms
+from cdscalc.valuation.wanted_curve import Wanted, wanted_contracts
 
 NO_CURVE = -1
 NO_PILLAR = -1
@@ -62,7 +63,7 @@ class CreditCurves:
         self.gap = pillars.gaps[self.first]
         self.says_par = pillars.says_par[self.first]
         self.is_traded = is_level[self.first]  # whether it is a level from the tape
-        self.for_maturity = for_maturity[self.first]  # of one that is an index's, and else 0
+        self._for_maturity = for_maturity[self.first]
         self.pillars = self._rows_of_each_curve()
         checks = curve_findings.for_rows(rows.places, rows.bad)
         self.recovery = self._shared_recovery(checks)
@@ -103,6 +104,10 @@ class CreditCurves:
     def places(self, pillars: Ints) -> Places:
         return take(self.rows.places, pillars)
 
+    def is_contract(self, pillars: Ints) -> Bools:
+        """Whether each is an index's level from the tape, which serves only its own maturity."""
+        return np.asarray(self._for_maturity[self.curves.of[pillars]] > 0)
+
     def histories(self) -> Groups:
         """The curves that differ only in their dates."""
         return group(*(key[self.first] for key in self._identity))
@@ -133,7 +138,7 @@ class CreditCurves:
             first=self.first,
             keys=take(self.keys, self.first),
             for_coupon=self._for_coupon[self.first],
-            for_maturity=self.for_maturity,
+            for_maturity=self._for_maturity,
             is_traded=self.is_traded,
             version=self.indices.version[self.first],
             pillars=self.pillars,
@@ -216,12 +221,10 @@ class CreditCurves:
         maturity = np.where(is_index(terms.name), terms.maturity, 0)
         alike = group(*(column.codes for column in labels), terms.date, coupon, maturity)
         columns = [column.take(alike.first).array() for column in labels]
-        columns += [terms.date[alike.first], coupon[alike.first]]
-        asked = zip(
-            *(column.tolist() for column in columns),
-            wanted_indices(terms.name.take(alike.first), maturity[alike.first], columns[-2]),
-            strict=True,
-        )
+        date = terms.date[alike.first]
+        columns += [date, coupon[alike.first]]
+        contracts = wanted_contracts(terms.name.take(alike.first), maturity[alike.first], date)
+        asked = zip(*(column.tolist() for column in columns), contracts, strict=True)
         answers = self._index.find_each(map(Wanted._make, asked))
 
         numbers = [NO_CURVE if isinstance(answer, str) else answer for answer in answers]

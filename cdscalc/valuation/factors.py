@@ -25,7 +25,7 @@ def resolve_factors(
     rows: TradeColumns, maturity: Ints, date: Ints, market: IndexFactors | None, checks: RowChecks
 ) -> Factors:
     names, stated = rows.name.values, rows.factor
-    known = Versions(np.full(len(rows), np.nan), np.zeros(len(rows), np.int64))
+    known = Versions.unknown(len(rows))
     if market:
         known = market.on(names, maturity, date)
     is_live = maturity > date
@@ -35,19 +35,21 @@ def resolve_factors(
         stated.given & is_live & (np.abs(factor - known.factor) > SAME_FACTOR),
         "factor",
         lambda row: (
-            f"{factor[row]:g} is used, although the market's factor of {names[row]} is"
-            f" {known.factor[row]:g} on {iso(date[row])}. To use that, leave it blank."
+            f"is {factor[row]:g}, but the market's factor of {names[row]} is {known.factor[row]:g}"
+            f" on {iso(date[row])}. To take the market's, leave it blank."
+        ),
+    )
+    checks.warn(
+        is_live & ~np.isnan(known.on_tape),
+        "factor",
+        lambda row: (
+            f"the curves give {known.factor[row]:g} for {names[row]} on {iso(date[row])}, which is"
+            f" used, but the tape gives {known.on_tape[row]:g}. If a member has defaulted, correct"
+            " the curves' factor."
         ),
     )
     version = names.map(lambda name: getattr(index_name(name), "version", 0), np.int64)
-    checks.warn(
-        is_live & (version > 0) & (known.version > 0) & (version != known.version),
-        "name",
-        lambda row: (
-            f"is version {version[row]}, but is priced on version {known.version[row]}, the"
-            f" latest in the curves by {iso(date[row])}. Check the version and the factor."
-        ),
-    )
+    _warn_of_other_versions(np.where(is_live, version, 0), known, date, checks)
     is_assumed = is_index(names) & ~stated.given & ~from_market
     if market:
         is_assumed &= is_live  # The tape drops a contract that has matured.
@@ -56,6 +58,23 @@ def resolve_factors(
         shown = Labels.shown(np.where(from_market, factor, -1), _in_words)
         checks.assume("factor", ~stated.given, shown, factor)
     return Factors(factor, from_market)
+
+
+def _warn_of_other_versions(version: Ints, known: Versions, date: Ints, checks: RowChecks) -> None:
+    """`version` is that of each row's name. The tape gives none, but only the first is whole."""
+    by_number = (known.version > 0) & (version != known.version)
+    by_factor = (known.version == 0) & np.where(version == 1, known.factor < 1, known.factor == 1)
+
+    def message(row: int) -> str:
+        market = f"version {known.version[row]}"
+        if not known.version[row]:
+            market = f"the one with a factor of {known.factor[row]:g}"
+        return (
+            f"is version {version[row]}, but is priced on {market}, the market's on"
+            f" {iso(date[row])}. Check the version and the factor."
+        )
+
+    checks.warn((version > 0) & (by_number | by_factor), "name", message)
 
 
 def _in_words(factor: float) -> str:

@@ -11,10 +11,11 @@ from cdscalc.days import NO_DATE
 from cdscalc.engine.schedule import accrual
 from cdscalc.findings import Findings
 from cdscalc.valuation.curves import SAME_RECOVERY
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.quotes import Quotes, convert_quotes
 from cdscalc.valuation.rates import RateCurves, attach_rates
 from cdscalc.valuation.terms import Terms
-from cdscalc.valuation.trades import Valued
+from cdscalc.valuation.trades import Trades, Valued
 
 
 class Inception(NamedTuple):
@@ -79,6 +80,16 @@ def pnl_since(valued: Valued, dealt: Inception) -> Floats:
     booked = valued.trades.amount("upfront_amount")
     cash = np.where(np.isnan(dealt.cash_amount), booked, dealt.cash_amount)
     return np.where(is_known, valued.mtm - cash + coupons, np.nan)
+
+
+def with_factors_as_dealt(trades: Trades, factors: IndexFactors | None) -> Trades:
+    """An index was dealt on the factor of its trade date, if the market shows a fall since."""
+    terms = trades.terms
+    if not factors or not terms.size:
+        return trades
+    fall = factors.fall_since(terms.name, terms.maturity, terms.trade_date, int(terms.date[0]))
+    factor = np.minimum(terms.factor + np.nan_to_num(fall), 1)
+    return trades._replace(terms=terms._replace(factor=factor))
 
 
 def as_dealt(valued: Valued, findings: Findings) -> Terms:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Ints, group, kept, take
+from cdscalc.arrays import Bools, Ints, kept, take
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.conventions.indices import is_index
@@ -16,15 +16,17 @@ from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.terms import Terms
 
 _OLDEST_LEVEL = 10  # business days
+_A_YEAR = 366  # days
 
 
 def warn_of_index_curves(
     terms: Terms, credit: Credit, curve: Ints, curves: CreditCurves, findings: Findings
 ) -> None:
     """`curve` is each row's in `credit`."""
-    if not curves.indices.is_index.any():
+    if not curves.indices.is_index.any() and not curves.is_traded.any():
         return
     pillar = credit.pillars[curve, 0]
+    _warn_of_short_trades(terms, pillar, curves, findings)
     is_checked = is_index(terms.name) & (pillar != NO_PILLAR)
     terms, curve, pillar = kept(terms, is_checked), curve[is_checked], pillar[is_checked]
     checks = findings.for_rows(terms.places)
@@ -45,6 +47,22 @@ def warn_of_index_curves(
         ),
     )
     warn_of_levels(kept(terms, is_level), pillar[is_level], curves, findings)
+
+
+def _warn_of_short_trades(
+    terms: Terms, pillar: Ints, curves: CreditCurves, findings: Findings
+) -> None:
+    """On a company, whose one level says little of a much shorter maturity."""
+    five_years = curves.rows.maturity.values[pillar]
+    is_on_level = (pillar != NO_PILLAR) & curves.rows.level_date.given[pillar]
+    findings.for_rows(terms.places).warn(
+        is_on_level & (terms.maturity + _A_YEAR < five_years),
+        "maturity",
+        lambda row: (
+            f"{iso(terms.maturity[row])} is over a year before the 5Y, a company's only level on"
+            " the tape. Give its curve in --curves, or its own quote."
+        ),
+    )
 
 
 def warn_of_levels(terms: Terms, pillar: Ints, curves: CreditCurves, findings: Findings) -> None:
@@ -77,23 +95,31 @@ def _warn_of_other_series(traded: IndexContracts, level: IndexContracts, checks:
     )
 
 
-def warn_of_defaults_since(terms: Terms, factors: IndexFactors, findings: Findings) -> None:
-    """For a P&L since the trade date, which knows of no default in between."""
-    dealt = kept(terms, is_index(terms.name) & (terms.trade_date != NO_DATE))
-    alike = group(dealt.name.codes, dealt.maturity)
-    last_default = np.full(len(alike.first), NO_DATE)
-    for number, row in enumerate(alike.first.tolist()):
-        history = factors.history(dealt.name[row], int(dealt.maturity[row]), int(dealt.date[row]))
-        last_default[number] = max((change.after for change in history.changes), default=NO_DATE)
-    day = last_default[alike.of]
-    findings.for_rows(dealt.places).warn(
-        dealt.trade_date < day,
+def misses_a_default(
+    terms: Terms, has_cost: Bools, factors: IndexFactors, findings: Findings
+) -> Bools:
+    """The trades whose P&L since their trade date would lack a payout. They are warned of."""
+    fall = factors.fall_since(terms.name, terms.maturity, terms.trade_date, int(terms.date[0]))
+    checks = findings.for_rows(terms.places)
+    checks.warn(
+        has_cost & (fall != 0),
         "pnl",
         lambda row: (
-            f"leaves out the default of a member of {dealt.name[row]}, whose new version began on"
-            f" {iso(day[row])}. For the payout, run pnl with --defaults and --previous-date."
+            f"is left blank, since a member of {terms.name[row]} has defaulted since the trade"
+            " date. For the P&L with its payout, run pnl with --defaults and --previous-date."
         ),
     )
+    is_dated = terms.trade_date != NO_DATE
+    then = factors.on(terms.name, terms.maturity, np.where(is_dated, terms.trade_date, terms.date))
+    checks.warn(
+        has_cost & (fall == 0) & ~terms.own_factor & (terms.factor < 1) & np.isnan(then.factor),
+        "pnl",
+        lambda row: (
+            f"takes it that the factor was {terms.factor[row]:g} on the trade date too, which is"
+            " before the market's first. If it was, state it. If not, a payout is missing."
+        ),
+    )
+    return np.asarray(fall != 0)
 
 
 def _contract(contracts: IndexContracts, row: int) -> str:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, Labels, group
+from cdscalc.arrays import Bools, Floats, Ints, Labels, group, take
 from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.conventions.indices import is_index
 from cdscalc.days import NO_DATE
 from cdscalc.engine.traded_factors import SAME_FACTOR
 
@@ -17,6 +18,11 @@ class Versions(NamedTuple):
 
     factor: Floats
     version: Ints
+    on_tape: Floats  # the factor there, if the user's curves state another
+
+    @classmethod
+    def unknown(cls, count: int) -> Versions:
+        return cls(np.full(count, np.nan), np.zeros(count, np.int64), np.full(count, np.nan))
 
 
 class VersionChange(NamedTuple):
@@ -24,8 +30,7 @@ class VersionChange(NamedTuple):
 
     before: int  # the market's last day with the old version
     after: int
-    old_factor: float  # NaN where the market gives versions alone
-    new_factor: float
+    fall: float  # in the factor; NaN where the market gives versions alone
     old_version: int
 
 
@@ -40,27 +45,24 @@ class _History(NamedTuple):
     date: Ints  # rising, after any NO_DATE, which serves every day
     factor: Floats
     version: Ints
+    on_tape: Floats
 
     def position_on(self, date: int) -> int:
         """Of the latest row up to a day, or -1."""
         return int(np.searchsorted(self.date, date, "right")) - 1
 
     def changes(self, until: int) -> list[VersionChange]:
-        return [
-            VersionChange(
-                before=int(self.date[at]),
-                after=int(self.date[at + 1]),
-                old_factor=float(self.factor[at]),
-                new_factor=float(self.factor[at + 1]),
-                old_version=int(self.version[at]),
-            )
-            for at in range(self.position_on(until))
-            if self.date[at] != NO_DATE
-            and (
-                self.factor[at] - self.factor[at + 1] > SAME_FACTOR
-                or 0 < self.version[at] < self.version[at + 1]
-            )
-        ]
+        version = self.version
+        changes = []
+        for at in range(self.position_on(until)):
+            fall = float(self.factor[at] - self.factor[at + 1])
+            has_fallen = fall > SAME_FACTOR
+            is_newer = 0 < version[at] < version[at + 1]
+            if (has_fallen or is_newer) and self.date[at] != NO_DATE:
+                before, after = self.date[at : at + 2].tolist()
+                fall = fall if has_fallen else np.nan
+                changes.append(VersionChange(before, after, fall, int(version[at])))
+        return changes
 
 
 class IndexFactors:
@@ -97,12 +99,13 @@ class IndexFactors:
         dates = date[alike.first]
         contracts = IndexContracts.of(names.take(alike.first), maturity[alike.first], dates)
         five_years = contracts.five_year_maturity
-        known = Versions(np.full(len(dates), np.nan), np.zeros(len(dates), np.int64))
+        known = Versions.unknown(len(dates))
         for row in np.flatnonzero(contracts.is_index).tolist():
             history = self._history_of(contracts, row, five_years)
             if history and (at := history.position_on(dates[row])) >= 0:
                 known.factor[row], known.version[row] = history.factor[at], history.version[at]
-        return Versions(known.factor[alike.of], known.version[alike.of])
+                known.on_tape[row] = history.on_tape[at]
+        return take(known, alike.of)
 
     def history(self, name: str, maturity: int, until: int) -> FactorHistory:
         """That of one contract, up to a day."""
@@ -113,17 +116,49 @@ class IndexFactors:
             return FactorHistory(until, [])
         return FactorHistory(int(history.date[0]), history.changes(until))
 
+    def fall_since(self, names: Labels, maturity: Ints, trade_date: Ints, date: int) -> Floats:
+        """How much higher each trade's factor was on its trade date; NaN if by an unknown sum."""
+        higher = np.zeros(len(maturity))
+        rows = np.flatnonzero(is_index(names) & (trade_date != NO_DATE))
+        alike = group(names.codes[rows], maturity[rows])
+        for number, first in enumerate(rows[alike.first].tolist()):
+            own = rows[alike.of == number]
+            for change in self.history(names[first], int(maturity[first]), date).changes:
+                higher[own[trade_date[own] < change.after]] += change.fall
+        return higher
+
 
 def _history(date: Ints, factor: Floats, version: Ints, yields: Bools) -> _History:
     """On each day, the latest version counts, and the user's word before the tape's."""
     days = group(np.where(date == NO_DATE, -1, date))
-    latest_version = np.zeros(len(days.first), np.int64)
-    np.maximum.at(latest_version, days.of, version)
-    of_day = np.full(len(days.first), np.nan)
-    for row in np.lexsort((version, ~yields)).tolist():
-        if not np.isnan(factor[row]):
-            of_day[days.of[row]] = factor[row]
+    latest = np.zeros(len(days.first), np.int64)
+    np.maximum.at(latest, days.of, version)
+    stated, on_tape = np.full((2, len(days.first)), np.nan)
+    for row in np.flatnonzero(~np.isnan(factor)).tolist():
+        if yields[row]:
+            on_tape[days.of[row]] = factor[row]
+        elif version[row] == latest[days.of[row]]:
+            stated[days.of[row]] = factor[row]
+    unstated = np.where(latest > 0, _factors_of_versions(latest, on_tape), on_tape)
+    of_day = np.where(np.isnan(stated), unstated, stated)
     # A day on which only a version is known keeps the factor that the version had before.
-    for day in np.flatnonzero(np.isnan(of_day[1:]) & (np.diff(latest_version) <= 0)).tolist():
+    for day in np.flatnonzero(np.isnan(of_day[1:]) & (np.diff(latest) <= 0)).tolist():
         of_day[day + 1] = of_day[day]
-    return _History(date[days.first], of_day, latest_version)
+    contradicted = np.where(np.abs(stated - on_tape) > SAME_FACTOR, on_tape, np.nan)
+    return _History(date[days.first], of_day, latest, contradicted)
+
+
+def _factors_of_versions(version: Ints, on_tape: Floats) -> Floats:
+    """The tape's factor for each day's version, which a desk may change a day early or late."""
+    factors = np.unique(on_tape[~np.isnan(on_tape)])[::-1]
+    has_both = (version > 0) & ~np.isnan(on_tape)
+    if not has_both.any():
+        return np.full(len(version), np.nan)
+    first_version = 1
+    if factors[0] < 1:  # The tape began after some defaults, so most days must say how many.
+        falls = np.searchsorted(-factors, -on_tape[has_both])
+        first_version = max(round(float(np.median(version[has_both] - falls))), 2)
+    position = version - first_version
+    is_known = (position >= 0) & (position < len(factors))
+    known = np.where(is_known, factors[position.clip(0, len(factors) - 1)], np.nan)
+    return np.where(version == 1, 1.0, known)

@@ -35,6 +35,7 @@ class Chosen(NamedTuple):
     date: int  # of the curve that was chosen; NO_DATE where it is right for the day
     source: str = ""
     untyped: bool = False  # whether its file leaves the kind of instrument unsaid
+    replaces_users: bool = False  # whether it is the tape's, as the user's are of other days
 
 
 class RateCurves:
@@ -97,9 +98,11 @@ class RateCurves:
             return self._choose(currency, date, later=later)
         of_tape = self._of_tape.choose(currency, date, later=later)
         own = self._choose(currency, date, later=later)
-        if isinstance(own, Chosen) and isinstance(of_tape, Chosen):
-            return of_tape if _days_off(of_tape, date) < _days_off(own, date) else own
-        return of_tape if isinstance(of_tape, Chosen) else own
+        if not isinstance(of_tape, Chosen):
+            return own
+        if isinstance(own, Chosen) and _days_off(own, date) <= _days_off(of_tape, date):
+            return own
+        return of_tape._replace(replaces_users=currency in self._curves or "" in self._curves)
 
     def _choose(self, currency: str, date: int, *, later: bool) -> Chosen | str:
         if self.flat is not None:
@@ -277,6 +280,9 @@ def _warn_of_odd_rates(currency: str, date: int, choice: Chosen, findings: Findi
         warn(
             "holds government yields, which are not the standard curve. Cash will differ a little."
         )
+    if choice.replaces_users:
+        message = f"has no {currency} curve for {iso(date)}, so the tape's fitted one is used."
+        findings.warn(message, "--rates")
     if choice.untyped and date < _OIS_ERA:
         warn(
             "has no type, so its rates are taken as OIS. The standard curves were deposits and"

@@ -5,6 +5,7 @@ import pytest
 
 import cdscalc
 from tests.support import near, one, refusal, rows
+from tests.tapes import HY, busy, write_days
 
 NOTIONAL, COUPON = 1e8, 0.05
 DAYS = ["2026-11-02", "2026-11-03", "2026-11-04", "2026-11-05"]
@@ -111,7 +112,52 @@ def test_a_default_that_the_market_does_not_show_is_reported():
     assert "cannot default whole" in refusal(pnl, 0, 1, defaults=whole)
 
 
-def test_pnl_since_the_trade_date_warns_of_a_default():
-    trade = {"name": "HY47", "trade_date": DAYS[0], "traded_price": 106, "flat_rate": "4%"}
-    assert "leaves out the default" in cdscalc.mtm(**trade, curves=CURVES, date=DAYS[3]).warnings[0]
-    assert cdscalc.mtm(**trade, curves=CURVES, date=DAYS[1]).warnings == []
+def test_a_row_whose_dates_miss_the_fall_says_so():
+    warnings = pnl(1, 2, defaults=ACME | {"auction_date": "2026-11-20"}).warnings
+    assert any("correct its dates" in warning for warning in warnings)
+
+
+def test_a_book_that_still_states_the_old_factor():
+    report = pnl(1, 2, trade={"factor": 1}, defaults=ACME)
+    blank = one(pnl(1, 2, defaults=ACME))
+    assert [one(report)[field] for field in ("pnl", "mtm")] == [blank["pnl"], blank["mtm"]]
+    assert "1 is taken as the earlier day's" in report.warnings[-1]
+    assert "rises from 0.99 to 1" in refusal(pnl, 2, 3, curves=CURVES | {"factor": [1, 1, 0.99, 1]})
+
+
+@pytest.fixture
+def tape(tmp_path):
+    days = zip(DAYS, PRICES, FACTORS, strict=True)
+    reports = [busy(day, HY, "2031-12-20", price=price, Index_factor=f) for day, price, f in days]
+    return write_days(tmp_path / "market", [row for day in reports for row in day])
+
+
+@pytest.mark.parametrize("versions", [[1, 1, 1, 2], [1, 2, 2, 2]], ids=["late", "early"])
+def test_curves_that_change_version_on_another_day_than_the_tape(tape, versions):
+    prices = [106.0 if version == 1 else 107.0 for version in versions]
+    curves = {"date": DAYS, "name": "HY47", "tenor": "5Y", "price": prices, "version": versions}
+    reports = [pnl(day, day + 1, curves=curves, tape=tape, defaults=ACME) for day in range(3)]
+    expected = 0.99 * 0.07 - 0.06 - 0.01 * 0.85 + 0.99 * 3 * A_DAY - 0.01 * 20 * A_DAY
+    assert sum(one(report)["pnl"] for report in reports) == near(NOTIONAL * expected, 1e-4)
+    assert ["defaults" in report.tables for report in reports] == list(np.diff(versions) > 0)
+
+
+def test_curves_and_names_that_contradict_the_tape(tape):
+    stale = pnl(1, 2, curves=CURVES | {"factor": 1}, tape=tape)
+    assert "but the tape gives 0.99" in stale.warnings[0]
+    old = cdscalc.quote_convert(name="HY47 V1", tape=tape, date=DAYS[2], flat_rate="4%")
+    assert "is version 1, but is priced on the one with a factor of 0.99" in old.warnings[0]
+
+
+def test_a_cost_is_on_the_factor_of_its_trade_date():
+    cash = -1e7 * (0.06 + 43 * A_DAY)
+    trade = {"name": ["HY47"], "side": "buy", "notional": 1e7, "trade_date": DAYS[0]}
+    trade |= {"traded_price": 106, "upfront_amount": cash}
+    market = {"curves": CURVES, "flat_rate": "4%"}
+    assert cdscalc.check(trade, **market, date=DAYS[3]).ok
+    assert not cdscalc.check(trade | {"upfront_amount": 0.99 * cash}, **market, date=DAYS[3]).ok
+    after = cdscalc.mtm(trade, **market, date=DAYS[3])
+    (warning,) = after.warnings
+    assert np.isnan(one(after)["pnl"]) and "is left blank" in warning
+    before = cdscalc.mtm(trade, **market, date=DAYS[1])
+    assert (one(before)["pnl"], before.warnings) == (near(-1e7 * (0.002 + A_DAY), 1e-6), [])

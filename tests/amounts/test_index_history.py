@@ -51,6 +51,9 @@ def test_on_the_tape_the_5y_stands_in_for_a_contract_that_had_not_traded(tmp_pat
         tmp_path / "market", [*reports, report(DAYS[-1], IG, "2036-12-20", spread=90)]
     )
     assert scenarios(tape=market) == (expected([60.5 * ratio for ratio in RATIOS]), [])
+    assert scenarios(tape=market, market_spread=70)[0] == expected([70 * r for r in RATIOS], 70)
+    on_the_run = {"date": DAYS, "name": "CDX IG", "tenor": "5Y", "spread": [50, 52, 55, 60.5]}
+    assert scenarios(tape=market, curves=on_the_run) == scenarios(tape=market)
     ten_years = expected([90 * ratio for ratio in RATIOS], 90, "2036-12-20")
     assert scenarios("IG47 10Y", tape=market) == (ten_years, [])
 

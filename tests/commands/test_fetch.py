@@ -213,3 +213,10 @@ def test_the_readmes_two_commands(server, cli, tmp_path):
         fetch, pnl = re.search(r"```sh\ncdscalc (fetch .*)\ncdscalc (pnl .*)\n```", text).groups()
         assert cli(f"{fetch} --date {DAY}").status == 0
         assert "P&L from 2026-12-17 to 2026-12-18" in cli(f"{pnl} --date {DAY}").out
+
+
+def test_another_days_report_is_not_kept(server):
+    trade = TAPE.splitlines()[2]
+    server.replies = [send(zipped(day_csv=TAPE + f"{trade}\n" * 500))]
+    assert one(cdscalc.fetch("indices", date="2026-12-17"))["status"] == "failed"
+    assert one(cdscalc.fetch("indices", date=DAY))["status"] == "saved"

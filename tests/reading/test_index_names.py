@@ -20,6 +20,12 @@ from tests.support import MARKET, TODAY, near, one, quote, refusal, rows
         ("XOVER S46", "EUR", 500, "2031-12-20"),
         ("xo44", "EUR", 500, "2030-12-20"),
         ("SNRFIN 46", "EUR", 100, "2031-12-20"),
+        ("Markit CDX North American High Yield Index Series 46", "USD", 500, "2031-06-20"),
+        ("5Y CDX IG 46", "USD", 100, "2031-06-20"),
+        ("S46 CDX IG", "USD", 100, "2031-06-20"),
+        ("NAIG46", "USD", 100, "2031-06-20"),
+        ("ITX XO 44", "EUR", 500, "2030-12-20"),
+        ("Europe Main S44", "EUR", 100, "2030-12-20"),
         ("IG 10Y", "USD", 100, "2036-12-20"),
         ("CDX.EM.HY.46", "USD", 100, "2031-12-20"),
     ],
@@ -30,7 +36,7 @@ def test_tickers_and_shorthand(name, currency, coupon, maturity):
 
 
 @pytest.mark.parametrize(
-    "name", ["Main Street Capital", "MAIN", "HY", "IG Group", "EM2", "CDX Gas"]
+    "name", ["Main Street Capital", "MAIN", "US Steel", "3M", "IG Group", "EM2", "CDX Gas"]
 )
 def test_a_company_that_sounds_like_an_index(name):
     report = cdscalc.quote_convert(name=name, spread=200, **MARKET)
@@ -38,7 +44,15 @@ def test_a_company_that_sounds_like_an_index(name):
 
 
 @pytest.mark.parametrize(
-    "name", ["iTraxx SovX Western Europe 8", "CDX.NA.IG.HVOL.20", "CMBX.NA.A.9"]
+    "name",
+    [
+        "iTraxx SovX Western Europe 8",
+        "CDX.NA.IG.HVOL.20",
+        "CMBX.NA.A.9",
+        "IBOXUMAE",
+        "ITXEX544",
+        "HY",
+    ],
 )
 def test_an_unknown_index_warns_until_it_has_its_terms(name):
     (warning,) = cdscalc.quote_convert(name=name, spread=200, **MARKET).warnings
@@ -128,4 +142,4 @@ def test_a_member_settles_in_a_series_that_only_its_maturity_names():
     members = {"index": "CDX HY 46", "name": ["Acme", "Other"], "weight": ["1%", "99%"]}
     event = {"entity": "Acme", "event_date": "2026-12-01", "final_price": 30, "date": TODAY}
     settled = cdscalc.settle(book, notional=1e7, members=members, **event).results
-    assert settled["settled_notional"].tolist() == near([70_000, 0], 1e-6)
+    assert settled["protection_amount"].tolist() == near([70_000, 0], 1e-6)

@@ -57,7 +57,7 @@ def test_a_carried_price_is_that_of_its_spread(read):
         return busy(day, HY, maturity, price=100 - 100 * upfront(day, HY, maturity, spread))
 
     ends = ("2027-12-20", "2028-12-20", "2030-12-20")  # These show the rates on the way.
-    curve = [row for end in ends for row in busy(TUESDAY, IG, end, spread=30)]
+    curve = [report(day, IG, end, spread=30) for day in (MONDAY, TUESDAY) for end in ends]
     reports = priced(MONDAY, NEW, 300) + priced(TUESDAY, NEW, 330) + priced(MONDAY, OLD, 200)
     tape = read(five_years(50, 50) + curve + reports)
     expected = 100 - 100 * upfront(TUESDAY, HY, OLD, 220)
@@ -87,6 +87,44 @@ def test_a_lone_trade_may_move_with_its_family(read):
 def test_a_lone_trade_is_held_against_other_maturities(read):
     tape = read([*five_years(50), report(MONDAY, IG, OLD, spread=101)])
     assert (flags(tape), levels(tape, OLD)) == (["far from other days and maturities"], [])
+
+
+@pytest.mark.parametrize(("spread", "is_used"), [(340, False), (100, False), (60, True)])
+def test_a_few_trades_have_more_leeway_but_not_any(read, spread, is_used):
+    few = [report(TUESDAY, IG, OLD, spread=spread, Other_payment_amount="") for _ in range(3)]
+    lone = [report(day, IG, OLD, spread=34) for day in (MONDAY, WEDNESDAY)]
+    tape = read([*five_years(50, 50, 50), *lone, *few])
+    assert levels(tape, OLD) == near([34, spread if is_used else 34, 34], 1e-8)
+
+
+def test_a_trade_that_is_dated_a_year_ahead_makes_no_day(read):
+    ahead = report("2027-11-02", IG, NEW, spread=50, Event_timestamp=f"{MONDAY}T15:00:00Z")
+    tape = read([*five_years(50), ahead])
+    assert (flags(tape), len(levels(tape, NEW))) == (["dated after its report"], 1)
+
+
+def test_a_name_is_chosen_after_the_rates_are_fitted(tmp_path):
+    market = write_days(
+        tmp_path / "market",
+        five_years(50) + busy(MONDAY, HY, NEW, price=107) + busy(MONDAY, HY, OLD, price=106),
+    )
+    whole, chosen = (
+        cdscalc.tape(market, fit_rates=True, **name) for name in ({}, {"name": "HY43"})
+    )
+    assert chosen["curves"]["spread_bp"].tolist() == levels(whole, OLD) and chosen.warnings == []
+    assert rows(chosen["left_out"]) == [{"reason": "another name", "rows": 10}]
+
+
+@pytest.mark.parametrize(("earlier", "factor"), [(3, 0.9), (0, 0.01), (0, 0.99)])
+def test_a_lone_low_factor_is_doubted_and_rewrites_no_past(tmp_path, earlier, factor):
+    ones = [report(MONDAY, IG, OLD, spread=30) for _ in range(earlier)]
+    odd = report(TUESDAY, IG, OLD, spread=30, Index_factor=factor)
+    market = write_days(tmp_path / "market", [*five_years(50, 50), *ones, odd])
+    assert (
+        "rests on 1 of the reports"
+        in cdscalc.mtm(name="IG43", tape=market, date=TUESDAY).warnings[0]
+    )
+    assert levels(cdscalc.tape(market), OLD, "factor")[:-1] == [1] * bool(earlier)
 
 
 def test_cash_settles_a_power_of_ten(read):
@@ -183,6 +221,8 @@ def test_ids_that_pandas_has_saved(read):
     assert not len(read([trade, as_decimal]).results["id"])
     rounded = changed(cancelled, Original_Dissemination_Identifier="2.340130399e+18")
     assert "has been rounded" in refusal(read, [trade, rounded])
+    by_excel = [changed(trade, Dissemination_Identifier=f"23401303{n}0000000000") for n in range(3)]
+    assert "has been rounded" in refusal(read, by_excel)
 
 
 def company(spread, code="", name="", upi="NT", **changes):
@@ -212,6 +252,25 @@ def test_a_company_goes_by_its_codes_and_never_by_a_label(read):
         "US1111111BB2": (45, ""),
     }
     assert flags(tape) == ["no name"]
+
+
+def test_companies_are_not_merged_by_junk_codes_or_by_a_name(read):
+    reports = [
+        company(45, "XS0000000000", "GAMMA"),
+        company(450, "XS0000000000", "DELTA"),
+        company(60, "AB12CD", "TWIN"),
+        company(70, "EF34GH", "TWIN"),
+    ]
+    found = {row["name"]: row["spread_bp"] for row in rows(read(reports)["curves"])}
+    assert found == {"GAMMA": 45, "DELTA": 450, "TWIN (AB12CD)": 60, "TWIN (EF34GH)": 70}
+
+
+def test_a_short_trade_on_a_companys_5y_warns(tmp_path):
+    market = write_days(tmp_path / "market", [*five_years(50), company(100, "AB12CD", "ALDERWICK")])
+    on_tape = {"red_code": "AB12CD", "name": "Alderwick Motors", "tape": market, "date": MONDAY}
+    valued = cdscalc.mtm(**on_tape)
+    assert (one(valued)["par_spread_bp"], valued.warnings) == (near(100, 1e-8), [])
+    assert "over a year before the 5Y" in cdscalc.mtm(**on_tape, maturity="1Y").warnings[0]
 
 
 def test_the_legs_of_an_index_are_no_single_names(read):

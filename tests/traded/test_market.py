@@ -8,7 +8,7 @@ import pytest
 import cdscalc
 from cdscalc.traded import market as traded_market
 from tests.support import near, one, refusal, rows
-from tests.tapes import HEADERS, HY, IG, busy, report, report_name, upfront, write_days
+from tests.tapes import HEADERS, HY, IG, accrued, busy, report, report_name, upfront, write_days
 
 MONDAY, TUESDAY = "2026-11-02", "2026-11-03"
 NEW, OLD, TEN_YEARS = "2031-12-20", "2029-12-20", "2036-12-20"
@@ -90,10 +90,37 @@ def test_an_option_is_on_the_days_quote(market):
 def test_a_hedge_is_dealt_on_the_first_notional(market):
     hedge = rows(cdscalc.mtm(name="HY43", tape=market, date=TUESDAY, hedge="all")["hedges"])[0]
     assert (hedge["side"], hedge["notional"], hedge["factor"]) == ("sell", near(1e7, 0.01), 0.98)
-    other = cdscalc.mtm(name="IG43", tape=market, date=TUESDAY, hedge="7Y")
-    assert "its cash is not the market's" in other.warnings[0]
-    proxy = cdscalc.mtm(name="IG43", tape=market, date=TUESDAY, hedge="5Y", hedge_with="CDX IG")
-    assert (str(rows(proxy["hedges"])[0]["maturity"]), proxy.warnings) == (NEW, [])
+
+
+@pytest.mark.parametrize("proxy", [{}, {"hedge_with": "CDX IG"}])
+def test_each_hedge_is_priced_on_its_own_level(market, proxy):
+    def dv01(maturity, spread):
+        return upfront(TUESDAY, IG, maturity, spread + 1) - upfront(TUESDAY, IG, maturity, spread)
+
+    def hedged(book, tenors):
+        return rows(cdscalc.mtm(book, tape=market, date=TUESDAY, hedge=tenors, **proxy)["hedges"])
+
+    book = {"name": "IG47", "maturity": [NEW, TEN_YEARS], "side": ["buy", "sell"], "notional": 1e7}
+    both = [(hedge["side"], hedge["notional"]) for hedge in hedged(book, "5Y,10Y")]
+    assert both == [("sell", near(1e7, 0.01)), ("buy", near(1e7, 0.01))]
+    (hedge,) = hedged(book, "10Y")
+    notional = 1e7 * (1 - dv01(NEW, 52) / dv01(TEN_YEARS, 92))
+    assert (hedge["side"], hedge["notional"]) == ("buy", near(notional, 100))
+    cash = upfront(TUESDAY, IG, TEN_YEARS, 92) - accrued(TUESDAY, IG, TEN_YEARS)
+    assert hedge["cash_amount"] == near(hedge["notional"] * cash, 1)
+    assert "no level on the tape" in refusal(hedged, book, "7Y")
+
+
+def test_a_change_of_source_and_missing_days_are_told(market):
+    closes = {"name": "CDX IG 47", "tenor": ["5Y"], "spread": 53, "date": TUESDAY}
+    warning = cdscalc.pnl(BOOK, tape=market, curves=closes, date=TUESDAY).warnings[0]
+    assert "Any gap between the two sources" in warning
+    write_days(market, busy("2026-11-10", IG, NEW, spread=52))
+    (warning,) = cdscalc.pnl(name="IG47", tape=market, date="2026-11-10").warnings
+    assert f"its last day before 2026-11-10 is {TUESDAY}" in warning
+    whole = market / f"{report_name('2026-11-10')}.csv"
+    whole.rename(market / "CFTC_SLICE_CREDITS_2026_11_10_3.csv")
+    assert "only part of that day" in cdscalc.mtm(BOOK, tape=market, date=TUESDAY).warnings[0]
 
 
 def test_what_the_tape_lacks_is_refused_or_warned_of(market):

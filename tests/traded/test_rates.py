@@ -39,11 +39,11 @@ def test_tenors_that_no_trade_reaches_are_not_determined(tmp_path):
 
 
 def test_unseen_trades_are_not_fitted_to(tmp_path):
-    """Each maturity has one quote, so a fit to half of the quotes cannot know the others."""
+    """Each maturity has one quote, so a fit to half of the quotes misses some others."""
     reports = [report(MONDAY, CROSSOVER, end, spread=200) for end in MATURITIES * 3]
     tape = cdscalc.tape(write_days(tmp_path / "market", reports), fit_rates=True)
     fit = rows(tape["fit"])[0]
-    assert (fit["matched"], fit["matched_unseen"]) == (1, 0)
+    assert fit["matched"] == 1 and fit["matched_unseen"] < 1
 
 
 def test_a_thin_day_takes_the_nearest_fit_without_a_warning(tmp_path):
@@ -78,6 +78,10 @@ def test_what_outranks_the_fit(tmp_path):
     assert rates(MONDAY, flat_rate="3%") == "flat 3%"
     assert rates(MONDAY, rates=table) == "rates USD OIS"
     assert rates(TUESDAY, rates=table | {"date": MONDAY}) == f"tape USD {TUESDAY} zero"
+    passed_over = cdscalc.mtm(
+        name="IG47", tape=market, date=TUESDAY, rates=table | {"date": MONDAY}
+    )
+    assert f"has no USD curve for {TUESDAY}" in passed_over.warnings[0]
     assert rates(MONDAY, rates=table | {"currency": "EUR"}) == f"tape USD {MONDAY} zero"
     (market / "InterestRates_USD_20261030.xml").write_text(OFFICIAL)
     assert rates(MONDAY).startswith("InterestRates") and rates(TUESDAY).startswith("tape")

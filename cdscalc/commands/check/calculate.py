@@ -25,6 +25,7 @@ from cdscalc.models.results.check import Output
 from cdscalc.reading.reader import Reader
 from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.text import one_or_several
+from cdscalc.valuation.inception import with_factors_as_dealt
 from cdscalc.valuation.trades import Trades
 
 
@@ -73,7 +74,8 @@ def _check_trades(
 ) -> None:
     check_terms(trades, audit)
     valued = value_what_can_be(loaded, trades, audit)
-    check_upfronts(trades, valued, loaded.market.rates, audit)
-    check_costs(trades, valued, loaded.market, audit)
+    dealt = with_factors_as_dealt(trades, loaded.market.factors)
+    check_upfronts(dealt, valued, loaded.market.rates, audit)
+    check_costs(dealt, valued, loaded.market, audit)
     check_marks(trades, valued, loaded.why_unvalued, audit)
     check_limits(limits, trades, valued, loaded, audit)

@@ -15,7 +15,7 @@ from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.days import calendar_date
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
-from cdscalc.formats.dtcc import is_of_rates, is_report, is_report_column
+from cdscalc.formats.dtcc import has_events_of, is_of_rates, is_report, is_report_column
 from cdscalc.formats.sheet import Wanted
 from cdscalc.formats.sources import load_table
 from cdscalc.models.options import Reading
@@ -40,6 +40,7 @@ SOURCES = (*_DTCC_REPORTS, ISDA)
 
 _HOSTS = {"ISDA": "https://rfr.spglobal.com", "DTCC": "https://pddata.dtcc.com/ppd/api/report"}
 _SATURDAY = 5
+_ROWS_OF_A_BUSY_DAY = 500
 _MOST_DAYS_OFF_ITS_NAME = 5
 
 
@@ -78,6 +79,10 @@ def _dtcc_file(host: str, report: _DtccReport, day: int) -> PublishedFile:
             sheet = load_table(path, Wanted("trades", is_report_column), [])
         if not is_report(sheet) or is_of_rates(sheet) != (report.asset_class == "RATES"):
             raise refuse("is another file.")
+        # A quiet day's few rows may all be of earlier events.
+        is_busy = len(sheet.lines) >= _ROWS_OF_A_BUSY_DAY and date.weekday() < _SATURDAY
+        if is_busy and not has_events_of(sheet, day):
+            raise refuse("is another day's.")
 
     date = calendar_date(day)
     name = f"{report.regulator}_CUMULATIVE_{report.asset_class}_{date:%Y_%m_%d}.zip"

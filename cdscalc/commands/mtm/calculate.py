@@ -24,8 +24,14 @@ from cdscalc.tables import Table
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.buckets import buckets_of
 from cdscalc.valuation.fx import in_one_currency
-from cdscalc.valuation.inception import Inception, as_dealt, inception, pnl_since
-from cdscalc.valuation.index_checks import warn_of_defaults_since
+from cdscalc.valuation.inception import (
+    Inception,
+    as_dealt,
+    inception,
+    pnl_since,
+    with_factors_as_dealt,
+)
+from cdscalc.valuation.index_checks import misses_a_default
 from cdscalc.valuation.mark_checks import warn_of_odd_marks
 from cdscalc.valuation.risk import decay_of, horizon_from, risk_of
 from cdscalc.valuation.totals import Grouping, group_trades
@@ -118,21 +124,26 @@ def _with_pnl(valued: Valued, market: Market, findings: Findings) -> tuple[Value
         return valued, None
     undated = has_cost & (terms.trade_date == NO_DATE)
     findings.for_rows(terms.places).warn(undated, "trade_date", "is missing, so there is no pnl.")
-    dealt = inception(as_dealt(valued, findings), trades.traded, market.rates, findings)
-    _check_costs(valued, dealt, market, findings)
-    return valued.keeping(~dealt.rejected), pnl_since(valued, dealt)[~dealt.rejected]
+    bought = with_factors_as_dealt(trades, market.factors)
+    dealt_terms = as_dealt(valued, findings)._replace(factor=bought.terms.factor)
+    dealt = inception(dealt_terms, trades.traded, market.rates, findings)
+    _check_costs(bought, valued, dealt, market, findings)
+    pnl = pnl_since(valued, dealt)
+    if market.factors:
+        pnl = np.where(misses_a_default(terms, has_cost, market.factors, findings), np.nan, pnl)
+    return valued.keeping(~dealt.rejected), pnl[~dealt.rejected]
 
 
-def _check_costs(valued: Valued, dealt: Inception, market: Market, findings: Findings) -> None:
+def _check_costs(
+    bought: Trades, valued: Valued, dealt: Inception, market: Market, findings: Findings
+) -> None:
     """The checks are loaded only for a book that says what it cost."""
     from cdscalc.valuation.cost_checks import warn_of_cash_off_quote, warn_of_odd_costs
     from cdscalc.valuation.trade_day import Levels
 
     today = Levels.of_book(valued.book, valued.live)
-    warn_of_odd_costs(valued.trades, dealt, today, market, findings)
-    warn_of_cash_off_quote(valued.trades, dealt, findings)
-    if market.factors:
-        warn_of_defaults_since(valued.trades.terms, market.factors, findings)
+    warn_of_odd_costs(bought, dealt, today, market, findings)
+    warn_of_cash_off_quote(bought, dealt, findings)
 
 
 def _totals(trades: Trades, grouping: Grouping, sums: Table) -> MtmTotal:

@@ -8,6 +8,7 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
 from cdscalc.commands.mtm import MtmOptions
+from cdscalc.commands.mtm.hedge_levels import is_on_level, on_their_own_levels
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.indices import USUAL_YEARS, index_term, tenor_start
 from cdscalc.days import NO_DATE, iso
@@ -65,7 +66,7 @@ def hedge_tables(
     )
     hedging = _hedging_curves(one_on_each, options, market, findings)
     candidates = _candidates(hedging.curves, market, options)
-    _warn_of_other_contracts(candidates.units, market, findings)
+    candidates = candidates._replace(units=on_their_own_levels(candidates.units, market, findings))
     notional = _notionals(risk, hedging, candidates, options, findings)
 
     terms = candidates.units.terms
@@ -101,10 +102,16 @@ def _default_exposure(book: Book) -> Floats:
 def _hedging_curves(
     one_on_each: Book, options: MtmOptions, market: Market, findings: Findings
 ) -> _Hedging:
-    """Each curve hedges itself, unless the curve of a proxy hedges a whole currency."""
+    """Each curve hedges itself, unless the curve of a proxy hedges a whole currency.
+
+    The tape has a curve for each contract, so those of one name are hedged together.
+    """
     proxy = options.hedge_with
     if not proxy:
-        return _Hedging(one_on_each, serving=np.arange(one_on_each.terms.size))
+        is_shared = is_on_level(one_on_each, market) & ("all" not in options.hedge)
+        apart = np.where(is_shared, -1, np.arange(len(is_shared)))
+        together = same_names(one_on_each.terms.name, apart).in_row_order()
+        return _Hedging(one_on_each.take(together.first), serving=together.of)
     currencies = group(one_on_each.terms.currency.codes)
     terms = take(one_on_each.terms, currencies.first)
     terms = terms._replace(maturity=_proxy_maturity(terms, proxy, options))
@@ -146,24 +153,6 @@ def _candidates(curves: Book, market: Market, options: MtmOptions) -> _Candidate
     else:
         coupon = np.full(len(curve), options.hedge_coupon / PER_BP)
     return _Candidates(curves.standard(curve, maturity, coupon), curve, tenors[is_used])
-
-
-def _warn_of_other_contracts(hedges: Book, market: Market, findings: Findings) -> None:
-    """A level from the tape is right for one maturity alone."""
-    if market.curves is None:
-        return
-    pillar = hedges.credit.pillars[hedges.positions.curve, 0]
-    traded = np.where(
-        pillar == NO_PILLAR, 0, market.curves.for_maturity[market.curves.curves.of[pillar]]
-    )
-    terms = hedges.terms
-    for row in np.flatnonzero((traded > 0) & (traded != terms.maturity)).tolist():
-        findings.warn(
-            f"the hedge of {terms.name[row]} to {iso(terms.maturity[row])} is priced at the level"
-            f" of its contract to {iso(traded[row])}, so its cash is not the market's. Pass"
-            " --hedge all, or --hedge-with the index.",
-            "--hedge",
-        )
 
 
 def _in_order_of_maturity(wanted: list[int], terms: Terms) -> tuple[Ints, Ints]:

@@ -12,7 +12,7 @@ from cdscalc.commands.pnl.days import (
     amounts_of,
     market_moves,
     value_both_days,
-    warn_of_undated_curves,
+    warn_of_unlike_curves,
 )
 from cdscalc.commands.pnl.events import read_events
 from cdscalc.commands.pnl.members import departures
@@ -22,10 +22,12 @@ from cdscalc.commands.pnl.versions import (
     jumps_of,
     member_defaults,
     on_what_is_left,
+    with_todays_factors,
 )
 from cdscalc.commands.pnl.view import charts, show
 from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
+from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.member_defaults import Explained, with_member_defaults
 from cdscalc.engine.pnl import Fates, attribute
@@ -40,6 +42,8 @@ from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.totals import group_trades
 
+_LONGEST_HOLIDAY = 2  # weekdays
+
 
 def calculate(
     file: TableLike | None, options: PnlOptions, reader: Reader, findings: Findings
@@ -52,13 +56,16 @@ def calculate(
     findings.checkpoint()
     today = int(terms.date[0])
     previous = _previous_date(market, encoded(options.previous_date), today)
+    if options.previous_date is None and options.tape:
+        _warn_of_missing_days(previous, today, findings)
     events = read_events(terms, options, reader, findings)
 
     fates = Fates.of(terms.trade_date, terms.maturity, events.date, previous=previous, today=today)
     assert market.factors is not None
     left = departures(terms, fates, events.of_members, market.factors, findings)
+    trades = with_todays_factors(trades, left, previous, market.factors, findings)
     days = value_both_days(on_what_is_left(trades, left), fates, previous, market, findings)
-    warn_of_undated_curves(days, market, findings)
+    warn_of_unlike_curves(days, market, findings)
     amounts = amounts_of(days, events.final_price, market, findings)
     moves = market_moves(days, market, findings)
     explained = Explained(
@@ -69,7 +76,7 @@ def calculate(
     first_order, defaults = moves.first_order, None
     if len(left.trade):
         jumps = jumps_of(left, trades, market)
-        members = member_defaults(left, terms, jumps)
+        members = member_defaults(left, trades.terms, jumps)
         held = held_at_the_opening(days, amounts)
         explained = with_member_defaults(explained, members, held, fates)
         of_jumps = np.bincount(left.trade, jumps.first_order, terms.size)
@@ -103,6 +110,13 @@ def _previous_date(market: Market, given: int, today: int) -> int:
         flag = "--tape" if market.curves and market.curves.is_traded.all() else "--curves"
         raise refuse(f"has no date before {iso(today)}. Add the earlier day.", column=flag)
     return previous
+
+
+def _warn_of_missing_days(previous: int, today: int, findings: Findings) -> None:
+    """One weekday without trades is most likely a holiday, and two are at Easter."""
+    if WEEKDAYS.add_business_days(np.array([previous]), _LONGEST_HOLIDAY + 1).item() < today:
+        cure = "Fetch the days between, or pass --previous-date."
+        findings.warn(f"its last day before {iso(today)} is {iso(previous)}. {cure}", "--tape")
 
 
 def _status(terms: Terms, fates: Fates, previous: int) -> Labels:

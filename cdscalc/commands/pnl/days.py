@@ -60,13 +60,23 @@ def value_both_days(
     return BothDays(trades=trades, fates=fates, before=before, after=after)
 
 
-def warn_of_undated_curves(days: BothDays, market: Market, findings: Findings) -> None:
-    book = days.before.book
+def warn_of_unlike_curves(days: BothDays, market: Market, findings: Findings) -> None:
+    """Of trades whose two curves make a move that is not the market's."""
     assert market.curves is not None
-    pillar = book.credit.pillars[book.positions.curve, 0]
+    rows, fates = market.curves.rows, days.fates
+    before = days.before.keeping(fates.on_both_days[fates.is_old]).book
+    after = days.after.keeping(fates.on_both_days[fates.survives]).book
+    then, now = (book.credit.pillars[book.positions.curve, 0] for book in (before, after))
+    checks = findings.for_rows(after.terms.places)
     message = "its curve has no date, so it serves both days and does not move. Add a column date."
-    findings.for_rows(book.terms.places).warn(
-        ~market.curves.rows.date.given[pillar], "name", message
+    checks.warn(~rows.date.given[then] & (then == now), "name", message)
+    checks.warn(
+        rows.level_date.given[then] != rows.level_date.given[now],
+        "market",
+        lambda row: (
+            f"is {before.source[row]} on the earlier day, and {after.source[row]} on the later."
+            " Any gap between the two sources counts as a move. Give your curve for both days."
+        ),
     )
 
 
@@ -105,7 +115,7 @@ def _new_trades(days: BothDays, market: Market, findings: Findings) -> _Dealt:
 
 def market_moves(days: BothDays, market: Market, findings: Findings) -> MarketMoves:
     terms, fates = days.trades.terms, days.fates
-    on_both_days = fates.is_old & fates.survives & ~fates.has_matured
+    on_both_days = fates.on_both_days
     if not on_both_days.any():
         nothing = np.zeros(terms.size)
         return MarketMoves(Steps._make(nothing for _ in Steps._fields), first_order=nothing)
@@ -136,7 +146,7 @@ def _close(book: Book, rows: Ints, market: Market) -> Close:
     pillar = book.credit.pillars[curve, 0]
     tenors = pillar_terms(book, market)[curve]
     # An index's level from the tape is that of one contract, which does not roll.
-    is_contract = market.curves.for_maturity[market.curves.curves.of[pillar]] > 0
+    is_contract = market.curves.is_contract(pillar)
     return Close(
         quotes=quotes,
         tenors=np.where(is_contract[:, None], quotes.maturity, tenors),

@@ -68,9 +68,11 @@ def departures(
             is_held = (fates.since[own] < departure.after) & (departure.after <= fates.until[own])
             trades += own[is_held].tolist()
             found += [departure] * int(is_held.sum())
-    if events is not None:
-        _warn_of_unused(events, explained, terms, int(fates.since.min()), findings)
     result = _as_columns(trades, found, events)
+    if events is not None:
+        unpriced = take(terms, result.trade[np.isnan(result.final_price)])
+        is_unused = ~np.isin(np.arange(len(events)), list(explained))
+        _warn_of_unused(events.take(is_unused), terms, unpriced, int(fates.since.min()), findings)
     _warn_of_unpriced(result, terms, findings)
     return result
 
@@ -86,8 +88,12 @@ def _of_contract(
         change_of_row = np.where(is_member, _first_changes(events, history), NO_ROW)
     found = []
     for number, change in enumerate(history.changes):
-        fall = _fall(change, float(trade.factor[0]), is_last=number == len(history.changes) - 1)
         rows = np.flatnonzero(change_of_row == number)
+        fall = change.fall
+        has_weights = events is not None and len(rows) and events.weight.given[rows].all()
+        is_only_change = len(history.changes) == 1 and change.old_version == 1
+        if np.isnan(fall) and is_only_change and not has_weights and trade.factor[0] < 1:
+            fall = 1 - float(trade.factor[0])  # The curves give versions alone.
         if events is None or not len(rows):
             found.append(_Departure(change.before, change.after, fall, 1.0, NO_ROW))
             continue
@@ -112,14 +118,6 @@ def _first_changes(events: CreditEventColumns, history: FactorHistory) -> Ints:
         latest + _DAYS_AHEAD_OF_THE_AUCTION >= history.start
     )
     return np.where(is_seen, first, NO_ROW)
-
-
-def _fall(change: VersionChange, factor: float, *, is_last: bool) -> float:
-    """Where the curves give versions alone, a first default is what today's `factor` lacks."""
-    fall = change.old_factor - change.new_factor
-    if np.isnan(fall) and is_last and change.old_version == 1 and factor < 1:
-        return 1 - factor
-    return fall if fall > SAME_FACTOR else np.nan
 
 
 def _weights(
@@ -196,8 +194,9 @@ def _warn_of_unpriced(found: Departures, terms: Terms, findings: Findings) -> No
 
 
 def _warn_of_unused(
-    events: CreditEventColumns, explained: set[int], terms: Terms, since: int, findings: Findings
+    events: CreditEventColumns, terms: Terms, unpriced: Terms, since: int, findings: Findings
 ) -> None:
+    """`unpriced` are the trades with a default that no row explains."""
     checks = findings.for_rows(events.places)
     indices = events.index.values
     is_traded = indices.map(lambda index: terms.is_on(index).any(), bool)
@@ -211,8 +210,17 @@ def _warn_of_unused(
     auction = events.auction_date.values
     day = np.where(events.auction_date.given, auction, events.event_date.values)
     is_due = (day > since) & (day <= terms.date[0])
+    is_wanted = indices.map(lambda index: unpriced.is_on(index).any(), bool)
     checks.warn(
-        is_traded & is_due & ~np.isin(np.arange(len(events)), list(explained)),
+        is_wanted,
+        "auction_date",
+        lambda row: (
+            f"is not near the day of the new version of {indices[row]}, so this row is not used."
+            " If it is that default, correct its dates."
+        ),
+    )
+    checks.warn(
+        is_traded & is_due & ~is_wanted,
         "index",
         lambda row: (
             f"the market shows no fall in the factor of {indices[row]} yet, so this default is not"

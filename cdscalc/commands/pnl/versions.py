@@ -12,9 +12,11 @@ from cdscalc.commands.pnl.members import Departures
 from cdscalc.days import NO_DATE
 from cdscalc.engine.member_defaults import Held, MemberDefaults
 from cdscalc.engine.pnl import Amounts, Fates
+from cdscalc.engine.traded_factors import SAME_FACTOR
 from cdscalc.findings import Findings
 from cdscalc.models.results.pnl import IndexDefault
 from cdscalc.valuation.book import Market
+from cdscalc.valuation.index_factors import IndexFactors
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
@@ -43,6 +45,32 @@ def jumps_of(found: Departures, trades: Trades, market: Market) -> Jumps:
         jumps.value[rows] = moves.steps.spread_pnl * found.share[rows]
         jumps.first_order[rows] = moves.first_order * found.share[rows]
     return jumps
+
+
+def with_todays_factors(
+    trades: Trades, found: Departures, previous: int, factors: IndexFactors, findings: Findings
+) -> Trades:
+    """On the morning after a default, a book may still state the factor of the day before."""
+    terms = trades.terms
+    then = factors.on(terms.name, terms.maturity, np.full(terms.size, previous)).factor
+    now = factors.on(terms.name, terms.maturity, terms.date).factor
+    checks = findings.for_rows(terms.places)
+    checks.reject(
+        now - then > SAME_FACTOR,
+        "factor",
+        lambda row: (
+            f"the market's rises from {then[row]:g} to {now[row]:g}, which no index's can."
+            " Check the factors and versions in --curves."
+        ),
+    )
+    has_default = np.bincount(found.trade, minlength=terms.size) > 0
+    is_stale = has_default & (np.abs(terms.factor - then) <= SAME_FACTOR) & (now < then)
+    checks.warn(
+        is_stale,
+        "factor",
+        lambda row: f"{then[row]:g} is taken as the earlier day's, and {now[row]:g} as today's.",
+    )
+    return trades._replace(terms=terms._replace(factor=np.where(is_stale, now, terms.factor)))
 
 
 def on_what_is_left(trades: Trades, found: Departures) -> Trades:

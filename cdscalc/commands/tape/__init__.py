@@ -7,7 +7,7 @@ from cdscalc.models.record import declare
 
 
 class TapeOptions(Discounting, Plotting, Options):
-    name: Texts = declare("Keep these indices, or the companies whose names hold these words.", ())
+    name: Texts = declare("Keep these indices, or companies by RED code or a part of the name.", ())
     fit_rates: bool = declare(
         "Fit the rates to the reported cash, and add 'rates' and 'fit'.", False
     )

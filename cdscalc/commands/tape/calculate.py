@@ -11,6 +11,7 @@ from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.tape import TapeOptions
 from cdscalc.commands.tape.charts import charts
+from cdscalc.commands.tape.choosing import on_names
 from cdscalc.commands.tape.view import show
 from cdscalc.errors import listed, quoted, refuse
 from cdscalc.findings import Findings
@@ -38,11 +39,9 @@ def calculate(
 ) -> Calculation:
     loaded = load_reports(report_files([] if file is None else one_or_several(file)), reader)
     account_for_files(loaded.warnings, loaded.empty_files, findings)
-    tape = read_tape(loaded.reports, options.name)
+    tape = read_tape(loaded.reports)
     trades = tape.trades
     rates = load_rates(options, reader, findings)
-    if options.name and not trades.size:
-        raise refuse(f"no trade is on {listed(map(quoted, options.name))}.", column="--name")
 
     standard = standard_terms(trades)
     findings.input_log.assume("", "recovery", in_percent(standard.terms.recovery))
@@ -54,12 +53,19 @@ def calculate(
     if rates.built_in:
         _warn_of_built_in_rates(trades.currency.take(judged.is_sound), fitted, options, findings)
 
+    companies = group(trades.red_code.codes).first
+    by_red_code = {trades.red_code[row]: trades.name[row] for row in companies}
+    results = on_names(_results(trades, judged, standard.recovery), options.name, by_red_code)
+    others = trades.size - results.table.row_count
+    if options.name and others == trades.size:
+        raise refuse(f"no trade is on {listed(map(quoted, options.name))}.", column="--name")
     sessions = Sessions.of(trades, judged)
+    pillars = traded_pillars(trades, judged, sessions, standard, daily)
     tables = Output(
-        results=_results(trades, judged, standard.recovery),
-        daily=daily_levels(trades, judged, sessions),
-        curves=traded_pillars(trades, judged, sessions, standard, daily),
-        left_out=_left_out(tape.left_out),
+        results=results,
+        daily=on_names(daily_levels(trades, judged, sessions), options.name, by_red_code),
+        curves=on_names(pillars, options.name, by_red_code),
+        left_out=_left_out(Labels.joined([tape.left_out, Labels.filled("another name", others)])),
         rates=rate_points(fitted) if fitter else None,
         fit=fitter.report(fitted) if fitter else None,
     )

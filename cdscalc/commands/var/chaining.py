@@ -33,9 +33,10 @@ class _Contract(NamedTuple):
 
 
 def chainable(curves: CreditCurves) -> Bools:
-    """The rows that say which contract of an index they quote."""
+    """The rows that say which contract of an index they quote, or that the tape can link."""
     has_date = ~is_tenor(curves.rows.maturity.values)
-    return curves.indices.is_index & (curves.indices.names_series | has_date)
+    has_tape = curves.is_traded.any()
+    return curves.indices.is_index & (curves.indices.names_series | has_date | has_tape)
 
 
 class Chains:

@@ -11,7 +11,7 @@ from cdscalc.commands.var import VarOptions
 from cdscalc.commands.var.chaining import Chains, chainable, warn_of_rolls
 from cdscalc.commands.var.quotes import check_levels, quoted_spreads, reject_repeats
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.indices import five_year_maturities, index_terms
+from cdscalc.conventions.indices import five_year_maturities, index_terms, is_index
 from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.historical_var import Levels, Moves, over_days
 from cdscalc.errors import refuse
@@ -20,7 +20,7 @@ from cdscalc.models.columns import uniform
 from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.curve_checks import warn_of_odd_history
-from cdscalc.valuation.curves import NO_PILLAR, CreditCurves
+from cdscalc.valuation.curves import NO_CURVE, NO_PILLAR, CreditCurves
 from cdscalc.valuation.rates import RateCurves
 
 _LONGEST_GAP = 7  # days
@@ -35,8 +35,8 @@ class History(NamedTuple):
 def read_history(book: Book, market: Market, options: VarOptions, findings: Findings) -> History:
     curves = market.curves
     if curves is None or (curves.date == NO_DATE).any():
-        message = "needs curves with a column date, for many days. For indices, pass --tape."
-        raise refuse(message, column="--curves")
+        cure = "Leave out those without." if options.tape else "For indices, pass --tape."
+        raise refuse(f"needs curves with a column date, for many days. {cure}", column="--curves")
     today = book.terms.date[0]
     dates = np.unique(curves.date[curves.date <= today])[-(options.window + options.days) :]
     if not len(dates):
@@ -44,7 +44,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
 
     # Both hold rows of the file, or NO_PILLAR where there is none.
     is_needed = _pillars_in_use(book)
-    pillars = np.where(is_needed, book.credit.pillars, NO_PILLAR)
+    pillars = np.where(is_needed, _with_levels_for_own_quotes(book, curves), NO_PILLAR)
     proxies = np.full(pillars.shape, NO_PILLAR)
     if options.proxy is not None:
         proxies = _proxy_pillars(book, curves, options.proxy)
@@ -64,7 +64,7 @@ def read_history(book: Book, market: Market, options: VarOptions, findings: Find
     if not (moves.has_gaps & is_needed).any():
         findings.unused_option("proxy", "every curve has a whole history")
     moves = moves.filled_from(column[proxies])
-    _reject_short_histories(book, moves.has_gaps & is_needed, dates[0], options.proxy, findings)
+    _reject_short_histories(book, moves, is_needed, dates[0], options.proxy, findings)
     return History(dates[options.days :], moves)
 
 
@@ -134,6 +134,18 @@ def _pillars_in_use(book: Book) -> Bools:
     return np.asarray((book.quotes.maturity != NO_DATE) & has_trades[:, None])
 
 
+def _with_levels_for_own_quotes(book: Book, curves: CreditCurves) -> Ints:
+    """The book's pillars. A trade on an index with its own quote takes its level's history."""
+    pillars = book.credit.pillars.copy()
+    curve = book.positions.curve
+    rows = np.flatnonzero((pillars[curve, 0] == NO_PILLAR) & is_index(book.terms.name))
+    if len(rows) and curves.is_traded.any():
+        matched = curves.match(take(book.terms, rows), Findings(keep_going=True))
+        is_level = (matched != NO_CURVE) & curves.is_traded[matched]
+        pillars[curve[rows[is_level]], 0] = curves.first[matched[is_level]]
+    return pillars
+
+
 def _proxy_pillars(book: Book, curves: CreditCurves, proxy: str) -> Ints:
     """For each pillar, the row of the proxy's senior curve that is nearest in maturity."""
     first_trade = take(book.terms, slice(1))
@@ -162,12 +174,14 @@ def _warn_of_gaps(dates: Ints, findings: Findings) -> None:
 
 
 def _reject_short_histories(
-    book: Book, lacks_moves: Bools, start: int, proxy: str | None, findings: Findings
+    book: Book, moves: Moves, is_needed: Bools, start: int, proxy: str | None, findings: Findings
 ) -> None:
-    """`lacks_moves` is of each pillar. Only the first trade on such a curve is named."""
+    """`is_needed` is of each pillar. Only the first trade on such a curve is named."""
     curve = book.positions.curve
-    is_short = np.asarray(lacks_moves.any(1))
-    cure = "The proxy has none either." if proxy else "Pass --proxy NAME, or a shorter --window."
+    is_short = np.asarray((moves.has_gaps & is_needed).any(1))
+    known = int((~np.isnan(moves.changes)).sum(0)[moves.series[is_needed]].min(initial=1 << 30))
+    window = f", or --window {known}" if known else ""
+    cure = "The proxy has none either." if proxy else f"Pass --proxy NAME{window}."
     findings.for_rows(book.terms.places).reject(
         is_short[curve] & ~group(curve).repeated,
         "name",

@@ -1,0 +1,48 @@
+"""A level from the tape is right for one contract alone, so each hedge needs its own."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cdscalc.arrays import Bools, kept, stack
+from cdscalc.engine.risk import position_legs
+from cdscalc.errors import Problem
+from cdscalc.findings import Findings
+from cdscalc.valuation.book import Book, Market
+from cdscalc.valuation.curve_choice import choose_curves
+from cdscalc.valuation.curves import NO_PILLAR
+from cdscalc.valuation.index_checks import warn_of_index_curves
+from cdscalc.valuation.quotes import Quotes
+from cdscalc.valuation.rates import Rated
+
+
+def is_on_level(book: Book, market: Market) -> Bools:
+    if market.curves is None:
+        return np.zeros(book.terms.size, bool)
+    pillar = book.credit.pillars[book.positions.curve, 0]
+    return np.asarray((pillar != NO_PILLAR) & market.curves.is_contract(pillar))
+
+
+def on_their_own_levels(hedges: Book, market: Market, findings: Findings) -> Book:
+    """Those that were put on the level of a trade move to that of their own maturity."""
+    moves = is_on_level(hedges, market)
+    if market.curves is None or not moves.any():
+        return hedges
+    contracts = hedges.positions.contracts
+    rated = kept(
+        Rated(hedges.rows, hedges.terms, contracts, hedges.rate_label, hedges.rates), moves
+    )
+    blank = np.full(rated.terms.size, np.nan)
+    trial = Findings(keep_going=True)
+    choice = choose_curves(rated, Quotes(blank, blank, blank), market.curves, trial)
+    if trial.problems:
+        raise findings.stop(Problem(trial.problems[0].message, column="--hedge"))
+    warn_of_index_curves(rated.terms, choice.credit, choice.curve, market.curves, findings)
+
+    width = max(hedges.credit.pillars.shape[1], choice.credit.pillars.shape[1])
+    credit = stack([hedges.credit.widened_to(width), choice.credit.widened_to(width)])
+    curve = hedges.positions.curve.copy()
+    curve[moves] = len(hedges.credit.pillars) + choice.curve
+    positions = hedges.positions._replace(curve=curve)
+    legs = position_legs(positions, hedges.rates.curves, credit.hazards)
+    return hedges._replace(positions=positions, legs=legs, credit=credit)
