@@ -16,13 +16,14 @@ from cdscalc.conventions.rates import Instrument, RateQuotes
 from cdscalc.days import MONTHS
 from cdscalc.engine.discount import Discount, Rates
 from cdscalc.engine.quotes import flat_hazard
-from cdscalc.engine.reported_cash import Deals
+from cdscalc.engine.reported_cash import Deals, complete_quotes
 
 TENORS = MONTHS + 12 * np.array([1, 2, 3, 4, 5, 7, 10])
 _ZERO_RATES = tuple(Instrument("zero", tenor) for tenor in TENORS.tolist())
 
 # A trade's weight is 1 / (sigma² + its error²). As sigma falls, a misreported trade loses its say.
 _SIGMAS = np.geomspace(3000, 1, 12) / 1e7  # of cash, per unit of notional
+_MATCHED_WITHIN = 10 / 1e7
 _PASSES = 3  # Cash is all but linear in the rates.
 _BUMP = 1e-4
 
@@ -49,6 +50,11 @@ def zero_rates_of(discount: Discount, dates: Ints) -> Floats:
     curve, start = np.arange(len(dates))[:, None], dates[:, None]
     end = add_term(start, TENORS)
     return (discount.log(curve, start) - discount.log(curve, end)) * 365 / (end - start)
+
+
+def matches_cash(deals: Deals, discount: Discount, spread: Floats, cash: Floats) -> Bools:
+    upfront = complete_quotes(deals, discount, spread=spread).upfront
+    return np.abs(deals.cash_gap(upfront, cash)) <= _MATCHED_WITHIN
 
 
 def fit_zero_rates(

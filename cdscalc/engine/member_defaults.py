@@ -23,6 +23,7 @@ class MemberDefaults(NamedTuple):
     final_price: Floats  # NaN if it is not known
     event_date: Ints
     jump: Floats  # in the value of the surviving notional, from the old version to the new
+    first_order_jump: Floats  # the same, as DV01 times the move
 
     @property
     def payout(self) -> Floats:
@@ -41,6 +42,7 @@ class Explained(NamedTuple):
     previous_mtm: Floats
     pnl: Floats
     parts: Parts
+    first_order: Floats
 
 
 def with_member_defaults(
@@ -69,6 +71,7 @@ def with_member_defaults(
     parts, is_old = survivors.parts, fates.is_old
     pnl = survivors.pnl + of_members - unpriced_jump
     jump = np.where(is_old, priced_jump + unpriced_jump, 0)
+    first_order_jump = by_trade(defaults.first_order_jump, fates.on_both_days[trade])
     restated = opening_value + opening_accrued + unpriced_jump
     return Explained(
         previous_mtm=survivors.previous_mtm + np.where(is_old, restated, 0),
@@ -80,4 +83,5 @@ def with_member_defaults(
             default_pnl=parts.default_pnl + np.where(is_old, of_members + priced_jump, 0),
             new_trade_pnl=np.where(fates.is_new, pnl, 0),
         ),
+        first_order=survivors.first_order - first_order_jump,
     )

@@ -15,10 +15,10 @@ from cdscalc.engine.discount import Rates
 from cdscalc.engine.implied_rates import (
     ImpliedRates,
     fit_zero_rates,
+    matches_cash,
     zero_quotes,
     zero_rates_of,
 )
-from cdscalc.engine.reported_cash import complete_quotes
 from cdscalc.models.results.tape import FittedRate, RateFit
 from cdscalc.reading.reported_trades import ReportedTrades
 from cdscalc.traded.daily_rates import NO_CURVE, DailyRates, daily_rates
@@ -26,7 +26,6 @@ from cdscalc.traded.judging import is_late, is_postdated
 from cdscalc.traded.pricing import StandardTerms
 from cdscalc.valuation.rates import Chosen, RateCurves
 
-_MATCHED_WITHIN = 10 / 1e7  # of cash, per unit of notional
 _FEWEST_TRADES = 5  # that a day's fit must match
 _FEWEST_AT_ALL = 2  # in a currency that has no such day
 _MOST_OF_A_CONTRACT = 50  # trades in a day
@@ -85,17 +84,15 @@ class RateFitter:
         day = self._daily.curve[is_used]
         count = np.bincount(day, minlength=len(self._days))
         if not used.size:
-            return ImpliedRates(self._start, np.zeros(self._start.shape, bool)), np.zeros(
-                len(count)
-            )
+            unfitted = ImpliedRates(self._start, np.zeros(self._start.shape, bool))
+            return unfitted, np.zeros(len(count))
         deals = self._standard.deals(is_used, self._daily)
         start = np.nan_to_num(self._start)
         fitted = fit_zero_rates(
             deals, used.spread, used.cash_per_unit, self._dates, start, self._start_days(count)
         )
         discount = Rates(list(map(zero_quotes, fitted.zero_rate)), self._dates).curves
-        upfront = complete_quotes(deals, discount, spread=used.spread).upfront
-        is_matched = np.abs(deals.cash_gap(upfront, used.cash_per_unit)) <= _MATCHED_WITHIN
+        is_matched = matches_cash(deals, discount, used.spread, used.cash_per_unit)
         matched = np.bincount(day, is_matched, len(self._days))
         return fitted, np.where(2 * matched > count, matched, 0)
 
@@ -188,9 +185,8 @@ class RateFitter:
         daily = self.daily(curves)
         rows = self._reveals_rates & (daily.curve != NO_CURVE)
         used, deals = kept(self._trades, rows), self._standard.deals(rows, daily)
-        upfront = complete_quotes(deals, daily.rates.curves, spread=used.spread).upfront
         is_matched = np.zeros(self._trades.size, bool)
-        is_matched[rows] = np.abs(deals.cash_gap(upfront, used.cash_per_unit)) <= _MATCHED_WITHIN
+        is_matched[rows] = matches_cash(deals, daily.rates.curves, used.spread, used.cash_per_unit)
         return is_matched
 
 

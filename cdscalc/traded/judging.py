@@ -182,7 +182,7 @@ def _faults_of_thin_days(trades: ReportedTrades, spread: Floats, band: Band) -> 
     """
     contracts = trades.by_contract_and_day()
     is_sound = ~np.isnan(spread)
-    count = contracts.sum(is_sound)[contracts.of]
+    count = contracts.sum(is_sound).astype(np.int64)[contracts.of]
     is_thin = is_sound & (count < _BUSY_DAY) & is_index(trades.name)
     is_confirmed = band.has_neighbours & band.holds(spread)
     is_at_coupon = np.abs(trades.spread - trades.coupon) < _COUPON_ROUNDING

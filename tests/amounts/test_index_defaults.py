@@ -87,8 +87,16 @@ def test_two_defaults_each_find_their_member():
     payouts = pnl(0, 3, curves=curves, defaults=dated)["defaults"]["payout"]
     assert payouts.tolist() == near([-850_000, -300_000], 1e-4)
     assert "would all have left" in refusal(pnl, 1, 2, defaults=two)
-    weighted = pnl(1, 2, defaults=two | {"weight": ["0.25%", "0.75%"]})["defaults"]["payout"]
-    assert weighted.tolist() == near([-212_500, -450_000], 1e-4)
+    weighted = pnl(1, 2, defaults=two | {"weight": ["0.25%", "0.75%"]})
+    assert weighted["defaults"]["payout"].tolist() == near([-212_500, -450_000], 1e-4)
+    assert (one(weighted)["spread_pnl"], one(weighted)["dv01_pnl"]) == near((0, 0), 1e-4)
+    part = pnl(1, 2, defaults=ACME | {"weight": "0.25%"})
+    assert one(part)["spread_pnl"] == near(0, 1e-4) and "750,000 USD" in part.warnings[0]
+
+
+def test_a_fixed_recovery_sets_the_payout():
+    payout = pnl(1, 2, trade={"fixed_recovery": "40%"}, defaults=ACME)["defaults"]["payout"]
+    assert payout.tolist() == near([-600_000], 1e-4)
 
 
 def test_versions_alone_mark_a_default():

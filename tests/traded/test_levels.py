@@ -84,9 +84,15 @@ def test_a_lone_trade_may_move_with_its_family(read):
     assert levels(read(five_years(50, 75) + lone), OLD) == near([30, 48], 1e-8)
 
 
-def test_a_lone_trade_is_held_against_other_maturities(read):
-    tape = read([*five_years(50), report(MONDAY, IG, OLD, spread=101)])
-    assert (flags(tape), levels(tape, OLD)) == (["far from other days and maturities"], [])
+@pytest.mark.parametrize(
+    ("maturity", "lowest", "highest"),
+    [("2027-12-20", 40 / 15, 80), ("2030-12-20", 20, 120), (TEN_YEARS, 30, 180)],
+)
+def test_a_lone_trade_is_held_against_other_maturities(read, maturity, lowest, highest):
+    firm = five_years(60) + busy(MONDAY, IG, OLD, spread=40)
+    for spread, count in ((lowest - 0.1, 1), (lowest + 0.1, 0), (highest - 1, 0), (highest + 1, 1)):
+        tape = read([*firm, report(MONDAY, IG, maturity, spread=spread)])
+        assert flags(tape) == ["far from other days and maturities"] * count
 
 
 @pytest.mark.parametrize(("spread", "is_used"), [(340, False), (100, False), (60, True)])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Labels, bp, scatter
+from cdscalc.arrays import Array, Bools, Floats, Labels, bp, scatter
 from cdscalc.commands.calculation import Calculation
 from cdscalc.commands.pnl import PnlOptions
 from cdscalc.commands.pnl.days import (
@@ -17,11 +17,8 @@ from cdscalc.commands.pnl.days import (
 from cdscalc.commands.pnl.events import read_events
 from cdscalc.commands.pnl.members import departures
 from cdscalc.commands.pnl.versions import (
-    defaults_table,
-    held_at_the_opening,
-    jumps_of,
-    member_defaults,
     on_what_is_left,
+    with_departures,
     with_todays_factors,
 )
 from cdscalc.commands.pnl.view import charts, show
@@ -29,7 +26,7 @@ from cdscalc.commands.shared.market import load_market
 from cdscalc.commands.shared.trades import load_trades
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.days import NO_DATE, iso
-from cdscalc.engine.member_defaults import Explained, with_member_defaults
+from cdscalc.engine.member_defaults import Explained
 from cdscalc.engine.pnl import Fates, attribute
 from cdscalc.errors import refuse
 from cdscalc.findings import Findings
@@ -41,6 +38,7 @@ from cdscalc.valuation.book import Market
 from cdscalc.valuation.fx import in_one_currency
 from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.totals import group_trades
+from cdscalc.valuation.trades import Valued
 
 _LONGEST_HOLIDAY = 2  # weekdays
 
@@ -72,16 +70,11 @@ def calculate(
         previous_mtm=scatter(days.before.mtm, fates.is_old, 0),
         pnl=amounts.pnl,
         parts=attribute(fates, amounts, moves.steps),
+        first_order=moves.first_order,
     )
-    first_order, defaults = moves.first_order, None
+    defaults = None
     if len(left.trade):
-        jumps = jumps_of(left, trades, market)
-        members = member_defaults(left, trades.terms, jumps)
-        held = held_at_the_opening(days, amounts)
-        explained = with_member_defaults(explained, members, held, fates)
-        of_jumps = np.bincount(left.trade, jumps.first_order, terms.size)
-        first_order = first_order - np.where(fates.is_old & ~fates.has_matured, of_jumps, 0)
-        defaults = defaults_table(left, terms, members)
+        explained, defaults = with_departures(explained, left, days, amounts, market)
 
     converted, rate = in_one_currency(trades, options.fx, findings)
     described = TradeInPeriod(
@@ -91,7 +84,7 @@ def calculate(
         status=_status(terms, fates, previous),
     )
     fx_rate = rate if options.fx else None
-    results = _results(described, days, explained, first_order, fx_rate).converted(rate)
+    results = _results(described, days, explained, fx_rate).converted(rate)
     grouping = group_trades(converted, results.trade.table, options.group_by, findings)
     totals = PnlTotal(group=grouping.described(), sums=grouping.sums(results.table, findings))
     return Calculation(Output(results=results, totals=totals, defaults=defaults), show, charts)
@@ -134,7 +127,6 @@ def _results(
     trade: TradeInPeriod,
     days: BothDays,
     explained: Explained,
-    first_order: Floats,
     fx_rate: Floats | None,
 ) -> PnlResult:
     """The amounts are still in each trade's own currency."""
@@ -154,14 +146,20 @@ def _results(
         default_pnl=parts.default_pnl,
         new_trade_pnl=parts.new_trade_pnl,
         residual=parts.residual(pnl),
-        dv01_pnl=first_order,
+        dv01_pnl=explained.first_order,
         trade_currency=None if fx_rate is None else days.trades.terms.currency,
         fx_rate=fx_rate,
         factor=days.trades.terms.factor,
-        previous_spread_bp=scatter(
-            before.for_all(bp(before.book.par_spread), np.nan), fates.is_old
-        ),
-        par_spread_bp=scatter(after.for_all(bp(after.book.par_spread), np.nan), fates.survives),
-        previous_market=scatter(before.for_all(before.book.source.array(), ""), fates.is_old, ""),
-        market=scatter(after.for_all(after.book.source.array(), ""), fates.survives, ""),
+        previous_spread_bp=_spreads_bp(before, fates.is_old),
+        par_spread_bp=_spreads_bp(after, fates.survives),
+        previous_market=_sources(before, fates.is_old),
+        market=_sources(after, fates.survives),
     )
+
+
+def _spreads_bp(valued: Valued, is_valued: Bools) -> Floats:
+    return scatter(valued.for_all(bp(valued.book.par_spread), np.nan), is_valued)
+
+
+def _sources(valued: Valued, is_valued: Bools) -> Array:
+    return scatter(valued.for_all(valued.book.source.array(), ""), is_valued, "")

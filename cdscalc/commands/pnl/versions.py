@@ -10,7 +10,7 @@ from cdscalc.arrays import Floats, NamedColumns, group, pct, ratio, scatter, tak
 from cdscalc.commands.pnl.days import BothDays, market_moves, value_both_days
 from cdscalc.commands.pnl.members import Departures
 from cdscalc.days import NO_DATE
-from cdscalc.engine.member_defaults import Held, MemberDefaults
+from cdscalc.engine.member_defaults import Explained, Held, MemberDefaults, with_member_defaults
 from cdscalc.engine.pnl import Amounts, Fates
 from cdscalc.engine.traded_factors import SAME_FACTOR
 from cdscalc.findings import Findings
@@ -21,16 +21,37 @@ from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades
 
 
-class Jumps(NamedTuple):
+class _Jumps(NamedTuple):
     """In money, with a row for each departure."""
 
     value: Floats
     first_order: Floats
 
 
-def jumps_of(found: Departures, trades: Trades, market: Market) -> Jumps:
+def with_departures(
+    survivors: Explained, found: Departures, days: BothDays, amounts: Amounts, market: Market
+) -> tuple[Explained, IndexDefault]:
+    """The P&L with the members that left, and the table of their payouts."""
+    terms = days.trades.terms
+    jumps = _jumps_of(found, days.trades, market)
+    fixed_recovery = terms.fixed_recovery[found.trade]
+    is_fixed = ~np.isnan(fixed_recovery) & ~np.isnan(found.final_price)
+    defaults = MemberDefaults(
+        trade=found.trade,
+        exposure=(terms.sign * terms.notional)[found.trade] * found.weight,
+        final_price=np.where(is_fixed, fixed_recovery, found.final_price),
+        event_date=found.event_date,
+        jump=jumps.value,
+        first_order_jump=jumps.first_order,
+    )
+    held = _held_at_the_opening(days, amounts)
+    explained = with_member_defaults(survivors, defaults, held, days.fates)
+    return explained, _defaults_table(found, terms, defaults)
+
+
+def _jumps_of(found: Departures, trades: Trades, market: Market) -> _Jumps:
     """Each is the spread P&L of the one day on which the version changed."""
-    jumps = Jumps(*np.zeros((2, len(found.trade))))
+    jumps = _Jumps(*np.zeros((2, len(found.trade))))
     spans = group(found.before, found.after)
     unreported = Findings()  # The two days of the run have warnings of their own.
     for number, first in enumerate(spans.first.tolist()):
@@ -81,17 +102,7 @@ def on_what_is_left(trades: Trades, found: Departures) -> Trades:
     return trades._replace(details=NamedColumns(trades.details, upfront_amount=booked))
 
 
-def member_defaults(found: Departures, terms: Terms, jumps: Jumps) -> MemberDefaults:
-    return MemberDefaults(
-        trade=found.trade,
-        exposure=(terms.sign * terms.notional)[found.trade] * found.weight,
-        final_price=found.final_price,
-        event_date=found.event_date,
-        jump=jumps.value,
-    )
-
-
-def held_at_the_opening(days: BothDays, amounts: Amounts) -> Held:
+def _held_at_the_opening(days: BothDays, amounts: Amounts) -> Held:
     terms = days.trades.terms
 
     def per_unit(amount: Floats) -> Floats:
@@ -104,13 +115,13 @@ def held_at_the_opening(days: BothDays, amounts: Amounts) -> Held:
     )
 
 
-def defaults_table(found: Departures, terms: Terms, defaults: MemberDefaults) -> IndexDefault:
+def _defaults_table(found: Departures, terms: Terms, defaults: MemberDefaults) -> IndexDefault:
     return IndexDefault(
         trade=take(terms, found.trade),
         date=found.after,
         member=found.member,
         weight=np.round(found.weight, 12),
         defaulted_notional=np.abs(defaults.exposure.round(6)),
-        final_price=pct(found.final_price),
+        final_price=pct(defaults.final_price),
         payout=defaults.payout,
     )

@@ -102,7 +102,7 @@ class IndexDefault(Result):
     member: Annotated[Text, Shown("Member", "Its name in --defaults; blank if it is not there.")]
     weight: Annotated[IndexFactor, Shown("Weight", "The fall in the factor that it caused.")]
     defaulted_notional: Annotated[FaceAmount, Shown("Defaulted", "Its part of the notional.")]
-    final_price: Annotated[Price, Shown("Final price", "That of its auction, per 100.")]
+    final_price: Annotated[Price, Shown("Final price", "Its auction's, or a fixed recovery.")]
     payout: Annotated[Amount, Shown("Payout", "What the holder receives. A seller's is negative.")]
 
 
