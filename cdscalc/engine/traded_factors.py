@@ -22,7 +22,7 @@ _COST_OF_A_SHARED_FALL = 0.1
 def settled_factors(day: Ints, contract: Ints, factor: Floats, shape: tuple[int, int]) -> Floats:
     """From the reports of one family, with a row per day and a column per contract.
 
-    A contract has NaN until its first report, and then keeps its last factor.
+    A contract keeps its last factor, and has its first from the start. Without reports it has NaN.
     """
     reports = [(day[contract == at], factor[contract == at]) for at in range(shape[1])]
     no_days = np.zeros(shape[0], bool)
@@ -38,9 +38,8 @@ def settled_factors(day: Ints, contract: Ints, factor: Floats, shape: tuple[int,
 
 def _path(day: Ints, factor: Floats, default_days: Bools) -> Floats:
     """One contract's factor on every day."""
-    path = np.full(len(default_days), np.nan)
     if not len(day):
-        return path
+        return np.full(len(default_days), np.nan)
     values, value_of_report = _distinct_factors(factor)
     days = np.unique(day)
     chosen = np.zeros(len(days), np.int64)
@@ -52,9 +51,8 @@ def _path(day: Ints, factor: Floats, default_days: Bools) -> Floats:
         chosen = _best_path(
             votes, np.where(spans_a_default, _COST_OF_A_SHARED_FALL, _COST_OF_A_FALL)
         )
-    latest = np.searchsorted(days, np.arange(days[0], len(path)), "right") - 1
-    path[days[0] :] = values[chosen][latest]
-    return path
+    latest = np.searchsorted(days, np.arange(len(default_days)), "right") - 1
+    return np.asarray(values[chosen][np.maximum(latest, 0)])
 
 
 def _distinct_factors(factor: Floats) -> tuple[Floats, Ints]:

@@ -84,7 +84,9 @@ def _grid(name: str, trades: ReportedTrades, rows: Ints, dates: Ints) -> FamilyG
     day = np.searchsorted(dates, trades.date[rows])
     shape = len(dates), len(maturities)
     is_stated = trades.states_factor[rows]
-    reported = day[is_stated], contract[is_stated]
+    # A factor counts from its report's day, or a late one would move a default into the past.
+    reported_on = np.searchsorted(dates, trades.file_day[rows]).clip(day, len(dates) - 1)
+    reported = reported_on[is_stated], contract[is_stated]
     stated = trades.factor[rows][is_stated]
     factor = settled_factors(*reported, stated, shape)
     agrees = np.abs(stated - factor[reported]) <= SAME_FACTOR

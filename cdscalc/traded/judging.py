@@ -146,7 +146,8 @@ def _is_of_another(trades: ReportedTrades, spread: Floats, factor: Floats) -> Bo
     differs = trades.states_factor & (np.abs(trades.factor - factor) > SAME_FACTOR)
     level = medians(contracts, np.where(differs, np.nan, spread))[contracts.of]
     low, high = near_to(level, _FAR_FROM_THE_VERSION)
-    return differs & ((spread < low) | (spread > high))
+    is_ahead = (trades.factor < factor) & (trades.date < trades.file_day)  # of its day's version
+    return differs & (is_ahead | (spread < low) | (spread > high))
 
 
 def _is_far(trades: ReportedTrades, spread: Floats, level: Floats) -> Bools:

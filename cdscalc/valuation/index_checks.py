@@ -81,7 +81,8 @@ def warn_of_levels(terms: Terms, pillar: Ints, curves: CreditCurves, findings: F
     _warn_of_other_series(traded, take(curves.indices, pillar), checks)
     caution = curves.rows.level_caution.values.take(pillar)
     for text in filter(None, caution.present()):
-        checks.warn(caution.equals(text), "market", text)
+        is_doubted = caution.equals(text)
+        checks.warn(is_doubted, "market", f"on {iso(terms.date[is_doubted][0])}, {text}")
 
 
 def _warn_of_other_series(traded: IndexContracts, level: IndexContracts, checks: RowChecks) -> None:
@@ -93,6 +94,15 @@ def _warn_of_other_series(traded: IndexContracts, level: IndexContracts, checks:
             f" to that day. Most may be in {level.name(row)}, which has other members."
         ),
     )
+
+
+def lacks_factor_as_dealt(terms: Terms, factors: IndexFactors | None) -> Bools:
+    """The trades from before the market's first day, by which their index had lost members."""
+    if not factors:
+        return np.zeros(terms.size, bool)
+    is_dated = terms.trade_date != NO_DATE
+    then = factors.on(terms.name, terms.maturity, np.where(is_dated, terms.trade_date, terms.date))
+    return np.asarray(~terms.own_factor & (terms.factor < 1) & np.isnan(then.factor))
 
 
 def misses_a_default(
@@ -109,10 +119,8 @@ def misses_a_default(
             " date. For the P&L with its payout, run pnl with --defaults and --previous-date."
         ),
     )
-    is_dated = terms.trade_date != NO_DATE
-    then = factors.on(terms.name, terms.maturity, np.where(is_dated, terms.trade_date, terms.date))
     checks.warn(
-        has_cost & (fall == 0) & ~terms.own_factor & (terms.factor < 1) & np.isnan(then.factor),
+        has_cost & (fall == 0) & lacks_factor_as_dealt(terms, factors),
         "pnl",
         lambda row: (
             f"takes it that the factor was {terms.factor[row]:g} on the trade date too, which is"

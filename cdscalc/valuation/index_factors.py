@@ -37,6 +37,7 @@ class VersionChange(NamedTuple):
 class FactorHistory(NamedTuple):
     start: int  # the first day of which the market says anything
     changes: list[VersionChange]
+    rises: list[int]  # the days on which it goes back to an older version, which cannot be
 
 
 class _History(NamedTuple):
@@ -46,6 +47,7 @@ class _History(NamedTuple):
     factor: Floats
     version: Ints
     on_tape: Floats
+    is_of_tape: bool  # whether the user's curves say nothing of it
 
     def position_on(self, date: int) -> int:
         """Of the latest row up to a day, or -1."""
@@ -63,6 +65,11 @@ class _History(NamedTuple):
                 fall = fall if has_fallen else np.nan
                 changes.append(VersionChange(before, after, fall, int(version[at])))
         return changes
+
+    def rises(self, until: int) -> list[int]:
+        is_older = (np.diff(self.version) < 0) & (self.version[1:] > 0)
+        has_risen = is_older | (np.diff(self.factor) > SAME_FACTOR)
+        return [day for day in self.date[1:][has_risen].tolist() if day <= until]
 
 
 class IndexFactors:
@@ -88,20 +95,28 @@ class IndexFactors:
     def __bool__(self) -> bool:
         return bool(self._histories)
 
-    def _history_of(self, contracts: IndexContracts, row: int, five_years: Ints) -> _History | None:
-        family = contracts.family[row]
-        of_series = self._histories.get((family, int(five_years[row])))
-        return of_series or self._histories.get((family, int(contracts.maturity[row])))
+    def _histories_of(self, names: Labels, maturity: Ints, date: Ints) -> list[_History | None]:
+        """That of each contract's series, but a longer one on the tape changes when it trades."""
+        contracts = IndexContracts.of(names, maturity, date)
+        five_years = contracts.five_year_maturity.tolist()
+        on_tape = IndexContracts.of(contracts.family, maturity, date).series
+        histories = []
+        for row, family in enumerate(contracts.family.array().tolist()):
+            of_series = self._histories.get((family, five_years[row]))
+            own = self._histories.get((family, int(maturity[row])))
+            is_own_series = on_tape[row] == contracts.series[row]
+            prefers_own = is_own_series and own and of_series and of_series.is_of_tape
+            histories.append(own if prefers_own else of_series or own)
+        return histories
 
     def on(self, names: Labels, maturity: Ints, date: Ints) -> Versions:
         """Of some contracts, each on its own day."""
-        alike = group(names.codes, maturity, date)
+        on_index = is_index(names)  # All the companies' rows are alike here.
+        alike = group(*(np.where(on_index, key, -1) for key in (names.codes, maturity, date)))
         dates = date[alike.first]
-        contracts = IndexContracts.of(names.take(alike.first), maturity[alike.first], dates)
-        five_years = contracts.five_year_maturity
+        histories = self._histories_of(names.take(alike.first), maturity[alike.first], dates)
         known = Versions.unknown(len(dates))
-        for row in np.flatnonzero(contracts.is_index).tolist():
-            history = self._history_of(contracts, row, five_years)
+        for row, history in enumerate(histories):
             if history and (at := history.position_on(dates[row])) >= 0:
                 known.factor[row], known.version[row] = history.factor[at], history.version[at]
                 known.on_tape[row] = history.on_tape[at]
@@ -110,11 +125,10 @@ class IndexFactors:
     def history(self, name: str, maturity: int, until: int) -> FactorHistory:
         """That of one contract, up to a day."""
         names = Labels.filled(name, 1)
-        contract = IndexContracts.of(names, np.array([maturity]), np.array([until]))
-        history = self._history_of(contract, 0, contract.five_year_maturity)
+        (history,) = self._histories_of(names, np.array([maturity]), np.array([until]))
         if history is None:
-            return FactorHistory(until, [])
-        return FactorHistory(int(history.date[0]), history.changes(until))
+            return FactorHistory(until, [], [])
+        return FactorHistory(int(history.date[0]), history.changes(until), history.rises(until))
 
     def fall_since(self, names: Labels, maturity: Ints, trade_date: Ints, date: int) -> Floats:
         """How much higher each trade's factor was on its trade date; NaN if by an unknown sum."""
@@ -145,7 +159,7 @@ def _history(date: Ints, factor: Floats, version: Ints, yields: Bools) -> _Histo
     for day in np.flatnonzero(np.isnan(of_day[1:]) & (np.diff(latest) <= 0)).tolist():
         of_day[day + 1] = of_day[day]
     contradicted = np.where(np.abs(stated - on_tape) > SAME_FACTOR, on_tape, np.nan)
-    return _History(date[days.first], of_day, latest, contradicted)
+    return _History(date[days.first], of_day, latest, contradicted, bool(yields.all()))
 
 
 def _factors_of_versions(version: Ints, on_tape: Floats) -> Floats:

@@ -28,7 +28,7 @@ def scenario_tables(
     terms = valued.trades.terms
     defaulted = [name for scenario in scenarios for name, _ in scenario.defaults]
     for name in defaulted:
-        require_found(name, terms.name.named(name), terms.name.present(), "--scenario")
+        require_found(name, terms.is_on(name), terms.name.present(), "--scenario")
         warn_of_near_names(name, terms, findings)
     changes = [_change(valued.book, scenario, findings) for scenario in scenarios]
     labels = texts(scenario.label for scenario in scenarios)
@@ -82,7 +82,7 @@ def _change(book: Book, scenario: Scenario, findings: Findings) -> Floats:
         quotes = shocked.quotes
         if recovery is not None:
             quotes = quotes._replace(recovery=np.full(len(quotes.recovery), recovery))
-        defaults = terms.name.named(name)
+        defaults = terms.is_on(name)
         change = np.where(defaults, default_exposure(book.positions, quotes, book.upfront), change)
         survives &= ~defaults
 

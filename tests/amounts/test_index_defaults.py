@@ -130,7 +130,7 @@ def test_a_book_that_still_states_the_old_factor():
     blank = one(pnl(1, 2, defaults=ACME))
     assert [one(report)[field] for field in ("pnl", "mtm")] == [blank["pnl"], blank["mtm"]]
     assert "1 is taken as the earlier day's" in report.warnings[-1]
-    assert "rises from 0.99 to 1" in refusal(pnl, 2, 3, curves=CURVES | {"factor": [1, 1, 0.99, 1]})
+    assert "rises on 2026-11-05" in refusal(pnl, 0, 3, curves=CURVES | {"factor": [1, 1, 0.99, 1]})
 
 
 @pytest.fixture
@@ -157,6 +157,30 @@ def test_curves_and_names_that_contradict_the_tape(tape):
     assert "is version 1, but is priced on the one with a factor of 0.99" in old.warnings[0]
 
 
+def test_a_default_needs_a_quote_of_each_version(tape):
+    assert "the same as the day before" in refusal(pnl, 1, 2, curves=(), curve="5Y=300", tape=tape)
+
+
+def test_a_longer_contract_changes_version_when_it_trades(tape):
+    write_days(tape.with_name("long"), busy(DAYS[1], HY, "2033-12-20", price=106))
+    market = {"tape": [tape, tape.with_name("long")], "flat_rate": "4%", "date": DAYS[2]}
+    row = one(cdscalc.pnl(name="HY47 7Y", defaults=ACME, **market))
+    assert (row["factor"], row["default_pnl"]) == (1, 0) and abs(row["pnl"]) < 5_000
+
+
+def test_var_takes_the_tapes_default_out_of_the_users_prices(tape):
+    plain = {name: cells for name, cells in CURVES.items() if name != "factor"}
+    terms = {"name": "HY47", "date": DAYS[3], "flat_rate": "4%", "confidence": "50%"}
+    moves = cdscalc.var(**terms, curves=plain, tape=tape)["scenarios"]["pnl"]
+    assert moves[1] == near(0, 1e-4) and moves[0] < 0 < moves[2]
+
+
+def test_bootstrap_keeps_the_factors(tmp_path):
+    cdscalc.bootstrap(CURVES, flat_rate="4%", output=tmp_path / "curves.csv")
+    again = pnl(1, 2, curves=tmp_path / "curves.csv", defaults=ACME)
+    assert one(again)["pnl"] == near(one(pnl(1, 2, defaults=ACME))["pnl"], 1)
+
+
 def test_a_cost_is_on_the_factor_of_its_trade_date():
     cash = -1e7 * (0.06 + 43 * A_DAY)
     trade = {"name": ["HY47"], "side": "buy", "notional": 1e7, "trade_date": DAYS[0]}
@@ -164,6 +188,10 @@ def test_a_cost_is_on_the_factor_of_its_trade_date():
     market = {"curves": CURVES, "flat_rate": "4%"}
     assert cdscalc.check(trade, **market, date=DAYS[3]).ok
     assert not cdscalc.check(trade | {"upfront_amount": 0.99 * cash}, **market, date=DAYS[3]).ok
+    only_later = {
+        name: cells[2:] if isinstance(cells, list) else cells for name, cells in CURVES.items()
+    }
+    assert cdscalc.check(trade, curves=only_later, flat_rate="4%", date=DAYS[3]).ok
     after = cdscalc.mtm(trade, **market, date=DAYS[3])
     (warning,) = after.warnings
     assert np.isnan(one(after)["pnl"]) and "is left blank" in warning

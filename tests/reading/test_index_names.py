@@ -143,3 +143,12 @@ def test_a_member_settles_in_a_series_that_only_its_maturity_names():
     event = {"entity": "Acme", "event_date": "2026-12-01", "final_price": 30, "date": TODAY}
     settled = cdscalc.settle(book, notional=1e7, members=members, **event).results
     assert settled["protection_amount"].tolist() == near([70_000, 0], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("limited", "is_within"), [("HY46", False), ("*", False), ("CDX HY", True)]
+)
+def test_a_limit_on_a_series_counts_the_trades_that_name_none(limited, is_within):
+    book = {"name": ["HY46", "CDX HY"], "maturity": "2031-06-20", "side": "buy", "notional": 6e7}
+    limits = {"name": [limited], "measure": "net_notional", "limit": 1e8}
+    assert cdscalc.check(book | {"factor": 1}, limits=limits, **MARKET).ok == is_within

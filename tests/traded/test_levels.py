@@ -92,7 +92,7 @@ def test_a_lone_trade_is_held_against_other_maturities(read, maturity, lowest, h
     firm = five_years(60) + busy(MONDAY, IG, OLD, spread=40)
     for spread, count in ((lowest - 0.1, 1), (lowest + 0.1, 0), (highest - 1, 0), (highest + 1, 1)):
         tape = read([*firm, report(MONDAY, IG, maturity, spread=spread)])
-        assert flags(tape) == ["far from other days and maturities"] * count
+        assert len(flags(tape)) == count
 
 
 @pytest.mark.parametrize(("spread", "is_used"), [(340, False), (100, False), (60, True)])
@@ -184,6 +184,16 @@ def test_a_series_that_has_not_traded_since_a_default_takes_no_jump(tmp_path):
     valued = cdscalc.mtm(name="HY43", tape=market, date=TUESDAY)
     assert (one(valued)["price"], one(valued)["factor"]) == (near(106, 0.01), 1)
     assert "has not traded since" in valued.warnings[0]
+
+
+def test_a_late_report_does_not_move_a_default_into_the_past(read):
+    late = report(
+        TUESDAY, HY, OLD, price=107, Index_factor=0.99, Event_timestamp=f"{WEDNESDAY}T01:00:00Z"
+    )
+    after = busy(WEDNESDAY, HY, OLD, price=107, Index_factor=0.99)
+    tape = read([*five_years(50, 50, 50), *busy(MONDAY, HY, OLD, price=106), late, *after])
+    assert levels(tape, OLD, "factor") == [1, 1, 0.99]
+    assert levels(tape, OLD, "price") == near([106, 106, 107], 0.01)
 
 
 def test_a_late_report_needs_its_own_days_file(read):

@@ -109,6 +109,7 @@ def test_each_hedge_is_priced_on_its_own_level(market, proxy):
     cash = upfront(TUESDAY, IG, TEN_YEARS, 92) - accrued(TUESDAY, IG, TEN_YEARS)
     assert hedge["cash_amount"] == near(hedge["notional"] * cash, 1)
     assert "no level on the tape" in refusal(hedged, book, "7Y")
+    assert hedged(book, "7Y,10Y") == [hedge]
 
 
 def test_a_change_of_source_and_missing_days_are_told(market):

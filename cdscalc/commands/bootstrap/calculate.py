@@ -86,11 +86,15 @@ def _fitted_curves(
         repricing_error=values.legs.upfront(coupon, credit.quotes.recovery[curve]) - upfront,
     )
     quanto = in_second_currency(fitted, points, pillars, rates, options, findings)
+    version = curves.indices.version[credit.pillars[curve, column]]
+    has_versions = rows.version.in_file and version.any()
     tables = Output(
         results=CurveResult(
             pillar=pillars,
             for_coupon_bp=bp(rows.for_coupon.values) if rows.for_coupon.given.any() else None,
             quanto=quanto.spreads if quanto else None,
+            version=np.where(version > 0, version, np.nan) if has_versions else None,
+            factor=rows.index_factor.values if rows.index_factor.given.any() else None,
         ),
         recovery=recoveries,
         quanto=quanto.curves if quanto else None,

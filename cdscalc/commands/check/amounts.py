@@ -20,6 +20,7 @@ from cdscalc.output.wording import counted
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.cost_checks import warn_of_odd_costs
 from cdscalc.valuation.inception import as_dealt, inception
+from cdscalc.valuation.index_checks import lacks_factor_as_dealt
 from cdscalc.valuation.rates import RateCurves
 from cdscalc.valuation.slip_causes import booked_after_slips
 from cdscalc.valuation.terms import Terms
@@ -38,7 +39,8 @@ class Computed(NamedTuple):
     at_coupon: Callable[[Bools, float], Floats]  # the amount of some trades, on another coupon
 
 
-def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, audit: Audit) -> None:
+def check_upfronts(trades: Trades, valued: Valued | None, market: Market, audit: Audit) -> None:
+    rates = market.rates
     is_booked = ~np.isnan(trades.amount("upfront_amount"))
     if not is_booked.any():
         audit.skip(_UPFRONT_RULE, "No trade has an upfront_amount.")
@@ -60,7 +62,11 @@ def check_upfronts(trades: Trades, valued: Valued | None, rates: RateCurves, aud
     reason = "it needs a trade_date and a traded quote"
     _skip_trades(audit, _UPFRONT_RULE, is_booked & ~is_quoted, reason)
 
-    checked = take(trades, is_quoted & ~lacks_rates)
+    lacks_factor = is_quoted & ~lacks_rates & lacks_factor_as_dealt(terms, market.factors)
+    reason = "the market does not give the index's factor on its trade date"
+    _skip_trades(audit, _UPFRONT_RULE, lacks_factor, reason)
+
+    checked = take(trades, is_quoted & ~lacks_rates & ~lacks_factor)
     dealt = inception(checked.terms, checked.traded, rates, audit)
     computed = Computed(dealt.cash_amount, dealt.accrued, partial(_cash_at_coupon, checked, rates))
     _compare(audit, _UPFRONT_RULE, checked, "upfront_amount", computed)

@@ -75,7 +75,7 @@ def _check_trades(
     check_terms(trades, audit)
     valued = value_what_can_be(loaded, trades, audit)
     dealt = with_factors_as_dealt(trades, loaded.market.factors)
-    check_upfronts(dealt, valued, loaded.market.rates, audit)
+    check_upfronts(dealt, valued, loaded.market, audit)
     check_costs(dealt, valued, loaded.market, audit)
     check_marks(trades, valued, loaded.why_unvalued, audit)
     check_limits(limits, trades, valued, loaded, audit)

@@ -15,7 +15,9 @@ from cdscalc.commands.check.loading import Loaded
 from cdscalc.commands.check.measures import ANY_TENOR, dv01s_by_tenor, measures_of
 from cdscalc.engine.mismatches import excess_over
 from cdscalc.errors import listed, quoted, suggestion
+from cdscalc.spelling.indices import index_name
 from cdscalc.spelling.text import squeeze
+from cdscalc.valuation.terms import Terms
 from cdscalc.valuation.trades import Trades, Valued
 
 _RULE = "limit-breach"
@@ -56,11 +58,14 @@ def check_limits(
     dv01s = {}
     if limits.tenor.given.any():
         dv01s = dv01s_by_tenor(trades.terms, valued, loaded.market, audit)
-    netted_by = cache(partial(_netted, trades.terms.currency, keys))
+    with_series = keys["name"]._replace(of_trades=_with_series(trades.terms, limits.name.values))
+    as_named = cache(partial(_netted, trades.terms.currency, keys))
+    by_series = cache(partial(_netted, trades.terms.currency, keys | {"name": with_series}))
 
     for row in range(len(limits)):
         headers = tuple(header for header, key in keys.items() if key.of_limits[row])
-        positions = netted_by(headers)
+        index = index_name(limits.name.values[row])
+        positions = (as_named if index and not index.series else by_series)(headers)
         is_limited = _limited_positions(limits, row, keys, positions, audit)
         if limits.tenor.values[row]:
             figures = _limited_tenors(limits, row, dv01s, audit)
@@ -85,6 +90,17 @@ def _shared_keys(
             keys[header] = Key(of_limits=read_cells(), of_trades=column)
             audit.input_log.use(header)
     return keys
+
+
+def _with_series(terms: Terms, limited: Labels) -> Labels:
+    """A trade that names no series joins its maturity's, if a trade or a limit names that."""
+    names = terms.name
+    for name in (*names.present(), *limited.present()):
+        index = index_name(name)
+        if index and index.series:
+            joins = terms.is_on(name) & ~names.named(name)
+            names = names.replace(joins, Labels.filled(name, terms.size))
+    return names
 
 
 def _users_column(trades_by_file: Sequence[Trades], header: str, audit: Audit) -> Labels | None:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Bools, kept, stack
+from cdscalc.arrays import Bools, Ints, kept, stack
+from cdscalc.days import iso
 from cdscalc.engine.risk import position_legs
 from cdscalc.errors import Problem
 from cdscalc.findings import Findings
 from cdscalc.valuation.book import Book, Market
 from cdscalc.valuation.curve_choice import choose_curves
-from cdscalc.valuation.curves import NO_PILLAR
+from cdscalc.valuation.curves import NO_CURVE, NO_PILLAR
 from cdscalc.valuation.index_checks import warn_of_index_curves
 from cdscalc.valuation.quotes import Quotes
 from cdscalc.valuation.rates import Rated
@@ -23,6 +24,23 @@ def is_on_level(book: Book, market: Market) -> Bools:
     return np.asarray((pillar != NO_PILLAR) & market.curves.is_contract(pillar))
 
 
+def can_be_priced(hedges: Book, serving: Ints, market: Market, findings: Findings) -> Bools:
+    """A name is hedged with those of the tenors that have traded. `serving` numbers the names."""
+    needs_level = is_on_level(hedges, market)
+    is_priced = ~needs_level
+    if market.curves is not None and needs_level.any():
+        matched = market.curves.match(kept(hedges.terms, needs_level), Findings(keep_going=True))
+        is_priced[needs_level] = matched != NO_CURVE
+    has_any = np.bincount(serving, is_priced) > 0
+    terms = hedges.terms
+    for row in np.flatnonzero(~is_priced).tolist():
+        cause = f"{terms.name[row]} to {iso(terms.maturity[row])} has no level on the tape"
+        if not has_any[serving[row]]:
+            raise findings.stop(Problem(f"{cause}. Add another tenor, or all.", column="--hedge"))
+        findings.warn(f"{cause}, so its other tenors hedge it.", "--hedge")
+    return is_priced
+
+
 def on_their_own_levels(hedges: Book, market: Market, findings: Findings) -> Book:
     """Those that were put on the level of a trade move to that of their own maturity."""
     moves = is_on_level(hedges, market)
@@ -33,10 +51,8 @@ def on_their_own_levels(hedges: Book, market: Market, findings: Findings) -> Boo
         Rated(hedges.rows, hedges.terms, contracts, hedges.rate_label, hedges.rates), moves
     )
     blank = np.full(rated.terms.size, np.nan)
-    trial = Findings(keep_going=True)
-    choice = choose_curves(rated, Quotes(blank, blank, blank), market.curves, trial)
-    if trial.problems:
-        raise findings.stop(Problem(trial.problems[0].message, column="--hedge"))
+    choice = choose_curves(rated, Quotes(blank, blank, blank), market.curves, findings)
+    findings.checkpoint()
     warn_of_index_curves(rated.terms, choice.credit, choice.curve, market.curves, findings)
 
     width = max(hedges.credit.pillars.shape[1], choice.credit.pillars.shape[1])

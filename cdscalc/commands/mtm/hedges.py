@@ -8,9 +8,9 @@ import numpy as np
 
 from cdscalc.arrays import Floats, Ints, Labels, bp, group, same_names, take, texts
 from cdscalc.commands.mtm import MtmOptions
-from cdscalc.commands.mtm.hedge_levels import is_on_level, on_their_own_levels
+from cdscalc.commands.mtm.hedge_levels import can_be_priced, is_on_level, on_their_own_levels
 from cdscalc.conventions.dates import resolve_maturity
-from cdscalc.conventions.indices import USUAL_YEARS, index_term, tenor_start
+from cdscalc.conventions.indices import five_year_maturities, index_term, tenor_start
 from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.risk import default_exposure
 from cdscalc.engine.schedule import accrual
@@ -66,7 +66,12 @@ def hedge_tables(
     )
     hedging = _hedging_curves(one_on_each, options, market, findings)
     candidates = _candidates(hedging.curves, market, options)
-    candidates = candidates._replace(units=on_their_own_levels(candidates.units, market, findings))
+    is_priced = can_be_priced(candidates.units, candidates.curve, market, findings)
+    candidates = _Candidates(
+        units=on_their_own_levels(candidates.units.take(is_priced), market, findings),
+        curve=candidates.curve[is_priced],
+        tenor=candidates.tenor[is_priced],
+    )
     notional = _notionals(risk, hedging, candidates, options, findings)
 
     terms = candidates.units.terms
@@ -114,17 +119,15 @@ def _hedging_curves(
         return _Hedging(one_on_each.take(together.first), serving=together.of)
     currencies = group(one_on_each.terms.currency.codes)
     terms = take(one_on_each.terms, currencies.first)
-    terms = terms._replace(maturity=_proxy_maturity(terms, proxy, options))
+    terms = terms._replace(maturity=_proxy_maturity(terms, proxy, market))
     return _Hedging(_on_proxy(terms, proxy, market, findings), serving=currencies.of)
 
 
-def _proxy_maturity(terms: Terms, proxy: str, options: MtmOptions) -> Ints:
-    """A long one, so that its whole curve is fitted. An index's must be a contract that trades."""
-    if not index_name(proxy):
+def _proxy_maturity(terms: Terms, proxy: str, market: Market) -> Ints:
+    """A long one, so that its whole curve is fitted. The tape's must be a contract that trades."""
+    if not index_name(proxy) or market.curves is None or not market.curves.is_traded.any():
         return terms.date + _TEN_YEARS
-    wanted = [encoded(f"{USUAL_YEARS}Y" if term == "all" else term) for term in options.hedge]
-    _, maturities = _in_order_of_maturity(wanted, terms.renamed(uniform(proxy, terms.size)))
-    return maturities[:, -1]
+    return five_year_maturities(uniform(proxy, terms.size), terms.date)
 
 
 def _on_proxy(terms: Terms, proxy: str, market: Market, findings: Findings) -> Book:

@@ -61,6 +61,7 @@ def calculate(
     fates = Fates.of(terms.trade_date, terms.maturity, events.date, previous=previous, today=today)
     assert market.factors is not None
     left = departures(terms, fates, events.of_members, market.factors, findings)
+    findings.checkpoint()
     trades = with_todays_factors(trades, left, previous, market.factors, findings)
     days = value_both_days(on_what_is_left(trades, left), fates, previous, market, findings)
     warn_of_unlike_curves(days, market, findings)
@@ -74,7 +75,7 @@ def calculate(
     )
     defaults = None
     if len(left.trade):
-        explained, defaults = with_departures(explained, left, days, amounts, market)
+        explained, defaults = with_departures(explained, left, days, amounts, market, findings)
 
     converted, rate = in_one_currency(trades, options.fx, findings)
     described = TradeInPeriod(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Floats, Ints, Labels, group, take
+from cdscalc.arrays import Floats, Ints, Labels, group, same_names, take
 from cdscalc.commands.pnl.columns import CreditEventColumns
 from cdscalc.conventions.indices import is_index
 from cdscalc.days import NO_DATE, iso
@@ -61,9 +61,12 @@ def departures(
     found: list[_Departure] = []
     explained: set[int] = set()
     for number, first in enumerate(alike.first.tolist()):
-        of_contract = _of_contract(take(held, slice(first, first + 1)), events, factors, findings)
-        explained.update(departure.row for departure in of_contract)
+        trade = take(held, slice(first, first + 1))
+        history = factors.history(trade.name[0], int(trade.maturity[0]), int(trade.date[0]))
         own = rows[alike.of == number]
+        _reject_rises(trade, history, int(fates.since[own].min()), findings)
+        of_contract = _of_contract(trade, events, history, findings)
+        explained.update(departure.row for departure in of_contract)
         for departure in of_contract:
             is_held = (fates.since[own] < departure.after) & (departure.after <= fates.until[own])
             trades += own[is_held].tolist()
@@ -72,16 +75,26 @@ def departures(
     if events is not None:
         unpriced = take(terms, result.trade[np.isnan(result.final_price)])
         is_unused = ~np.isin(np.arange(len(events)), list(explained))
+        _warn_of_untraded(events, terms, findings)
         _warn_of_unused(events.take(is_unused), terms, unpriced, int(fates.since.min()), findings)
     _warn_of_unpriced(result, terms, findings)
     return result
 
 
+def _reject_rises(trade: Terms, history: FactorHistory, since: int, findings: Findings) -> None:
+    for day in history.rises:
+        findings.for_rows(trade.places).reject(
+            np.array([day > since]),
+            "factor",
+            f"the market's rises on {iso(day)}, or its version goes back, which no index's can."
+            " Check the factors and versions in --curves, against any tape's too.",
+        )
+
+
 def _of_contract(
-    trade: Terms, events: CreditEventColumns | None, factors: IndexFactors, findings: Findings
+    trade: Terms, events: CreditEventColumns | None, history: FactorHistory, findings: Findings
 ) -> list[_Departure]:
     """All that the market shows up to the later day, so that an old row explains an old fall."""
-    history = factors.history(trade.name[0], int(trade.maturity[0]), int(trade.date[0]))
     change_of_row = np.zeros(0, np.int64)
     if events is not None:
         is_member = events.index.values.map(lambda index: trade.is_on(index)[0], bool)
@@ -193,6 +206,19 @@ def _warn_of_unpriced(found: Departures, terms: Terms, findings: Findings) -> No
         )
 
 
+def _warn_of_untraded(events: CreditEventColumns, terms: Terms, findings: Findings) -> None:
+    """A member may be listed under every series that held it, of which the book has only some."""
+    indices, members = events.index.values, same_names(events.name.values)
+    is_traded = indices.map(lambda index: terms.is_on(index).any(), bool)
+    findings.for_rows(events.places).warn(
+        (members.sum(is_traded) == 0)[members.of],
+        "index",
+        lambda row: (
+            f"no trade is on {quoted(indices[row])}.{suggestion(indices[row], terms.name.values)}"
+        ),
+    )
+
+
 def _warn_of_unused(
     events: CreditEventColumns, terms: Terms, unpriced: Terms, since: int, findings: Findings
 ) -> None:
@@ -200,13 +226,6 @@ def _warn_of_unused(
     checks = findings.for_rows(events.places)
     indices = events.index.values
     is_traded = indices.map(lambda index: terms.is_on(index).any(), bool)
-    checks.warn(
-        ~is_traded,
-        "index",
-        lambda row: (
-            f"no trade is on {quoted(indices[row])}.{suggestion(indices[row], terms.name.values)}"
-        ),
-    )
     auction = events.auction_date.values
     day = np.where(events.auction_date.given, auction, events.event_date.values)
     is_due = (day > since) & (day <= terms.date[0])

@@ -9,7 +9,7 @@ import numpy as np
 from cdscalc.arrays import Floats, NamedColumns, group, pct, ratio, scatter, take
 from cdscalc.commands.pnl.days import BothDays, market_moves, value_both_days
 from cdscalc.commands.pnl.members import Departures
-from cdscalc.days import NO_DATE
+from cdscalc.days import NO_DATE, iso
 from cdscalc.engine.member_defaults import Explained, Held, MemberDefaults, with_member_defaults
 from cdscalc.engine.pnl import Amounts, Fates
 from cdscalc.engine.traded_factors import SAME_FACTOR
@@ -29,11 +29,16 @@ class _Jumps(NamedTuple):
 
 
 def with_departures(
-    survivors: Explained, found: Departures, days: BothDays, amounts: Amounts, market: Market
+    survivors: Explained,
+    found: Departures,
+    days: BothDays,
+    amounts: Amounts,
+    market: Market,
+    findings: Findings,
 ) -> tuple[Explained, IndexDefault]:
     """The P&L with the members that left, and the table of their payouts."""
     terms = days.trades.terms
-    jumps = _jumps_of(found, days.trades, market)
+    jumps = _jumps_of(found, days.trades, market, findings)
     fixed_recovery = terms.fixed_recovery[found.trade]
     is_fixed = ~np.isnan(fixed_recovery) & ~np.isnan(found.final_price)
     defaults = MemberDefaults(
@@ -49,7 +54,7 @@ def with_departures(
     return explained, _defaults_table(found, terms, defaults)
 
 
-def _jumps_of(found: Departures, trades: Trades, market: Market) -> _Jumps:
+def _jumps_of(found: Departures, trades: Trades, market: Market, findings: Findings) -> _Jumps:
     """Each is the spread P&L of the one day on which the version changed."""
     jumps = _Jumps(*np.zeros((2, len(found.trade))))
     spans = group(found.before, found.after)
@@ -62,6 +67,7 @@ def _jumps_of(found: Departures, trades: Trades, market: Market) -> _Jumps:
         terms = held.terms.on(np.full(held.terms.size, after))._replace(trade_date=never)
         fates = Fates.of(never, terms.maturity, never, previous=before, today=after)
         days = value_both_days(held._replace(terms=terms), fates, before, market, unreported)
+        _require_two_curves(days, after, findings)
         moves = market_moves(days, market, unreported)
         jumps.value[rows] = moves.steps.spread_pnl * found.share[rows]
         jumps.first_order[rows] = moves.first_order * found.share[rows]
@@ -76,14 +82,6 @@ def with_todays_factors(
     then = factors.on(terms.name, terms.maturity, np.full(terms.size, previous)).factor
     now = factors.on(terms.name, terms.maturity, terms.date).factor
     checks = findings.for_rows(terms.places)
-    checks.reject(
-        now - then > SAME_FACTOR,
-        "factor",
-        lambda row: (
-            f"the market's rises from {then[row]:g} to {now[row]:g}, which no index's can."
-            " Check the factors and versions in --curves."
-        ),
-    )
     has_default = np.bincount(found.trade, minlength=terms.size) > 0
     is_stale = has_default & (np.abs(terms.factor - then) <= SAME_FACTOR) & (now < then)
     checks.warn(
@@ -92,6 +90,19 @@ def with_todays_factors(
         lambda row: f"{then[row]:g} is taken as the earlier day's, and {now[row]:g} as today's.",
     )
     return trades._replace(terms=terms._replace(factor=np.where(is_stale, now, terms.factor)))
+
+
+def _require_two_curves(days: BothDays, after: int, findings: Findings) -> None:
+    """One quote cannot be of both versions, and the payout would have nothing to offset it."""
+    then, now = (valued.book for valued in (days.before, days.after))
+    if then.terms.size == now.terms.size:  # Otherwise some mature on that very day.
+        pillars = [book.credit.pillars[book.positions.curve, 0] for book in (then, now)]
+        findings.for_rows(now.terms.places).reject(
+            pillars[0] == pillars[1],
+            "name",
+            f"has a new version on {iso(after)}, but its curve is the same as the day before."
+            " Give a curve with that date.",
+        )
 
 
 def on_what_is_left(trades: Trades, found: Departures) -> Trades:

@@ -33,10 +33,12 @@ class _Contract(NamedTuple):
 
 
 def chainable(curves: CreditCurves) -> Bools:
-    """The rows that say which contract of an index they quote, or that the tape can link."""
+    """The rows that say which contract or version of an index they quote, or have the tape."""
     has_date = ~is_tenor(curves.rows.maturity.values)
     has_tape = curves.is_traded.any()
-    return curves.indices.is_index & (curves.indices.names_series | has_date | has_tape)
+    marks_defaults = (curves.indices.version > 0) | curves.rows.index_factor.given
+    says_which = curves.indices.names_series | has_date
+    return curves.indices.is_index & (says_which | marks_defaults | has_tape)
 
 
 class Chains:
@@ -72,12 +74,23 @@ class Chains:
         self._steps[self._has_new_version()] = self._no_move
 
     def _has_new_version(self) -> Bools:
-        row = self.rows[self.levels.quote]
-        version = self._curves.indices.version[row]
-        factor = self._curves.rows.index_factor.values[row]
-        is_later = (version[1:] > version[:-1]) & (version[:-1] > 0)
-        is_quoted = self.levels.quote[:-1] >= 0
-        return np.asarray(is_quoted & (is_later | (np.diff(factor, axis=0) < -SAME_FACTOR)))
+        """A level of the tape has its own factor. The user's quotes go by the whole market's."""
+        factor = self._curves.rows.index_factor.values[self.rows[self.levels.quote]]
+        has_fallen = (np.diff(factor, axis=0) < -SAME_FACTOR) & (self.levels.quote[:-1] >= 0)
+        last_day = int(self._dates[-1])
+        for contract, column in self._columns.items():
+            if not contract.is_of_tape:
+                name = f"{contract.family} {contract.series or ''}".strip()
+                for change in self._curves.factors.history(
+                    name, contract.maturity, last_day
+                ).changes:
+                    has_fallen[:, column] |= self._is_first_quote_since(change.after, column)
+        return np.asarray(has_fallen)
+
+    def _is_first_quote_since(self, day: int, column: int) -> Bools:
+        quote = self.levels.quote[:, column]
+        quoted_on = self._curves.rows.date.values[self.rows[quote]]
+        return np.asarray((quote[:-1] >= 0) & (quoted_on[:-1] < day) & (quoted_on[1:] >= day))
 
     def steps(self, pillar: int) -> tuple[Floats, list[int]]:
         """Each day's move for a row of the curve file, and the days on which none is known.

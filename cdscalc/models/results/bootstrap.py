@@ -13,10 +13,12 @@ from cdscalc.models.results.units import (
     BasisPoints,
     Fraction,
     HazardRate,
+    IndexFactor,
     Price,
     RoundBasisPoints,
     Text,
     TinyNumber,
+    WholeNumber,
 )
 from cdscalc.output_fields import OutputField, label_of
 from cdscalc.tables import Table
@@ -100,6 +102,8 @@ class CurveResult(Result):
         | None
     ) = None
     quanto: QuantoSpread | None = None
+    version: Annotated[WholeNumber, Shown("Version", "Of an index, from its column.")] | None = None
+    factor: Annotated[IndexFactor, Shown("Factor", "Of an index, from its column.")] | None = None
 
 
 class RatingCurveResult(Result):
