@@ -35,7 +35,7 @@ def with_series_in_names(
     names: Labels = columns["name"].values
     written = as_labels(cells)
     series = written.map(index_number, np.int64)
-    is_stated = is_index(names) & ~written.equals("")
+    is_stated = is_index(names) & cells.filled()
     checks.reject(
         is_stated & (series == 0),
         header,

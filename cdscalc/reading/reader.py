@@ -260,7 +260,8 @@ class Reader:
     def _names_only_indices(self, sheet: Sheet, found: Mapping[str, Found]) -> bool:
         if "name" not in found:
             return bool(index_name(str(self.fills.get("name"))))
-        return all(index_name(str(name)) for name in sheet.columns[found["name"].at].values)
+        names = sheet.columns[found["name"].at].compact()  # without those of blank rows and totals
+        return all(index_name(str(name)) for name in names.values)
 
     def note_mappings(self, sheet: Sheet, headers: Headers) -> None:
         self.opener.mappings.note(sheet, headers)

@@ -37,10 +37,18 @@ def cautions(grid: FamilyGrid, family: Family, judged: Judged, traded_on: Ints) 
         )
 
     last_default = np.maximum.accumulate(np.where(family.has_new_version.any(1), days, NEVER))
-    for day, contract in np.argwhere(last_default[:, None] > traded_on):
+    trades = np.cumsum(family.trades, axis=0)
+    trades_before = (trades - family.trades)[last_default]
+    trades_since = trades - trades_before
+    was_there = (last_default != NEVER)[:, None] & (trades_before > 0)
+    is_in_doubt = (trades_since == 0) | ((trades_since < FIRM_TRADES) & (grid.factor == 1))
+    for day, contract in np.argwhere(was_there & is_in_doubt):
+        doubt = "this one has not traded since. It keeps its old factor and level until it does."
+        if trades_since[day, contract]:
+            doubt = "only one or two reports since say that this one did not. Check its factor."
+        default_day = iso(grid.dates[last_default[day]])
         texts[day, contract] = (
-            f"a series of {grid.name} lost a member on {iso(grid.dates[last_default[day]])}, and"
-            " this one has not traded since. It keeps its old factor and level until it does."
+            f"a series of {grid.name} had lost a member on {default_day}, and {doubt}"
         )
     return Labels.of(texts.ravel().tolist())
 

@@ -152,3 +152,9 @@ def test_a_limit_on_a_series_counts_the_trades_that_name_none(limited, is_within
     book = {"name": ["HY46", "CDX HY"], "maturity": "2031-06-20", "side": "buy", "notional": 6e7}
     limits = {"name": [limited], "measure": "net_notional", "limit": 1e8}
     assert cdscalc.check(book | {"factor": 1}, limits=limits, **MARKET).ok == is_within
+
+
+def test_a_book_of_indices_needs_no_coupons_despite_blank_rows(write):
+    book = write("name,series,side,notional,factor\nHY46,n/a,buy,1mm,1\n,,,,\nIG47,,buy,1mm,1\n")
+    valued = cdscalc.mtm(book, market_spread=200, **MARKET)
+    assert valued.results["coupon_bp"].tolist() == [500, 100]

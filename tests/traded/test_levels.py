@@ -184,6 +184,9 @@ def test_a_series_that_has_not_traded_since_a_default_takes_no_jump(tmp_path):
     valued = cdscalc.mtm(name="HY43", tape=market, date=TUESDAY)
     assert (one(valued)["price"], one(valued)["factor"]) == (near(106, 0.01), 1)
     assert "has not traded since" in valued.warnings[0]
+    lone = write_days(tmp_path / "lone", [report(TUESDAY, HY, OLD, price=106.8)])
+    valued = cdscalc.mtm(name="HY43", tape=[market, lone], date=TUESDAY)
+    assert "only one or two reports since" in valued.warnings[0]
 
 
 def test_a_late_report_does_not_move_a_default_into_the_past(read):
