@@ -250,7 +250,10 @@ def medians(groups: Groups, values: Floats) -> Floats:
     """Of each group's values that are not NaN."""
     if not len(values):
         return values
-    ordered = values[np.lexsort((values, groups.of))]  # NaN comes last in each group
+    by_value = np.argsort(values)  # NaN comes last in each group
+    # NumPy sorts small integers several times faster than large ones.
+    group_numbers = groups.of[by_value].astype(np.min_scalar_type(len(groups.first)))
+    ordered = values[by_value[np.argsort(group_numbers, kind="stable")]]
     sizes = np.bincount(groups.of)
     start = np.cumsum(sizes) - sizes
     count = groups.sum(~np.isnan(values)).astype(np.int64)

@@ -9,12 +9,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cdscalc.arrays import Array, Ints, group
+from cdscalc.arrays import Array, Groups, Ints, group
 from cdscalc.formats.sheet import MOST_COLUMNS, Cells, Sheet
 
 _QUOTE, _COMMA, _NEWLINE = b'",\n'
 _WIDEST_CELL = 256  # bytes
 _WORD = 8  # bytes, which are compared as one number
+_MASKS = np.tri(_WIDEST_CELL + 1, _WIDEST_CELL, -1, np.uint8) * 255  # of so many first bytes
+_MULTIPLIERS = np.cumprod(np.full(_WIDEST_CELL // _WORD, 0x1E3779B97F4A7C15))
 
 
 def read_quoted_rows(source: str, data: bytes, wants: Callable[[str], bool]) -> Sheet | None:
@@ -22,13 +24,14 @@ def read_quoted_rows(source: str, data: bytes, wants: Callable[[str], bool]) -> 
     data = data.removeprefix(b"\xef\xbb\xbf")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n")
-    text = np.frombuffer(data.rstrip(b"\n") + b"\n" + bytes(_WIDEST_CELL), np.uint8)
+    padding = (b"" if data.endswith(b"\n") else b"\n") + bytes(_WIDEST_CELL)
+    text = np.frombuffer(data + padding, np.uint8)
     quotes = np.flatnonzero(text == _QUOTE)
     line_count = np.count_nonzero(text == _NEWLINE)
     if line_count < 2 or not len(quotes) or len(quotes) % (2 * line_count) or b"\0" in data:
         return None
     opening, closing = (quotes[side::2].reshape(line_count, -1) for side in (0, 1))
-    if opening.shape[1] > MOST_COLUMNS or not _is_a_grid(text, opening, closing):
+    if opening.shape[1] > MOST_COLUMNS or not _is_a_grid(text, quotes, opening.shape[1]):
         return None
     try:
         header = zip(opening[0].tolist(), closing[0].tolist(), strict=True)
@@ -46,22 +49,31 @@ def read_quoted_rows(source: str, data: bytes, wants: Callable[[str], bool]) -> 
     return sheet
 
 
-def _is_a_grid(text: Array, opening: Ints, closing: Ints) -> bool:
+def _is_a_grid(text: Array, quotes: Ints, width: int) -> bool:
     """Whether one comma parts each cell from the next, and one line break each row."""
-    after = text[closing + 1]
+    after_cells = quotes[1::2] + 1
+    separators = np.r_[np.full(width - 1, _COMMA), _NEWLINE].astype(np.uint8)
     return bool(
-        opening[0, 0] == 0
-        and (opening.ravel()[1:] == closing.ravel()[:-1] + 2).all()
-        and (after[:, :-1] == _COMMA).all()
-        and (after[:, -1] == _NEWLINE).all()
+        quotes[0] == 0
+        and (quotes[2::2] - after_cells[:-1] == 1).all()
+        and (text.take(after_cells).reshape(-1, width) == separators).all()
     )
 
 
 def _cells(text: Array, starts: Ints, ends: Ints) -> Cells:
     lengths = ends - starts
-    width = max(-(-int(lengths.max()) // _WORD), 1) * _WORD
+    if not lengths.any():
+        return Cells([""], lengths)
+    width = -(-int(lengths.max()) // _WORD) * _WORD
     padded = np.lib.stride_tricks.sliding_window_view(text, width)[starts]
-    padded *= np.arange(width) < lengths[:, None]
-    distinct = group(*padded.view(np.int64).T)
+    if lengths.min() < width:
+        padded &= _MASKS[:, :width][lengths]
+    distinct = _equal_rows(padded.view(np.int64))
     values = padded[distinct.first].view(f"S{width}").ravel().tolist()
     return Cells(b"\n".join(values).decode().split("\n"), distinct.of)
+
+
+def _equal_rows(words: Ints) -> Groups:
+    """One sort of a digest of each row nearly always does, and is checked."""
+    by_digest = group((words * _MULTIPLIERS[: words.shape[1]]).sum(1))
+    return by_digest if (words == words[by_digest.leader]).all() else group(*words.T)

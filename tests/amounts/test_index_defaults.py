@@ -120,6 +120,21 @@ def test_a_default_that_the_market_does_not_show_is_reported():
     assert "cannot default whole" in refusal(pnl, 0, 1, defaults=whole)
 
 
+@pytest.mark.parametrize(("event_date", "member"), [("2026-09-15", "Acme"), ("2026-08-15", "")])
+def test_without_an_auction_date_only_a_recent_event_explains_a_fall(event_date, member):
+    row = ACME | {"event_date": event_date, "auction_date": None}
+    assert pnl(1, 2, defaults=row)["defaults"]["member"].tolist() == [member]
+
+
+def test_versions_find_their_factors_on_a_tape_that_begins_after_a_default(tmp_path):
+    days = zip(DAYS, [0.98, 0.98, 0.97, 0.97], strict=True)
+    reports = [busy(day, HY, "2031-12-20", price=106, Index_factor=factor) for day, factor in days]
+    tape = write_days(tmp_path / "market", [row for day in reports for row in day])
+    curves = {"date": DAYS, "name": "HY47", "tenor": "5Y", "price": 106, "version": [3, 3, 3, 4]}
+    market = {"name": "HY47", "curves": curves, "tape": tape, "flat_rate": "4%"}
+    assert [one(cdscalc.mtm(**market, date=day))["factor"] for day in DAYS] == [0.98] * 3 + [0.97]
+
+
 def test_a_row_whose_dates_miss_the_fall_says_so():
     warnings = pnl(1, 2, defaults=ACME | {"auction_date": "2026-11-20"}).warnings
     assert any("correct its dates" in warning for warning in warnings)

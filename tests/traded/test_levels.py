@@ -79,6 +79,15 @@ def test_a_lone_trade_is_held_against_the_days_around_it(read, spread, flag):
     assert (flags(tape), levels(tape, OLD)) == ([flag], near([28] * 3, 1e-8))
 
 
+def test_a_doubted_trade_on_the_last_day_is_told(tmp_path):
+    days = {MONDAY: 28, TUESDAY: 28, WEDNESDAY: 41}
+    lone = [report(day, IG, OLD, spread=spread) for day, spread in days.items()]
+    market = write_days(tmp_path / "market", five_years(50, 50, 50) + lone)
+    valued = cdscalc.mtm(name="IG43", tape=market, date=WEDNESDAY)
+    assert one(valued)["par_spread_bp"] == near(28, 1e-8)
+    assert "at 41.00bp, are far from other days" in valued.warnings[0]
+
+
 def test_a_lone_trade_may_move_with_its_family(read):
     lone = [report(MONDAY, IG, OLD, spread=30), report(TUESDAY, IG, OLD, spread=48)]
     assert levels(read(five_years(50, 75) + lone), OLD) == near([30, 48], 1e-8)
