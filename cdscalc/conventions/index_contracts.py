@@ -10,7 +10,7 @@ from cdscalc.arrays import Bools, Ints, Labels
 from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of
 from cdscalc.conventions.indices import SEPTEMBER_2013, USUAL_YEARS, index_term, last_roll
 from cdscalc.days import NO_DATE
-from cdscalc.spelling.indices import index_name
+from cdscalc.spelling.indices import IndexName, index_name
 
 MONTHS_BETWEEN_ROLLS = 6
 _LONGER_YEARS = (7, 10)
@@ -47,6 +47,16 @@ class IndexContracts(NamedTuple):
             names_series=named > 0,
             on_the_run=np.where(is_index, on_the_run, 0),
         )
+
+    @classmethod
+    def of_companies(cls, count: int) -> IndexContracts:
+        """For so many rows that are on no index. It takes no memory."""
+        zeros = np.broadcast_to(np.int64(0), count)
+        return cls(Labels([""], zeros), zeros, zeros, zeros, np.broadcast_to(False, count), zeros)
+
+    def are_of(self, index: IndexName) -> Bools:
+        """Whether each is of that family and series."""
+        return np.asarray(self.family.equals(index.family) & (self.series == index.series))
 
     @property
     def is_index(self) -> Bools:

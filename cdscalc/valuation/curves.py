@@ -52,7 +52,7 @@ class CreditCurves:
             self._name.codes,
             *(key.codes for key in self.keys),
             self._for_coupon,
-            is_level.astype(np.int64),
+            is_level.view(np.int8),
             for_maturity,
         ]
         self.curves = group(*self._identity, rows.date.values, self.indices.version).in_row_order()
@@ -274,12 +274,12 @@ class CreditCurves:
 def _indices_of(rows: CurveColumns) -> IndexContracts:
     """Each pillar as a contract on its own day. A column may give the version that a name lacks."""
     names = rows.name.values
-    date = np.where(rows.date.values == NO_DATE, rows.today, rows.date.values)
     is_known = is_index(names) & (rows.maturity.values != NO_DATE)
-    maturity = np.zeros(len(rows), np.int64)
-    if is_known.any():
-        stated = np.where(is_known, rows.maturity.values, 0)
-        maturity = resolve_maturity(stated, tenor_start(names, date))
+    if not is_known.any():
+        return IndexContracts.of_companies(len(rows))
+    date = np.where(rows.date.values == NO_DATE, rows.today, rows.date.values)
+    stated = np.where(is_known, rows.maturity.values, 0)
+    maturity = resolve_maturity(stated, tenor_start(names, date))
     contracts = IndexContracts.of(names, maturity, date)
     in_column = np.where(is_known, rows.version.values.map(index_number, np.int64), 0)
     return contracts._replace(version=np.where(contracts.version > 0, contracts.version, in_column))

@@ -85,8 +85,7 @@ class Terms(NamedTuple):
         index = index_name(name)
         if not index or not index.series:
             return self.name.named(name)
-        indices = self.indices
-        return np.asarray(indices.family.equals(index.family) & (indices.series == index.series))
+        return self.indices.are_of(index)
 
     def accrued(self, days: Ints) -> Floats:
         return accrued_coupon(-self.exposure * self.coupon, days)

@@ -13,6 +13,7 @@ from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.columns import RiskLimitColumns
 from cdscalc.commands.check.loading import Loaded
 from cdscalc.commands.check.measures import ANY_TENOR, dv01s_by_tenor, measures_of
+from cdscalc.conventions.indices import is_index
 from cdscalc.engine.mismatches import excess_over
 from cdscalc.errors import listed, quoted, suggestion
 from cdscalc.spelling.indices import index_name
@@ -95,10 +96,13 @@ def _shared_keys(
 def _with_series(terms: Terms, limited: Labels) -> Labels:
     """A trade that names no series joins its maturity's, if a trade or a limit names that."""
     names = terms.name
+    if not is_index(names).any():
+        return names
+    contracts = terms.indices
     for name in (*names.present(), *limited.present()):
         index = index_name(name)
         if index and index.series:
-            joins = terms.is_on(name) & ~names.named(name)
+            joins = contracts.are_of(index) & ~names.named(name)
             names = names.replace(joins, Labels.filled(name, terms.size))
     return names
 

@@ -33,5 +33,4 @@ def _is_on(wanted: str, names: Labels, contracts: IndexContracts) -> Bools:
     index = index_name(wanted)
     if index is None:
         return names.map(lambda name: squeeze(wanted) in squeeze(name), bool)
-    of_series: Bools = contracts.series == index.series
-    return names.equals(index.family) & (of_series | (not index.series))
+    return contracts.are_of(index) if index.series else names.equals(index.family)
