@@ -17,7 +17,7 @@ from cdscalc.errors import EmptyTableError, InputError, Problem, refuse
 from cdscalc.findings import Findings
 from cdscalc.formats.sheet import Cells, Sheet
 from cdscalc.formats.sources import is_path
-from cdscalc.models.options import Reading
+from cdscalc.models.options import Discounting, Reading
 from cdscalc.models.record_columns import Pillars
 from cdscalc.progress import silenced, track
 from cdscalc.reading.curves import read_pillars
@@ -45,6 +45,10 @@ _SLICE = re.compile(r"[A-Z]+_SLICE_CREDITS_\d{4}_\d\d_\d\d")
 class TradedMarket(NamedTuple):
     pillars: Pillars
     rates: list[RateCurve]
+
+
+class _TableOfRates(Discounting, Reading):
+    """The options under which one table of a saved file is read."""
 
 
 def traded_market(given: Sequence[TableLike], reader: Reader, findings: Findings) -> TradedMarket:
@@ -75,6 +79,17 @@ def traded_market(given: Sequence[TableLike], reader: Reader, findings: Findings
         fitted = read_rate_table(plain, _as_sheet(tables["rates"]), unreported)
         rates += [curve._replace(from_trades=True) for curve in fitted]
     return TradedMarket(pillars, rates)
+
+
+def saved_rates(sources: Sequence[TableLike]) -> list[RateCurve]:
+    """Those that tape saved beside its curves. A file without such a table gives none."""
+    rates = []
+    for source in sources:
+        if is_path(source) and Path(source).suffix.lower() in (".json", ".xlsx"):
+            reader = Reader(Opener(_TableOfRates(rates_sheet="rates")))
+            with suppress(InputError):
+                rates += read_rates(reader, source, Findings())
+    return rates
 
 
 def _warn_of_slices(paths: Sequence[str], findings: Findings) -> None:

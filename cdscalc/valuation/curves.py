@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Groups, Ints, Labels, group, kept, take
+from cdscalc.arrays import Array, Bools, Floats, Groups, Ints, Labels, group, kept, take
 from cdscalc.conventions.dates import resolve_maturity
 from cdscalc.conventions.index_contracts import IndexContracts
 from cdscalc.conventions.indices import is_index, tenor_start
@@ -48,7 +48,7 @@ class CreditCurves:
         for_maturity = np.where(is_level & self.indices.is_index, self.indices.maturity, 0)
         self.keys = Keys(_stated(rows.seniority), _stated(rows.currency), _stated(rows.clause))
         self._for_coupon = np.nan_to_num(rows.for_coupon.values)
-        self._identity = [
+        self._identity: list[Array] = [
             self._name.codes,
             *(key.codes for key in self.keys),
             self._for_coupon,

@@ -54,7 +54,15 @@ def test_saved_output_is_the_same_market(market, tmp_path, suffix):
     live = cdscalc.pnl(BOOK, tape=market, date=TUESDAY)
     again = cdscalc.pnl(BOOK, curves=saved, rates=saved, date=TUESDAY)
     assert again.results["pnl"] == near(live.results["pnl"], 1e-6) and again.warnings == []
+    alone = cdscalc.pnl(BOOK, curves=saved, date=TUESDAY)
+    assert alone.results["pnl"] == near(live.results["pnl"], 1e-6) and alone.warnings == []
     assert again.results["market"].tolist() == live.results["market"].tolist()
+
+
+def test_saved_output_without_fitted_rates_gives_none(market, tmp_path):
+    cdscalc.tape(market, flat_rate="4%", output=tmp_path / "market.json")
+    valued = cdscalc.mtm(BOOK, curves=tmp_path / "market.json", date=TUESDAY)
+    assert "built-in" in valued.warnings[0]
 
 
 def test_the_users_curves_outrank_the_tape_for_what_they_hold(market):

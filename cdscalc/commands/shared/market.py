@@ -22,6 +22,7 @@ from cdscalc.spelling.given import TableLike
 from cdscalc.spelling.numbers import UNITS, HeaderUnit
 from cdscalc.valuation.book import Market
 from cdscalc.valuation.curves import CreditCurves
+from cdscalc.valuation.rates import RateCurves
 
 
 def load_pillars(
@@ -65,6 +66,10 @@ def load_market(options: MarketOptions, reader: Reader, findings: Findings) -> M
     tape = load_tape(options, reader, findings)
     rates = load_rates(options, reader, findings, of_tape=tape.rates)
     files = load_pillars(options.curves, options, reader, curve_findings)
+    if rates.built_in and any(file.rows.level_date.in_file for file in files):
+        from cdscalc.traded.market import saved_rates
+
+        rates = RateCurves(of_tape=saved_rates(options.curves))
     curves = credit_curves([*files, *tape.pillars], curve_findings)
     if options.tape and curves is not None:
         reader.use_day_of_market(int(curves.date.max()))
