@@ -104,7 +104,7 @@ class OneCurve(Discounting):
     curve: Annotated[
         tuple[tuple[datetime.date | str, str], ...],
         Pairs(MATURITY, TEXT, "1Y=80,3Y=110,5Y=150", repeats=False),
-    ] = declare("Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150.", ())
+    ] = declare("Par spreads for one curve, as in 1Y=80,3Y=110,5Y=150. An index's are quoted.", ())
     spread_unit: Annotated[str | None, Choice({"bp": "bps", "pct": "percent", "decimal": ""})] = (
         declare("The unit of a curve's spreads that have none.")
     )
@@ -115,7 +115,8 @@ class OneCurve(Discounting):
 
 class Taped(Model):
     tape: Sources = declare(
-        "DTCC's credit reports, or the folder of cdscalc fetch: index levels, factors and rates.",
+        "DTCC's credit reports, or the folder of cdscalc fetch: index levels, factors and rates."
+        " The date is its last day unless you give one.",
         (),
     )
 
