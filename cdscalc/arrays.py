@@ -89,6 +89,12 @@ class Groups(NamedTuple):
     def sum(self, values: Array) -> Floats:
         return cast(Floats, np.bincount(self.of, values, len(self.first))).astype(float)
 
+    def extreme(self, choose: np.ufunc, values: Floats) -> Floats:
+        """Of each group, by np.fmin or np.fmax. One that has no number gets NaN."""
+        extreme = np.full(len(self.first), np.nan)
+        choose.at(extreme, self.of, values)
+        return extreme
+
     @property
     def leader(self) -> Ints:
         """For each row, the first of its group."""

@@ -8,11 +8,16 @@ import numpy as np
 
 from cdscalc.arrays import Bools, Ints, Labels
 from cdscalc.conventions.dates import IMM_DAY, imm_day_of, month_of
-from cdscalc.conventions.indices import SEPTEMBER_2013, USUAL_YEARS, index_term, last_roll
+from cdscalc.conventions.indices import (
+    MONTHS_BETWEEN_ROLLS,
+    SEPTEMBER_2013,
+    USUAL_YEARS,
+    index_term,
+    last_roll,
+)
 from cdscalc.days import NO_DATE
 from cdscalc.spelling.indices import IndexName, index_name
 
-MONTHS_BETWEEN_ROLLS = 6
 _LONGER_YEARS = (7, 10)
 _MONTHS_FROM_ROLL_TO_IMM = 3  # A series of March ends in June, and one of September in December.
 
@@ -61,10 +66,6 @@ class IndexContracts(NamedTuple):
     @property
     def is_index(self) -> Bools:
         return ~self.family.equals("")
-
-    @property
-    def is_on_the_run(self) -> Bools:
-        return np.asarray((self.series > 0) & (self.series == self.on_the_run))
 
     @property
     def start(self) -> Ints:

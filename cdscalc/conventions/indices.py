@@ -51,6 +51,7 @@ INDICES = {
 USUAL_YEARS = 5
 COUPONS_KNOWN_FROM = day_number(2016, 1, 1)
 _MARCH, _SEPTEMBER = 2, 8  # as months since January
+MONTHS_BETWEEN_ROLLS = 6
 SEPTEMBER_2013 = (2013 - 1970) * 12 + _SEPTEMBER
 
 
@@ -80,7 +81,7 @@ def series_start(name: str) -> int:
     if not index or not index.series:
         return NO_DATE
     rolls = index.series - INDICES[index.family].series_of_2013
-    return int(imm_day_of(np.array(SEPTEMBER_2013 + 6 * rolls)))
+    return int(imm_day_of(np.array(SEPTEMBER_2013 + MONTHS_BETWEEN_ROLLS * rolls)))
 
 
 def tenor_start(names: Labels, date: Ints) -> Ints:

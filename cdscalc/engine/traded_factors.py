@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Ints, group
+from cdscalc.arrays import Bools, Floats, Ints
 
 SAME_FACTOR = 1.5e-4  # Reporters round 0.986667 in several ways, and so do desks.
 
@@ -57,13 +57,11 @@ def _path(day: Ints, factor: Floats, default_days: Bools) -> Floats:
 
 def _distinct_factors(factor: Floats) -> tuple[Floats, Ints]:
     """From the highest down, each as it is most often written; and which one each report gives."""
-    written = group(-factor)
-    values, counts = factor[written.first], np.bincount(written.of)
-    order = np.argsort(-values)
-    values, counts = values[order], counts[order]
+    negated, written, counts = np.unique(-factor, return_inverse=True, return_counts=True)
+    values = -negated
     cluster = np.r_[0, np.cumsum(-np.diff(values) > SAME_FACTOR)]
     commonest = [np.where(cluster == at, counts, 0).argmax() for at in range(cluster[-1] + 1)]
-    return values[commonest], cluster[np.argsort(order)][written.of]
+    return values[commonest], cluster[written]
 
 
 def _best_path(votes: Floats, cost_of_fall: Floats) -> Ints:

@@ -92,15 +92,9 @@ def long_curves(reader: Reader, sheet: Sheet) -> LongForm:
     return LongForm(_without_idle_cells(sheet, headers), gaps)
 
 
-def _positions(sheet: Sheet, headers: Headers) -> dict[str, int]:
-    """Of the columns that fields take."""
-    matches = enumerate(map(headers.find, sheet.headers))
-    return {match.field.name: position for position, match in matches if match}
-
-
 def _without_idle_cells(sheet: Sheet, headers: Headers) -> Sheet:
     """A factor means nothing for a company. A level that traded at a price is held by that."""
-    positions = _positions(sheet, headers)
+    positions = headers.positions(sheet)
     sheet = editable_copy(sheet)
     if {"index_factor", "name"} <= positions.keys():
         is_company = ~is_index(as_labels(sheet.columns[positions["name"]]))
@@ -139,7 +133,7 @@ def _long_form(sheet: Sheet, headers: Headers) -> LongForm:
 
 def _with_thousands_settled(sheet: Sheet, headers: Headers) -> Sheet:
     """Among a name's spreads that are all in the hundreds, 3,050 is not three basis points."""
-    positions = _positions(sheet, headers)
+    positions = headers.positions(sheet)
     if "spread" not in positions or sheet.semicolons:
         return sheet
     spreads = sheet.columns[positions["spread"]]

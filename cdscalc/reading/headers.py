@@ -224,6 +224,11 @@ class Headers:
         """The fields that a sheet has."""
         return {match.field.name for header in sheet.headers if (match := self.find(header))}
 
+    def positions(self, sheet: Sheet) -> dict[str, int]:
+        """Of the columns that fields take."""
+        matches = enumerate(map(self.find, sheet.headers))
+        return {match.field.name: position for position, match in matches if match}
+
     def find(self, header: str) -> Match | None:
         if meaning := self.meanings.get(header):
             field = self.by_name.get(meaning.field)

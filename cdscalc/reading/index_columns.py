@@ -1,4 +1,4 @@
-"""The columns beside a name that say which series of an index it is, and which version."""
+"""The column beside a name that says which series of an index it is."""
 
 from __future__ import annotations
 

@@ -17,8 +17,7 @@ def without_last_resorts(sheet: Sheet, headers: Headers, options: Collection[str
     last_resorts = headers.file_rules.last_resorts
     if not last_resorts or headers.names(sheet).isdisjoint(last_resorts):
         return sheet
-    matches = enumerate(map(headers.find, sheet.headers))
-    position = {match.field.name: at for at, match in matches if match}
+    position = headers.positions(sheet)
     usual_quotes = headers.file_rules.exclusive[0]
     is_quoted = np.full(len(sheet.lines), any(name in options for name in usual_quotes))
     sheet = editable_copy(sheet)

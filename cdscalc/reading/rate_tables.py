@@ -96,7 +96,7 @@ def _in_decimals(column: NumberColumn, kind: Labels, curves: Groups, checks: Row
     is_bare = column.bare & ~kind.equals("discount")
     largest = np.abs(rate[is_bare]).max(initial=0)
     bare_rate = np.where(is_bare, rate, np.nan)
-    curve_high = _extreme_of_its_curve(np.fmax, curves, bare_rate)
+    curve_high = curves.extreme(np.fmax, bare_rate)[curves.of]
 
     if largest > _SURELY_PERCENT:
         is_small = is_bare & (rate > 0) & (rate <= _HIGHEST_DECIMAL)
@@ -112,7 +112,7 @@ def _in_decimals(column: NumberColumn, kind: Labels, curves: Groups, checks: Row
     if largest > _HIGHEST_DECIMAL:
         is_unclear = np.abs(rate) > _HIGHEST_DECIMAL
     else:
-        curve_low = _extreme_of_its_curve(np.fmin, curves, bare_rate)
+        curve_low = curves.extreme(np.fmin, bare_rate)[curves.of]
         is_odd = (curve_low < _LOWEST_DECIMAL) | (curve_high - curve_low > _WIDEST_DECIMAL_CURVE)
         is_unclear = is_odd & (rate == curve_high)
     checks.reject(
@@ -124,12 +124,6 @@ def _in_decimals(column: NumberColumn, kind: Labels, curves: Groups, checks: Row
         ),
     )
     return rate
-
-
-def _extreme_of_its_curve(choose: np.ufunc, curves: Groups, rate: Floats) -> Floats:
-    extreme = np.full(len(curves.first), np.nan)
-    choose.at(extreme, curves.of, rate)
-    return extreme[curves.of]
 
 
 def _check_rates(kind: Labels, rate: Floats, checks: RowChecks) -> None:

@@ -51,8 +51,8 @@ def daily_levels(trades: ReportedTrades, judged: Judged, sessions: Sessions) -> 
         notional=groups.sum(np.nan_to_num(trades.notional)),
         median_spread_bp=medians(groups, spread_bp),
         median_price=medians(groups, np.where(judged.is_sound, pct(1 - judged.upfront), np.nan)),
-        low_spread_bp=_extremes(np.fmin, groups, spread_bp),
-        high_spread_bp=_extremes(np.fmax, groups, spread_bp),
+        low_spread_bp=groups.extreme(np.fmin, spread_bp),
+        high_spread_bp=groups.extreme(np.fmax, spread_bp),
         last_spread_bp=spread_bp[sessions.latest],
         seniority=contract.seniority,
         series=np.where(series > 0, series, np.nan),
@@ -94,9 +94,3 @@ def _of_companies_the_day_before(contract: ReportedTrades, sessions: Sessions) -
     listed = list(zip(keys, day.tolist(), sessions.spread.tolist(), strict=True))
     spreads = {(key, day): spread for key, day, spread in listed if not np.isnan(spread)}
     return np.array([spreads.get((key, day - 1), np.nan) for key, day, _ in listed])
-
-
-def _extremes(choose: np.ufunc, contracts: Groups, values: Floats) -> Floats:
-    extreme = np.full(len(contracts.first), np.nan)
-    choose.at(extreme, contracts.of, values)
-    return extreme

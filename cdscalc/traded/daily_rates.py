@@ -31,7 +31,6 @@ class Day(NamedTuple):
 class DailyRates(NamedTuple):
     days: list[Day]
     by_day: Groups  # of the trades, in the order of `days`
-    has_choice: Bools  # for each day
     rates: Rates  # a curve for each day that has a choice, in the same order
     curve: Ints  # of each trade among `rates`; NO_CURVE if there is none, or none fits the quotes
 
@@ -55,9 +54,7 @@ def daily_rates(
     rates = Rates(quotes, trades.date[by_day.first][has_choice])
     curve = np.full(len(days), NO_CURVE)
     curve[has_choice] = np.where(rates.failed, NO_CURVE, np.arange(len(rates)))
-    return DailyRates(
-        days=days, by_day=by_day, has_choice=has_choice, rates=rates, curve=curve[by_day.of]
-    )
+    return DailyRates(days=days, by_day=by_day, rates=rates, curve=curve[by_day.of])
 
 
 def _day(currency: str, date: int, offered: RateCurves, otherwise: RateCurves) -> Day:

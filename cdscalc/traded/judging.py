@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cdscalc.arrays import Bools, Floats, Labels, first_that_holds, medians
+from cdscalc.arrays import Bools, Floats, Groups, Labels, first_that_holds, medians
 from cdscalc.conventions.calendars import WEEKDAYS
 from cdscalc.conventions.indices import index_term, is_index
 from cdscalc.days import NO_DATE
@@ -79,11 +79,12 @@ def judge(trades: ReportedTrades, standard: StandardTerms, daily: DailyRates) ->
     flags["two readings"] = is_ambiguous
     flags["no quote"] = np.isnan(spread)
     factor = factors_of_trades(grids, trades.size)
-    flags["another series or version"] = _is_of_another(trades, _unflagged(spread, flags), factor)
-    flags[_FAR_FROM_THE_DAY] = _is_far(trades, _unflagged(spread, flags), level)
+    is_of_another = _is_of_another(trades, contracts, _unflagged(spread, flags), factor)
+    flags["another series or version"] = is_of_another
+    flags[_FAR_FROM_THE_DAY] = _is_far(trades, contracts, _unflagged(spread, flags), level)
     so_far = _unflagged(spread, flags)
     band = _believable(so_far, grids)
-    flags |= _faults_of_thin_days(trades, so_far, band)
+    flags |= _faults_of_thin_days(trades, contracts, so_far, band)
     flag = first_that_holds(flags)
 
     is_doubted = trades.is_quoted & flag.equals(*_FAULTS_OF_QUOTES)
@@ -140,9 +141,10 @@ def _unflagged(spread: Floats, flags: Mapping[str, Bools]) -> Floats:
     return np.where(np.any(list(flags.values()), axis=0), np.nan, spread)
 
 
-def _is_of_another(trades: ReportedTrades, spread: Floats, factor: Floats) -> Bools:
+def _is_of_another(
+    trades: ReportedTrades, contracts: Groups, spread: Floats, factor: Floats
+) -> Bools:
     """Another factor is most often a slip. With another spread too, it is another contract."""
-    contracts = trades.by_contract_and_day()
     differs = trades.states_factor & (np.abs(trades.factor - factor) > SAME_FACTOR)
     level = medians(contracts, np.where(differs, np.nan, spread))[contracts.of]
     low, high = near_to(level, _FAR_FROM_THE_VERSION)
@@ -150,10 +152,8 @@ def _is_of_another(trades: ReportedTrades, spread: Floats, factor: Floats) -> Bo
     return differs & (is_ahead | (spread < low) | (spread > high))
 
 
-def _is_far(trades: ReportedTrades, spread: Floats, level: Floats) -> Bools:
-    in_contract = far_from_peers(
-        spread, level, trades.by_contract_and_day(), _FAR_FROM_THE_CONTRACT
-    )
+def _is_far(trades: ReportedTrades, contracts: Groups, spread: Floats, level: Floats) -> Bools:
+    in_contract = far_from_peers(spread, level, contracts, _FAR_FROM_THE_CONTRACT)
     in_name = far_from_peers(spread, level, trades.by_name_and_day(), _FAR_FROM_THE_NAME)
     return in_contract | in_name
 
@@ -176,12 +176,13 @@ def _only_believable(readings: CashReadings, quoted: Floats, grids: Sequence[Fam
     return np.where(is_settled, np.where(band.holds(paid), paid, received), np.nan)
 
 
-def _faults_of_thin_days(trades: ReportedTrades, spread: Floats, band: Band) -> dict[str, Bools]:
+def _faults_of_thin_days(
+    trades: ReportedTrades, contracts: Groups, spread: Floats, band: Band
+) -> dict[str, Bools]:
     """One or two trades cannot outvote a bad report, and a few may all be one dealer's.
 
     `spread` is NaN for the trades that are already flagged.
     """
-    contracts = trades.by_contract_and_day()
     is_sound = ~np.isnan(spread)
     count = contracts.sum(is_sound).astype(np.int64)[contracts.of]
     is_thin = is_sound & (count < _BUSY_DAY) & is_index(trades.name)

@@ -116,6 +116,11 @@ class Book(NamedTuple):
         return self.credit.quotes
 
     @property
+    def first_pillar(self) -> Ints:
+        """Where each row's curve starts in the curve file, or NO_PILLAR for a quote of its own."""
+        return np.asarray(self.credit.pillars[self.positions.curve, 0])
+
+    @property
     def hazards(self) -> Hazards:
         """A curve per row."""
         return take(self.credit.hazards, self.positions.curve)

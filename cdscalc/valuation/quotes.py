@@ -51,6 +51,12 @@ class Quotes(NamedTuple):
             ),
         )
 
+    @classmethod
+    def blank(cls, count: int) -> Quotes:
+        """For rows that have no quote of their own."""
+        no_quote = np.full(count, np.nan)
+        return cls(spread=no_quote, upfront=no_quote, price=no_quote)
+
     @property
     def given(self) -> Bools:
         return ~(np.isnan(self.spread) & np.isnan(self.upfront) & np.isnan(self.price))

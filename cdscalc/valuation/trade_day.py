@@ -71,8 +71,7 @@ def _priced(terms: Terms, curves: CreditCurves, rates: RateCurves) -> Repriced:
     curve = curves.match(terms, unreported)
     has_curve = (curve != NO_CURVE) & (curves.date[curve] == terms.date)
     rated = attach_rates(kept(terms, has_curve), rates, unreported, later=True)
-    blank = np.full(rated.terms.size, np.nan)
-    choice = choose_curves(rated, Quotes(blank, blank, blank), curves, unreported)
+    choice = choose_curves(rated, Quotes.blank(rated.terms.size), curves, unreported)
     is_priced = choice.curve != NO_CURVE
     priced = kept(rated, is_priced)
     coupon = priced.terms.coupon

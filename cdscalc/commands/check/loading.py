@@ -14,7 +14,7 @@ from cdscalc.commands.check import CheckOptions
 from cdscalc.commands.check.audit import Audit
 from cdscalc.commands.check.sorting import SortedFiles, sort_files
 from cdscalc.commands.check.terms import check_ids
-from cdscalc.commands.shared.market import credit_curves, load_pillars, load_tape
+from cdscalc.commands.shared.market import curves_with_tape, load_pillars, load_tape
 from cdscalc.commands.shared.rates import load_rates
 from cdscalc.commands.shared.trades import valuation_date
 from cdscalc.conventions.rates import RateCurve
@@ -113,9 +113,7 @@ def _load_market(
     checked_rates = list(chain.from_iterable(filter(None, rates_by_file)))
     tape = load_tape(options, reader, audit)
     rates = load_rates(options, reader, audit, checked_rates, tape.rates)
-    curves = credit_curves([*pillars, *tape.pillars], curve_findings)
-    if options.tape and curves is not None:
-        reader.use_day_of_market(int(curves.date.max()))
+    curves = curves_with_tape(pillars, tape, reader, curve_findings)
     return Market(rates=rates, curves=curves), gaps
 
 

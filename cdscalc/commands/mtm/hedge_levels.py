@@ -20,7 +20,7 @@ from cdscalc.valuation.rates import Rated
 def is_on_level(book: Book, market: Market) -> Bools:
     if market.curves is None:
         return np.zeros(book.terms.size, bool)
-    pillar = book.credit.pillars[book.positions.curve, 0]
+    pillar = book.first_pillar
     return np.asarray((pillar != NO_PILLAR) & market.curves.is_contract(pillar))
 
 
@@ -50,8 +50,7 @@ def on_their_own_levels(hedges: Book, market: Market, findings: Findings) -> Boo
     rated = kept(
         Rated(hedges.rows, hedges.terms, contracts, hedges.rate_label, hedges.rates), moves
     )
-    blank = np.full(rated.terms.size, np.nan)
-    choice = choose_curves(rated, Quotes(blank, blank, blank), market.curves, findings)
+    choice = choose_curves(rated, Quotes.blank(rated.terms.size), market.curves, findings)
     findings.checkpoint()
     warn_of_index_curves(rated.terms, choice.credit, choice.curve, market.curves, findings)
 

@@ -217,7 +217,7 @@ def _as_trades(hedges: Book, tenor: Ints) -> Hedge:
     """A hedge of a trade that had its own recovery or quote states them too, to read back alike."""
     terms = hedges.terms
     recovery = np.where(terms.own_recovery, terms.recovery, np.nan)
-    has_own_quote = hedges.credit.pillars[hedges.positions.curve, 0] == NO_PILLAR
+    has_own_quote = hedges.first_pillar == NO_PILLAR
     market_spread = np.where(has_own_quote, hedges.par_spread, np.nan)
     accrued = terms.accrued(accrual(hedges.positions.contracts).days)
     return Hedge(

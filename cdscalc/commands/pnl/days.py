@@ -27,6 +27,13 @@ class BothDays(NamedTuple):
     before: Valued  # the old trades, on the earlier day
     after: Valued  # those that survive, on the later day
 
+    def books_of_those_held(self) -> tuple[Book, Book]:
+        """The trades that are live on both days, on the earlier and on the later."""
+        is_held = self.fates.on_both_days
+        before = self.before.keeping(is_held[self.fates.is_old])
+        after = self.after.keeping(is_held[self.fates.survives])
+        return before.book, after.book
+
 
 class MarketMoves(NamedTuple):
     """In money. They are zero for a trade that was not live on both days."""
@@ -63,10 +70,9 @@ def value_both_days(
 def warn_of_unlike_curves(days: BothDays, market: Market, findings: Findings) -> None:
     """Of trades whose two curves make a move that is not the market's."""
     assert market.curves is not None
-    rows, fates = market.curves.rows, days.fates
-    before = days.before.keeping(fates.on_both_days[fates.is_old]).book
-    after = days.after.keeping(fates.on_both_days[fates.survives]).book
-    then, now = (book.credit.pillars[book.positions.curve, 0] for book in (before, after))
+    rows = market.curves.rows
+    before, after = days.books_of_those_held()
+    then, now = before.first_pillar, after.first_pillar
     checks = findings.for_rows(after.terms.places)
     message = "its curve has no date, so it serves both days and does not move. Add a column date."
     checks.warn(~rows.date.given[then] & (then == now), "name", message)
@@ -119,8 +125,7 @@ def market_moves(days: BothDays, market: Market, findings: Findings) -> MarketMo
     if not on_both_days.any():
         nothing = np.zeros(terms.size)
         return MarketMoves(Steps._make(nothing for _ in Steps._fields), first_order=nothing)
-    before = days.before.keeping(on_both_days[fates.is_old]).book
-    after = days.after.keeping(on_both_days[fates.survives]).book
+    before, after = days.books_of_those_held()
     curve_pairs = group(before.positions.curve, after.positions.curve)
     then = _close(before, curve_pairs.first, market)
     now = _close(after, curve_pairs.first, market)
@@ -143,7 +148,7 @@ def _close(book: Book, rows: Ints, market: Market) -> Close:
     curve = book.positions.curve[rows]
     quotes = take(book.quotes, curve)
     assert market.curves is not None
-    pillar = book.credit.pillars[curve, 0]
+    pillar = book.first_pillar[rows]
     tenors = pillar_terms(book, market)[curve]
     # An index's level from the tape is that of one contract, which does not roll.
     is_contract = market.curves.is_contract(pillar)

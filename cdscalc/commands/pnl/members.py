@@ -136,7 +136,7 @@ def _first_changes(events: CreditEventColumns, history: FactorHistory) -> Ints:
 def _weights(
     events: CreditEventColumns, fall: float, change: VersionChange, findings: Findings
 ) -> Floats:
-    """Of the members that left on one day. Those that state none share what is left of the fall."""
+    """Of the members that left on one day. A lone one with no weight takes the whole fall."""
     checks = findings.for_rows(events.places)
     stated = events.weight.values
     is_blank = np.isnan(stated)

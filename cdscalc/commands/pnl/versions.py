@@ -96,9 +96,8 @@ def _require_two_curves(days: BothDays, after: int, findings: Findings) -> None:
     """One quote cannot be of both versions, and the payout would have nothing to offset it."""
     then, now = (valued.book for valued in (days.before, days.after))
     if then.terms.size == now.terms.size:  # Otherwise some mature on that very day.
-        pillars = [book.credit.pillars[book.positions.curve, 0] for book in (then, now)]
         findings.for_rows(now.terms.places).reject(
-            pillars[0] == pillars[1],
+            then.first_pillar == now.first_pillar,
             "name",
             f"has a new version on {iso(after)}, but its curve is the same as the day before."
             " Give a curve with that date.",

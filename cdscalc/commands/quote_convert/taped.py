@@ -44,8 +44,7 @@ def _with_levels(
     """A row that has matured is left without one, and is refused for that."""
     # Whatever is wrong with the terms is reported when the rows are converted.
     terms = resolve_terms(rows.marking(rows.bad | ~lacks_quote), Findings(keep_going=True))
-    is_matched = terms.is_live
-    terms = kept(terms, is_matched)
+    terms = kept(terms, terms.is_live)
     matched = curves.match(terms, findings)
     has_level = matched != NO_CURVE
     bad = rows.bad.copy()

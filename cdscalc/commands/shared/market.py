@@ -70,10 +70,7 @@ def load_market(options: MarketOptions, reader: Reader, findings: Findings) -> M
         from cdscalc.traded.market import saved_rates
 
         rates = RateCurves(of_tape=saved_rates(options.curves))
-    curves = credit_curves([*files, *tape.pillars], curve_findings)
-    if options.tape and curves is not None:
-        reader.use_day_of_market(int(curves.date.max()))
-    return Market(rates, curves)
+    return Market(rates, curves_with_tape(files, tape, reader, curve_findings))
 
 
 class OfTape(NamedTuple):
@@ -90,3 +87,13 @@ def load_tape(options: Taped, reader: Reader, findings: Findings) -> OfTape:
 
     pillars, rates = traded_market(options.tape, reader, findings)
     return OfTape([pillars], rates)
+
+
+def curves_with_tape(
+    files: Sequence[Pillars], tape: OfTape, reader: Reader, curve_findings: Findings
+) -> CreditCurves | None:
+    """With a tape, the last day of the market becomes the default valuation date."""
+    curves = credit_curves([*files, *tape.pillars], curve_findings)
+    if tape.pillars and curves is not None:
+        reader.use_day_of_market(int(curves.date.max()))
+    return curves

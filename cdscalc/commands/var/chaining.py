@@ -14,7 +14,8 @@ import numpy as np
 from cdscalc.arrays import Bools, Floats, Ints, group, take
 from cdscalc.commands.var.quotes import reject_repeats
 from cdscalc.conventions.dates import add_months, is_tenor
-from cdscalc.conventions.index_contracts import MONTHS_BETWEEN_ROLLS, IndexContracts
+from cdscalc.conventions.index_contracts import IndexContracts
+from cdscalc.conventions.indices import MONTHS_BETWEEN_ROLLS
 from cdscalc.days import iso
 from cdscalc.engine.historical_var import Levels
 from cdscalc.engine.traded_factors import SAME_FACTOR

@@ -138,7 +138,7 @@ def _with_levels_for_own_quotes(book: Book, curves: CreditCurves) -> Ints:
     """The book's pillars. A trade on an index with its own quote takes its level's history."""
     pillars = book.credit.pillars.copy()
     curve = book.positions.curve
-    rows = np.flatnonzero((pillars[curve, 0] == NO_PILLAR) & is_index(book.terms.name))
+    rows = np.flatnonzero((book.first_pillar == NO_PILLAR) & is_index(book.terms.name))
     if len(rows) and curves.is_traded.any():
         matched = curves.match(take(book.terms, rows), Findings(keep_going=True))
         is_level = (matched != NO_CURVE) & curves.is_traded[matched]

@@ -53,7 +53,6 @@ def _on_each_member(trades: Trades, rows: Ints, members: Memberships) -> Trades:
         factor=members.weight[member],
         own_recovery=np.zeros(len(member), bool),
     )
-    no_quote = np.full(len(member), np.nan)
-    details = NamedColumns(copies.details | {"mark": no_quote})
-    market = Quotes(no_quote, no_quote, no_quote)
+    details = NamedColumns(copies.details | {"mark": np.full(len(member), np.nan)})
+    market = Quotes.blank(len(member))
     return copies._replace(terms=terms, market=market, details=details)
