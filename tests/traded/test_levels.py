@@ -52,6 +52,19 @@ def test_a_roll_is_no_move(read):
     assert found == [(47, True, near(np.nan, 0)), (46, False, near(1, 1e-8))]
 
 
+def test_a_company_changes_from_the_day_before(read):
+    acme = {"UPI_Underlier_Name": "Acme Corp", "UPI_FISN": "NA/CDS Corp SN Sr"}
+    tape = read([changed(row, **acme) for row in five_years(50, 55, 53)])
+    assert set(tape["daily"]["name"]) == {"Acme Corp"}
+    assert tape["daily"]["change_bp"].tolist() == near([np.nan, 5, -2], 1e-8)
+
+
+@pytest.mark.parametrize(("others", "found"), [((99,), ["spread is the coupon"]), ((99, 101), [])])
+def test_two_other_trades_bear_out_a_spread_at_the_coupon(read, others, found):
+    tape = read([report(MONDAY, IG, NEW, spread=spread) for spread in (100, *others)])
+    assert flags(tape) == found
+
+
 def test_a_carried_price_is_that_of_its_spread(read):
     def priced(day, maturity, spread):
         return busy(day, HY, maturity, price=100 - 100 * upfront(day, HY, maturity, spread))
